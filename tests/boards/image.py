@@ -1,0 +1,86 @@
+"""What QEMU boots: Debian's kernel, an edited device tree, and the whole system as an initramfs."""
+
+import re
+import shutil
+from pathlib import Path
+from typing import NamedTuple
+
+import crossbuild
+from host import HERE, empty_directory, run
+from modules import extra_modules
+from sysroot import kernel_release, sysroot
+
+# The guest unpacks every byte at each boot.
+LEFT_OUT = (
+    "*.a", "*.o", "./boot", "./usr/include", "./usr/lib/gcc", "./usr/lib/*/gconv",
+    "./usr/lib/linux-image-*", "./usr/lib/modules/*/kernel", "./usr/lib/udev/hwdb.d",
+    "./usr/lib/systemd/catalog", "./usr/share/bash-completion", "./usr/share/doc",
+    "./usr/share/locale", "./usr/share/man", "./usr/share/zsh", "*perl*",
+    # Each of these is a process or a unit that no test needs. guest/ names the units that stay.
+    "./usr/lib/systemd/system-generators/*", "./usr/lib/systemd/system/*.target.wants",
+)
+
+
+class Image(NamedTuple):
+    kernel: Path
+    dtb: Path
+    initramfs: Path
+
+
+def build_image(machine, project=None):
+    """Make the image, with the meson project in the directory `project` installed in it."""
+    directory = empty_directory(machine.build / "image")
+    root = directory / "root"
+    _copy_debian(machine, root)
+    _copy_modules(machine, root)
+    shutil.copytree(HERE / "guest", root, dirs_exist_ok=True)
+    if project:
+        crossbuild.install(machine, project, root)
+    run("systemd-sysusers", f"--root={root}")
+
+    image = Image(sysroot(machine) / "boot" / f"vmlinuz-{kernel_release(machine)}",
+                  directory / "board.dtb", directory / "initramfs.cpio")
+    _edit_device_tree(machine, image.dtb)
+    run("cpio", "--create", "--format=newc", "--owner=0:0", "-O", image.initramfs,
+        input=run("find", ".", cwd=root), cwd=root)
+    return image
+
+
+def _copy_debian(machine, root):
+    """Copy the packages' files, and do what little of their maintainer scripts matters."""
+    root.mkdir()
+    run("bash", "-o", "pipefail", "-c", 'tar -c "$@" . | tar -x -C "$0"', root,
+        *(f"--exclude={pattern}" for pattern in LEFT_OUT), cwd=sysroot(machine))
+    for name in ("passwd", "group"):
+        shutil.copy(root / f"usr/share/base-passwd/{name}.master", root / "etc" / name)
+    (root / "etc/machine-id").write_text("1ed" * 10 + "00\n")
+
+
+def _copy_modules(machine, root):
+    release = kernel_release(machine)
+    debian = sysroot(machine)
+    modules = Path("usr/lib/modules", release)
+    if not (debian / modules / "modules.dep").exists():
+        run("depmod", "--basedir", debian, release)
+    needs = run("modprobe", "--dirname", debian, "--set-version", release, "--config=/dev/null",
+                "--show-depends", "--all", "vivid", *machine.boot_modules)
+    target = empty_directory(root / modules / "kernel")
+    for module in [*re.findall(r"^insmod (\S+)", needs, re.MULTILINE), *extra_modules(machine)]:
+        shutil.copy(module, target)
+    run("depmod", "--basedir", root, release)
+    (root / "etc/modules-load.d/board.conf").write_text("\n".join([*machine.boot_modules, ""]))
+
+
+def _edit_device_tree(machine, dtb):
+    """Apply the machine's edits, in which &PATH stands for that node's phandle."""
+    def resolve(word):
+        if str(word).startswith("&"):
+            return run("fdtget", dtb, word[1:], "phandle").strip()
+        return word
+
+    shutil.copy(sysroot(machine) / f"usr/lib/linux-image-{kernel_release(machine)}" / machine.dtb,
+                dtb)
+    for option, *words in machine.dtb_edits:
+        run("fdtput", option, dtb, *map(resolve, words))
+    # Without a seed the kernel spins for entropy, which takes longer than the rest of the boot.
+    run("fdtput", "-tu", dtb, "/chosen", "rng-seed", *range(16))

@@ -1,0 +1,111 @@
+"""The emulated boards, as data."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from host import BUILD
+
+
+class Line(NamedTuple):
+    chip: str  # the label
+    offset: int
+
+
+@dataclass(frozen=True)
+class Machine:
+    name: str
+    arch: str  # Debian's name
+    triplet: str
+    cpu_family: str  # meson's name
+    kernel_arch: str  # kbuild's name
+    kernel: str  # Debian's flavour
+    dtb: str
+    qemu: tuple
+    uarts: tuple  # what each of QEMU's serial ports is for: "console" or "channel"
+    console: str
+    channel: str  # the tty on which the guest talks to the host
+    chip: str
+    free_offsets: tuple
+    kernel_arguments: tuple = ()
+    input_device: str | None = None  # QEMU's model of `chip`, if it has input pins
+    pwm_devices: tuple = ()
+    boot_modules: tuple = ()
+    extra_drivers: tuple = ()  # paths in the kernel's source
+    driver_offsets: dict = field(default_factory=dict)  # lines of the kernel's own LED drivers
+    dtb_edits: tuple = ()  # each the arguments of one fdtput
+
+    @property
+    def build(self):
+        return BUILD / self.name
+
+    def line(self, offset):
+        return Line(self.chip, offset)
+
+
+def _status(status, *nodes):
+    return tuple(("-ts", node, "status", status) for node in nodes)
+
+
+_AIPS1, _AIPS2 = "/soc/bus@2000000", "/soc/bus@2100000"
+_PWM_ADDRESSES = ("2080000", "2084000", "2088000", "208c000")
+_KTD253, _LT3593 = 30, 31
+
+IMX6UL = Machine(
+    name="imx6ul",
+    arch="armhf",
+    triplet="arm-linux-gnueabihf",
+    cpu_family="arm",
+    kernel_arch="arm",
+    kernel="armmp",
+    dtb="imx6ul-14x14-evk.dtb",
+    qemu=("qemu-system-arm", "-M", "mcimx6ul-evk", "-m", "512"),
+    uarts=("console", "channel"),
+    console="ttymxc0",
+    channel="ttymxc1",
+    chip="209c000.gpio",
+    free_offsets=tuple(range(10, 30)),
+    input_device="/machine/soc/gpio0",
+    pwm_devices=tuple(f"{address}.pwm" for address in _PWM_ADDRESSES),
+    boot_modules=("gpio-mxc", "pwm-imx27"),
+    extra_drivers=(
+        "drivers/leds/uleds.c",
+        "drivers/leds/leds-lt3593.c",
+        "drivers/video/backlight/ktd253-backlight.c",
+    ),
+    driver_offsets={"ktd253": _KTD253, "lt3593": _LT3593},
+    dtb_edits=(
+        # These would hold a line or a PWM channel.
+        *_status("disabled", "/backlight-display", "/panel", "/regulator-sd1-vmmc", "/spi-4",
+                 f"{_AIPS1}/tsc@2040000", f"{_AIPS2}/mmc@2190000", f"{_AIPS2}/mmc@2194000"),
+        *_status("okay", *(f"{_AIPS1}/pwm@{address}" for address in _PWM_ADDRESSES)),
+        ("-pts", "/ktd253", "compatible", "kinetic,ktd253"),
+        ("-tu", "/ktd253", "enable-gpios", f"&{_AIPS1}/gpio@209c000", _KTD253, 0),
+        ("-pts", "/lt3593", "compatible", "lltc,lt3593"),
+        ("-tu", "/lt3593", "lltc,ctrl-gpios", f"&{_AIPS1}/gpio@209c000", _LT3593, 0),
+        ("-pts", "/lt3593/led", "function", "backlight"),
+    ),
+)
+
+RPI3 = Machine(
+    name="rpi3",
+    arch="arm64",
+    triplet="aarch64-linux-gnu",
+    cpu_family="aarch64",
+    kernel_arch="arm64",
+    kernel="arm64",
+    dtb="broadcom/bcm2837-rpi-3-b.dtb",
+    qemu=("qemu-system-aarch64", "-M", "raspi3b"),
+    uarts=("channel", "console"),
+    console="ttyS1",
+    channel="ttyAMA0",
+    chip="pinctrl-bcm2835",
+    free_offsets=(5, 6, 12, 13, *range(16, 28)),  # each is named GPIO<offset>
+    # Under -icount the cores take turns on one clock, so a busy one would stall the others.
+    kernel_arguments=("isolcpus=1-3",),
+    dtb_edits=(
+        ("-r", "/soc/serial@7e201000/bluetooth"),  # it would own the channel's UART
+        *_status("disabled", "/soc/mmc@7e202000", "/soc/mmc@7e300000", "/soc/usb@7e980000"),
+    ),
+)
+
+MACHINES = {machine.name: machine for machine in (IMX6UL, RPI3)}
