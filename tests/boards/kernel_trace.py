@@ -1,0 +1,144 @@
+"""The kernel's trace as events. Times are whole microseconds of the guest's CLOCK_MONOTONIC."""
+
+import re
+from dataclasses import dataclass, field
+
+from machines import Line
+
+
+@dataclass(frozen=True)
+class Event:
+    time_us: int
+    task: str
+    pid: int
+
+
+@dataclass(frozen=True)
+class Write(Event):
+    """The physical level of an output was set, perhaps to what it already was."""
+    line: Line
+    level: int
+
+
+@dataclass(frozen=True)
+class Direction(Event):
+    line: Line
+    output: bool
+
+
+@dataclass(frozen=True)
+class Interrupt(Event):
+    """An edge arrived on an input whose consumer is gpiomon, or has ledpulse in its name."""
+    consumer: str
+
+
+@dataclass(frozen=True)
+class Pwm(Event):
+    device: str
+    period_ns: int
+    duty_ns: int
+    inverted: bool
+    enabled: bool
+
+
+@dataclass(frozen=True)
+class Signal(Event):
+    number: int
+    target: str
+    target_pid: int
+
+
+@dataclass(frozen=True)
+class Mark(Event):
+    text: str
+
+
+@dataclass
+class Layout:
+    """The trace gives a line by its global number, and a PWM channel by its kernel address."""
+    lines: dict = field(default_factory=dict)
+    pwm_devices: dict = field(default_factory=dict)
+
+    @classmethod
+    def parse(cls, text):
+        """Read the output of the guest's describe_layout."""
+        layout = cls()
+        for label, base, count in re.findall(r"^gpio (.+) (\d+) (\d+)$", text, re.MULTILINE):
+            layout.lines |= {int(base) + n: Line(label, n) for n in range(int(count))}
+        for device, address in re.findall(r"^pwm (\S+) (\S+)$", text, re.MULTILINE):
+            layout.pwm_devices[address] = device
+        return layout
+
+
+class Trace(list):
+    """Events in order of time."""
+
+    def of(self, kind):
+        return Trace(event for event in self if isinstance(event, kind))
+
+    def mark(self, text):
+        """Return the first mark that says `text`."""
+        for mark in self.of(Mark):
+            if mark.text == text:
+                return mark
+        raise LookupError(f"the trace has no mark {text!r}")
+
+    def between(self, first, last):
+        """Return the events between two marks."""
+        return Trace(self[self.index(self.mark(first)) + 1:self.index(self.mark(last))])
+
+    def edges(self, line):
+        """Return the first write to `line`, and each that changed its level."""
+        edges = Trace()
+        for write in self.of(Write):
+            if write.line == line and not (edges and edges[-1].level == write.level):
+                edges.append(write)
+        return edges
+
+
+_RECORD = re.compile(r" *(.+)-(\d+) +\[\d+\] +(\d+)\.(\d{6}): (\w+): (.*)")
+
+
+def parse(text, layout):
+    """Parse tracefs's `trace` file. A trace with a hole in it proves nothing, so that raises."""
+    kept, written = re.search(r"entries-written: (\d+)/(\d+)", text).groups()
+    if kept != written:
+        raise ValueError(f"the trace buffer kept only {kept} of {written} events")
+    trace = Trace()
+    for row in text.splitlines():
+        if row.startswith("#"):
+            continue
+        if not (record := _RECORD.fullmatch(row)):
+            raise ValueError(f"not a trace record: {row!r}")
+        task, pid, seconds, microseconds, name, body = record.groups()
+        if event := _event((int(seconds + microseconds), task, int(pid)), name, body, layout):
+            trace.append(event)
+    return trace
+
+
+def _event(origin, name, body, layout):
+    def fields(pattern):
+        return re.match(pattern, body).groups()
+
+    match name:
+        case "gpio_value":
+            number, verb, level = body.split()
+            if verb == "set":
+                return Write(*origin, layout.lines[int(number)], int(level))
+        case "gpio_direction":
+            number, direction, error = body.split()
+            if error == "(0)":
+                return Direction(*origin, layout.lines[int(number)], direction == "out")
+        case "irq_handler_entry":
+            return Interrupt(*origin, *fields(r"irq=\d+ name=(.*)"))
+        case "pwm_apply":
+            address, period, duty, polarity, enabled = fields(
+                r"(\S+): period=(\d+) duty_cycle=(\d+) polarity=(\d) enabled=(\d)")
+            return Pwm(*origin, layout.pwm_devices[address], int(period), int(duty),
+                       polarity == "1", enabled == "1")
+        case "signal_generate":
+            number, target, pid = fields(r"sig=(\d+) .* comm=(.*) pid=(\d+)")
+            return Signal(*origin, int(number), target, int(pid))
+        case "tracing_mark_write":
+            return Mark(*origin, body)
+    return None
