@@ -1,0 +1,111 @@
+#include "base/text.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include <fmt/format.h>
+
+namespace ledpulse
+{
+
+namespace
+{
+
+std::string withoutTrailingZeros(double value)
+{
+	std::string text = fmt::format("{:.3f}", value);
+	text.erase(text.find_last_not_of('0') + 1);
+	if (text.ends_with('.'))
+		text.pop_back();
+	return text;
+}
+
+size_t editDistance(std::string_view a, std::string_view b)
+{
+	std::vector<size_t> row(b.size() + 1);
+	std::iota(row.begin(), row.end(), 0);
+	for (const char letter : a) {
+		size_t diagonal = row[0]++;
+		for (size_t i = 0; i < b.size(); i++) {
+			const size_t replaced = diagonal + (letter == b[i] ? 0 : 1);
+			diagonal = row[i + 1];
+			row[i + 1] = std::min({replaced, row[i] + 1, diagonal + 1});
+		}
+	}
+	return row.back();
+}
+
+} // namespace
+
+std::string showDuration(Duration duration)
+{
+	const Duration size = std::chrono::abs(duration);
+	if (size >= 1s)
+		return withoutTrailingZeros(ratio(duration, 1s)) + " s";
+	if (size >= 1ms)
+		return withoutTrailingZeros(ratio(duration, 1ms)) + " ms";
+	return withoutTrailingZeros(ratio(duration, 1us)) + " us";
+}
+
+std::string showCurrent(double microamps)
+{
+	return withoutTrailingZeros(microamps / 1000) + " mA";
+}
+
+std::string quote(std::string_view text)
+{
+	constexpr size_t longest = 128;
+
+	std::string result = "\"";
+	for (const char letter : text) {
+		const auto byte = static_cast<unsigned char>(letter);
+		const bool continuesCharacter = (byte & 0xc0) == 0x80;
+		if (result.size() > longest && !continuesCharacter)
+			return result + "...\"";
+		if (byte < ' ' || byte == 0x7f)
+			result += fmt::format("\\x{:02x}", byte);
+		else
+			result += letter;
+	}
+	return result + '"';
+}
+
+std::string join(const Names &names, std::string_view separator)
+{
+	return fmt::format("{}", fmt::join(names, separator));
+}
+
+std::string lowerCase(std::string_view text)
+{
+	std::string result(text);
+	for (char &letter : result) {
+		if (letter >= 'A' && letter <= 'Z')
+			letter = static_cast<char>(letter - 'A' + 'a');
+	}
+	return result;
+}
+
+std::string suggest(std::string_view word, const Names &known)
+{
+	const std::string typed = lowerCase(word.substr(0, 64));
+	const std::string *closest = nullptr;
+	size_t least = 2 * (2 + typed.size() / 4);
+	for (const std::string &name : known) {
+		// A key that lacks only its end, such as its unit, is a nearer miss than one wrong letter.
+		const std::string candidate = lowerCase(name);
+		const bool cutShort =
+		    typed.size() > 3 && candidate != typed && candidate.starts_with(typed);
+		const size_t distance = cutShort ? 1 : 2 * editDistance(typed, candidate);
+		if (distance < least) {
+			least = distance;
+			closest = &name;
+		}
+	}
+
+	if (closest)
+		return fmt::format("did you mean {}?", quote(*closest));
+	return known.empty() ? "there are none here" : "choose from: " + join(known);
+}
+
+} // namespace ledpulse

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <ctime>
+#include <string>
+
+namespace ledpulse
+{
+
+using namespace std::chrono_literals;
+
+using Duration = std::chrono::nanoseconds;
+
+/// A point on CLOCK_MONOTONIC.
+using Time = std::chrono::time_point<std::chrono::steady_clock, Duration>;
+
+/// Compare with these; adding to them overflows.
+inline constexpr Time never = Time::max();
+inline constexpr Duration forever = Duration::max();
+
+constexpr uint64_t toNs(Time time)
+{
+	return static_cast<uint64_t>(time.time_since_epoch().count());
+}
+
+constexpr timespec toTimespec(Time time)
+{
+	timespec result{};
+	result.tv_sec = static_cast<time_t>(time.time_since_epoch() / 1s);
+	result.tv_nsec = static_cast<long>((time.time_since_epoch() % 1s).count());
+	return result;
+}
+
+constexpr Time toTime(const timespec &time)
+{
+	return Time(std::chrono::seconds(time.tv_sec) + Duration(time.tv_nsec));
+}
+
+/// \a duration times \a factor, to the nearest nanosecond.
+inline Duration scaled(Duration duration, double factor)
+{
+	return std::chrono::round<Duration>(duration * factor);
+}
+
+inline double ratio(Duration part, Duration whole)
+{
+	return static_cast<double>(part.count()) / static_cast<double>(whole.count());
+}
+
+} // namespace ledpulse

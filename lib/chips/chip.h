@@ -1,0 +1,129 @@
+// What is known about a kind of chip, and about one chip as it is wired on a board.
+// Both are plain data, read from JSON by board/. No chip has code of its own.
+
+#pragma once
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/text.h"
+#include "base/time.h"
+
+namespace ledpulse::chips
+{
+
+/// The widths that a phase may have.
+struct Window {
+	Duration min{};
+	Duration max = forever;
+
+	bool contains(Duration width) const { return width >= min && width <= max; }
+};
+
+/// How a chip turns low pulses into a row of its current table.
+struct Counting {
+	/// Each row's share of the full current, falling. The chip wakes at row 0.
+	std::vector<double> rows;
+
+	/// Each pulse moves one row on, and wraps. Otherwise the count restarts with each burst.
+	bool accumulates = false;
+	/// The row that a burst of one pulse selects, where the count restarts.
+	unsigned firstPulseRow = 1;
+	/// Whether the edge that wakes the chip counts as the burst's first pulse.
+	bool wakeIsPulse = false;
+
+	Window low;
+	Window high;
+	/// The least time from waking to the first pulse.
+	Duration wake{};
+	/// A high this long ends a burst.
+	Duration latch{};
+};
+
+struct PwmLimits {
+	double maxHertz = 0;
+	double minDuty = 0;
+};
+
+struct FlashFacts {
+	/// A current in amperes is this over its resistor. Zero if no resistor sets it.
+	double setVolts = 0;
+	double torchMicroamps = 0;
+	double flashMicroamps = 0;
+	double ratedFlashMicroamps = 0;
+	/// From a change of the select line to the rise of the enable line.
+	Duration selectSettle{};
+};
+
+enum class Protocol : uint8_t { PulseCount, OnOff, TorchFlash };
+
+struct Chip {
+	std::string name;
+	std::string source;
+	std::string confidence;
+	Names assumptions;
+
+	Protocol protocol = Protocol::PulseCount;
+	/// The control line; for a flash, the enable line and then the select line.
+	Names lines;
+	unsigned channels = 1;
+
+	double fullMicroamps = 0;
+	/// The full current is this over R_LED. Zero if no resistor sets it.
+	double senseVolts = 0;
+	/// The most that the chip is made for; on a flash, as a torch. Zero if unknown.
+	double ratedMicroamps = 0;
+
+	/// A low this long shuts the chip down.
+	Duration off{};
+	Counting counting;
+
+	/// For a chip whose control line is really two, LINE1 and LINE2: the share of the full
+	/// current at 00, 01, 10 and 11.
+	std::optional<std::array<double, 4>> truthTable;
+	std::optional<PwmLimits> pwm;
+
+	FlashFacts flash;
+};
+
+enum class Dimming : uint8_t { SingleWire, Static, Pwm, Analog, OnOff, Flash };
+
+/// The resistors that feed a filtered PWM signal into the feedback pin.
+struct AnalogNetwork {
+	double r1OverR2 = 0;
+	double pwmVolts = 0;
+	Duration settle{};
+};
+
+/// No chip has more control pins than this.
+inline constexpr size_t maxPins = 2;
+
+/// One chip with the parts around it.
+struct Circuit {
+	std::shared_ptr<const Chip> chip;
+	Dimming dimming = Dimming::SingleWire;
+
+	/// Per channel. On a flash, the torch current.
+	double fullMicroamps = 0;
+	double flashMicroamps = 0;
+
+	/// The PWM period. Where nothing switches it is arbitrary, and stands for "always".
+	Duration period = 1ms;
+	/// Which control pins are PWM channels and not lines.
+	std::array<bool, maxPins> hardwarePwm{};
+	AnalogNetwork analog;
+
+	bool usesHardwarePwm() const { return hardwarePwm[0] || hardwarePwm[1]; }
+	bool usesSoftwarePwm() const { return dimming == Dimming::Pwm && !usesHardwarePwm(); }
+
+	/// Whether the current follows the chip's truth table.
+	bool usesTwoPins() const
+	{
+		return chip->truthTable && (dimming == Dimming::Static || dimming == Dimming::Pwm);
+	}
+};
+
+} // namespace ledpulse::chips

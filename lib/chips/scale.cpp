@@ -1,0 +1,161 @@
+#include "chips/scale.h"
+
+#include <cmath>
+
+namespace ledpulse::chips
+{
+
+namespace
+{
+
+/// A fine scale has a level at each of these steps of the full current that the wiring reaches.
+constexpr unsigned fineSteps = 400;
+
+/// A thread cannot time a shorter phase than this by sleeping.
+constexpr Duration shortestSoftwarePhase = 50us;
+
+/// Keeps the low of a PWM channel, whose clock is coarse, clear of the chip's off time.
+constexpr double offTimeAllowance = 1.02;
+
+/// One pin switches between two currents while the other is held.
+struct Range {
+	size_t pin;
+	bool otherHigh;
+	double from;
+	double to;
+};
+
+std::vector<Range> rangesOf(const Circuit &circuit)
+{
+	if (!circuit.chip->truthTable)
+		return {{0, false, 0, 1}};
+
+	const auto &table = *circuit.chip->truthTable;
+	std::vector<Range> ranges{{0, false, table[0b00], table[0b10]},
+	                          {0, true, table[0b01], table[0b11]},
+	                          {1, false, table[0b00], table[0b01]},
+	                          {1, true, table[0b10], table[0b11]}};
+	if (circuit.usesHardwarePwm())
+		std::erase_if(ranges, [&](const Range &range) { return !circuit.hardwarePwm[range.pin]; });
+	return ranges;
+}
+
+bool canSwitch(const Circuit &circuit, Duration high)
+{
+	const Chip &chip = *circuit.chip;
+	const Duration low = circuit.period - high;
+
+	if (high < 0ns || low < 0ns ||
+	    high < scaled(circuit.period, chip.pwm.value_or(PwmLimits{}).minDuty))
+		return false;
+	if (circuit.usesSoftwarePwm() && std::min(high, low) < shortestSoftwarePhase)
+		return false;
+	// With a single pin, a low that is no shutdown is a dimming pulse.
+	return chip.truthTable ||
+	       (low >= scaled(chip.off, offTimeAllowance) && high >= chip.counting.high.min);
+}
+
+/// The setting that holds a row of the truth table.
+Setting steady(const Circuit &circuit, unsigned row)
+{
+	return {(row & 0b10) ? circuit.period : 0ns, (row & 0b01) ? circuit.period : 0ns};
+}
+
+/// A steady setting if there is one, or else that of the range with the least ripple.
+std::optional<Setting> pwmSetting(const Circuit &circuit, double share)
+{
+	const auto &table = circuit.chip->truthTable;
+	if (!table && share == 1)
+		return Setting{circuit.period, 0ns};
+	for (unsigned row = 1; table && row < table->size(); row++) {
+		if (std::abs((*table)[row] - share) < 1e-9)
+			return steady(circuit, row);
+	}
+
+	std::optional<Setting> best;
+	double leastRipple = 2;
+	for (const Range &range : rangesOf(circuit)) {
+		const double ripple = range.to - range.from;
+		const Duration high = scaled(circuit.period, (share - range.from) / ripple);
+		if (ripple >= leastRipple || !canSwitch(circuit, high))
+			continue;
+
+		leastRipple = ripple;
+		Setting setting{};
+		setting[range.pin] = high;
+		setting[1 - range.pin] = range.otherHigh ? circuit.period : 0ns;
+		best = setting;
+	}
+	return best;
+}
+
+/// Solves I = (V_FB + (V_FB - V_ctl) R1/R2) / R_LED for the control voltage.
+std::optional<Setting> analogSetting(const Circuit &circuit, double share)
+{
+	const double volts = circuit.chip->senseVolts * (1 + (1 - share) / circuit.analog.r1OverR2);
+	if (volts > circuit.analog.pwmVolts)
+		return std::nullopt;
+	return Setting{circuit.period, scaled(circuit.period, volts / circuit.analog.pwmVolts)};
+}
+
+} // namespace
+
+bool Scale::linear() const
+{
+	const double step = static_cast<double>(microamps.back()) / maxLevel();
+	for (unsigned level = 1; level < maxLevel(); level++) {
+		if (std::abs(microamps[level] - step * level) > 1)
+			return false;
+	}
+	return true;
+}
+
+void Scale::limitTo(double limit)
+{
+	std::erase_if(microamps, [&](uint32_t current) { return current > limit; });
+	settings.resize(std::min(settings.size(), microamps.size()));
+}
+
+Scale scaleOf(const Circuit &circuit)
+{
+	const Chip &chip = *circuit.chip;
+	Scale scale{.microamps = {0}, .settings = {}};
+	const auto add = [&](double share, std::optional<Setting> setting = {}) {
+		scale.microamps.push_back(
+		    static_cast<uint32_t>(std::llround(share * circuit.fullMicroamps)));
+		if (setting) {
+			scale.settings.resize(scale.microamps.size());
+			scale.settings.back() = *setting;
+		}
+	};
+
+	switch (circuit.dimming) {
+	case Dimming::SingleWire:
+		for (size_t row = chip.counting.rows.size(); row-- > 0;)
+			add(chip.counting.rows[row]);
+		break;
+	case Dimming::Static:
+		for (unsigned row = 1; chip.truthTable && row < chip.truthTable->size(); row++)
+			add((*chip.truthTable)[row], steady(circuit, row));
+		break;
+	case Dimming::Pwm:
+	case Dimming::Analog:
+		for (unsigned step = 1; step <= fineSteps; step++) {
+			const double share = static_cast<double>(step) / fineSteps;
+			if (const auto setting = circuit.dimming == Dimming::Pwm
+			                             ? pwmSetting(circuit, share)
+			                             : analogSetting(circuit, share))
+				add(share, setting);
+		}
+		break;
+	case Dimming::OnOff:
+		add(1, Setting{circuit.period, 0ns});
+		break;
+	case Dimming::Flash:
+		add(1);
+		break;
+	}
+	return scale;
+}
+
+} // namespace ledpulse::chips

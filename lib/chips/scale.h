@@ -1,0 +1,30 @@
+// The brightness scale of a circuit: which levels it can reach, and at what current.
+
+#pragma once
+
+#include "chips/chip.h"
+
+namespace ledpulse::chips
+{
+
+/// How long each control pin is high in every period.
+using Setting = std::array<Duration, maxPins>;
+
+struct Scale {
+	/// By brightness. Starts at 0 and rises.
+	std::vector<uint32_t> microamps;
+	/// By brightness, for a circuit that is neither counted nor a flash.
+	std::vector<Setting> settings;
+
+	unsigned maxLevel() const { return static_cast<unsigned>(microamps.size() - 1); }
+
+	/// Whether current is in proportion to brightness.
+	bool linear() const;
+
+	/// Drops the levels that draw more than \a limit.
+	void limitTo(double limit);
+};
+
+Scale scaleOf(const Circuit &circuit);
+
+} // namespace ledpulse::chips

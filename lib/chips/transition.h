@@ -1,0 +1,32 @@
+// The planner for circuits that are set by levels and duty cycles: the order in which to change
+// the pins, since two never move at the same instant. It is pure.
+
+#pragma once
+
+#include "chips/scale.h"
+
+namespace ledpulse::chips
+{
+
+struct Move {
+	size_t pin = 0;
+	Duration high{};
+	/// The least time from this move to the next.
+	Duration pause{};
+};
+
+struct Transition {
+	std::array<Move, maxPins> moves{};
+	size_t count = 0;
+
+	/// From the last move until the chip has the new current.
+	Duration settle{};
+	/// From the last move until another transition may start.
+	Duration hold{};
+};
+
+/// \a from is empty if the state of the pins is unknown; \a to must then be off.
+Transition planTransition(const Circuit &circuit, const std::optional<Setting> &from,
+                          const Setting &to) noexcept;
+
+} // namespace ledpulse::chips
