@@ -1,0 +1,59 @@
+// One thin seam over libgpiod's C API; its C++ binding allocates on every write.
+// device_v1.cpp and device_v2.cpp are twins, and meson picks one.
+
+#pragma once
+
+#include <system_error>
+
+#include "gpio/pin.h"
+
+struct gpiod_chip;
+
+namespace ledpulse::gpio
+{
+
+/// The name under which lines are requested.
+inline constexpr const char *consumerName = "ledpulse";
+
+struct LineInfo {
+	std::string name;
+	std::string consumer;
+};
+
+/// An open GPIO chip. Everything throws std::system_error.
+class Device
+{
+public:
+	explicit Device(const std::string &path);
+
+	const std::string &name() const { return name_; }
+	const std::string &label() const { return label_; }
+	unsigned lineCount() const { return lineCount_; }
+	LineInfo line(unsigned offset) const;
+
+	/// Each line gets a request of its own: in libgpiod 1, a write sets all lines of a request.
+	std::unique_ptr<Output> requestOutput(unsigned offset, bool activeLow, bool high) const;
+	std::unique_ptr<Input> requestInput(unsigned offset, bool activeLow) const;
+
+private:
+	std::shared_ptr<gpiod_chip> chip_;
+	std::string name_;
+	std::string label_;
+	unsigned lineCount_ = 0;
+};
+
+/// For libgpiod's calls that return a null pointer and set errno.
+template <typename T>
+T *nonNull(T *pointer)
+{
+	if (!pointer)
+		throw std::system_error(errno, std::generic_category());
+	return pointer;
+}
+
+inline std::string orEmpty(const char *text)
+{
+	return text ? text : "";
+}
+
+} // namespace ledpulse::gpio

@@ -1,0 +1,96 @@
+#include "gpio/device.h"
+
+#include <fcntl.h>
+#include <gpiod.h>
+
+#include "base/error.h"
+
+namespace ledpulse::gpio
+{
+
+namespace
+{
+
+/// A requested line. It lives inside its chip, so it keeps the chip open.
+using Request = std::shared_ptr<gpiod_line>;
+
+Request request(const std::shared_ptr<gpiod_chip> &chip, unsigned offset, int type, bool activeLow,
+                bool high)
+{
+	gpiod_line *line = nonNull(gpiod_chip_get_line(chip.get(), offset));
+	const gpiod_line_request_config config{consumerName, type,
+	                                       activeLow ? GPIOD_LINE_REQUEST_FLAG_ACTIVE_LOW : 0};
+	checked(gpiod_line_request(line, &config, high ? 1 : 0), "request");
+	return {line, [chip](gpiod_line *held) { gpiod_line_release(held); }};
+}
+
+class OutputLine final : public Output
+{
+public:
+	explicit OutputLine(Request line) : line_(std::move(line)) {}
+
+	int write(bool high) noexcept override
+	{
+		return gpiod_line_set_value(line_.get(), high ? 1 : 0) < 0 ? errno : 0;
+	}
+
+private:
+	Request line_;
+};
+
+class InputLine final : public Input
+{
+public:
+	explicit InputLine(Request line) : line_(std::move(line))
+	{
+		checked(fcntl(fd(), F_SETFL, O_NONBLOCK), "fcntl");
+	}
+
+	int fd() const override { return gpiod_line_event_get_fd(line_.get()); }
+
+	int read(Time &edge) noexcept override
+	{
+		gpiod_line_event event{};
+		if (gpiod_line_event_read(line_.get(), &event) < 0)
+			return errno;
+		edge = toTime(event.ts);
+
+		// Before Linux 5.7 the stamp is CLOCK_REALTIME, decades ahead.
+		const Time now = std::chrono::steady_clock::now();
+		if (edge > now + 1s)
+			edge -= std::chrono::system_clock::now().time_since_epoch() - now.time_since_epoch();
+		return 0;
+	}
+
+private:
+	Request line_;
+};
+
+} // namespace
+
+Device::Device(const std::string &path)
+    : chip_(nonNull(gpiod_chip_open(path.c_str())), gpiod_chip_close),
+      name_(gpiod_chip_name(chip_.get())), label_(gpiod_chip_label(chip_.get())),
+      lineCount_(gpiod_chip_num_lines(chip_.get()))
+{
+}
+
+LineInfo Device::line(unsigned offset) const
+{
+	gpiod_line *line = nonNull(gpiod_chip_get_line(chip_.get(), offset));
+	return {orEmpty(gpiod_line_name(line)), orEmpty(gpiod_line_consumer(line))};
+}
+
+std::unique_ptr<Output> Device::requestOutput(unsigned offset, bool activeLow, bool high) const
+{
+	return std::make_unique<OutputLine>(
+	    request(chip_, offset, GPIOD_LINE_REQUEST_DIRECTION_OUTPUT, activeLow, high));
+}
+
+std::unique_ptr<Input> Device::requestInput(unsigned offset, bool activeLow) const
+{
+	return std::make_unique<InputLine>(
+	    request(chip_, offset, GPIOD_LINE_REQUEST_EVENT_RISING_EDGE, activeLow, false));
+}
+
+} // namespace ledpulse::gpio

@@ -1,0 +1,122 @@
+#include "gpio/device.h"
+
+#include <fcntl.h>
+#include <gpiod.h>
+
+#include "base/error.h"
+
+namespace ledpulse::gpio
+{
+
+namespace
+{
+
+template <typename T>
+using Owned = std::unique_ptr<T, void (*)(T *)>;
+
+template <typename T>
+Owned<T> own(T *object, void (*release)(T *))
+{
+	return {nonNull(object), release};
+}
+
+Owned<gpiod_line_settings> settingsFor(gpiod_line_direction direction, bool activeLow)
+{
+	auto settings = own(gpiod_line_settings_new(), gpiod_line_settings_free);
+	gpiod_line_settings_set_direction(settings.get(), direction);
+	gpiod_line_settings_set_active_low(settings.get(), activeLow);
+	return settings;
+}
+
+Owned<gpiod_line_request> request(gpiod_chip *chip, unsigned offset, gpiod_line_settings *settings)
+{
+	const auto lines = own(gpiod_line_config_new(), gpiod_line_config_free);
+	checked(gpiod_line_config_add_line_settings(lines.get(), &offset, 1, settings), "settings");
+
+	const auto config = own(gpiod_request_config_new(), gpiod_request_config_free);
+	gpiod_request_config_set_consumer(config.get(), consumerName);
+	return own(gpiod_chip_request_lines(chip, config.get(), lines.get()),
+	           gpiod_line_request_release);
+}
+
+gpiod_line_value valueOf(bool high)
+{
+	return high ? GPIOD_LINE_VALUE_ACTIVE : GPIOD_LINE_VALUE_INACTIVE;
+}
+
+class OutputLine final : public Output
+{
+public:
+	OutputLine(Owned<gpiod_line_request> line, unsigned offset)
+	    : line_(std::move(line)), offset_(offset)
+	{
+	}
+
+	int write(bool high) noexcept override
+	{
+		return gpiod_line_request_set_value(line_.get(), offset_, valueOf(high)) < 0 ? errno : 0;
+	}
+
+private:
+	Owned<gpiod_line_request> line_;
+	unsigned offset_;
+};
+
+class InputLine final : public Input
+{
+public:
+	explicit InputLine(Owned<gpiod_line_request> line) : line_(std::move(line))
+	{
+		checked(fcntl(fd(), F_SETFL, O_NONBLOCK), "fcntl");
+	}
+
+	int fd() const override { return gpiod_line_request_get_fd(line_.get()); }
+
+	int read(Time &edge) noexcept override
+	{
+		if (gpiod_line_request_read_edge_events(line_.get(), buffer_.get(), 1) < 0)
+			return errno;
+		gpiod_edge_event *event = gpiod_edge_event_buffer_get_event(buffer_.get(), 0);
+		edge = Time(Duration(gpiod_edge_event_get_timestamp_ns(event)));
+		return 0;
+	}
+
+private:
+	Owned<gpiod_line_request> line_;
+	Owned<gpiod_edge_event_buffer> buffer_ =
+	    own(gpiod_edge_event_buffer_new(1), gpiod_edge_event_buffer_free);
+};
+
+} // namespace
+
+Device::Device(const std::string &path)
+    : chip_(nonNull(gpiod_chip_open(path.c_str())), gpiod_chip_close)
+{
+	const auto info = own(gpiod_chip_get_info(chip_.get()), gpiod_chip_info_free);
+	name_ = gpiod_chip_info_get_name(info.get());
+	label_ = gpiod_chip_info_get_label(info.get());
+	lineCount_ = static_cast<unsigned>(gpiod_chip_info_get_num_lines(info.get()));
+}
+
+LineInfo Device::line(unsigned offset) const
+{
+	const auto info = own(gpiod_chip_get_line_info(chip_.get(), offset), gpiod_line_info_free);
+	return {orEmpty(gpiod_line_info_get_name(info.get())),
+	        orEmpty(gpiod_line_info_get_consumer(info.get()))};
+}
+
+std::unique_ptr<Output> Device::requestOutput(unsigned offset, bool activeLow, bool high) const
+{
+	const auto settings = settingsFor(GPIOD_LINE_DIRECTION_OUTPUT, activeLow);
+	gpiod_line_settings_set_output_value(settings.get(), valueOf(high));
+	return std::make_unique<OutputLine>(request(chip_.get(), offset, settings.get()), offset);
+}
+
+std::unique_ptr<Input> Device::requestInput(unsigned offset, bool activeLow) const
+{
+	const auto settings = settingsFor(GPIOD_LINE_DIRECTION_INPUT, activeLow);
+	gpiod_line_settings_set_edge_detection(settings.get(), GPIOD_LINE_EDGE_RISING);
+	return std::make_unique<InputLine>(request(chip_.get(), offset, settings.get()));
+}
+
+} // namespace ledpulse::gpio

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "base/text.h"
+#include "gpio/device.h"
+
+namespace ledpulse::gpio
+{
+
+struct Location {
+	const Device *device = nullptr;
+	unsigned offset = 0;
+
+	auto operator<=>(const Location &) const = default;
+};
+
+/// "line 17 of gpiochip0 (pinctrl-bcm2711)".
+std::string describe(const Location &location);
+
+/// The GPIO chips of this machine and the names of their lines. Changes no line.
+class Inventory
+{
+public:
+	Inventory();
+
+	/// Throws if the line is missing, ambiguous or on a chip that may not be opened.
+	Location find(const Pin &pin) const;
+
+private:
+	const Device &findChip(const Pin &pin) const;
+	[[noreturn]] void missing(const std::string &what, const std::string &fix) const;
+
+	/// By the number of the device node, which is the same under all its paths.
+	std::map<dev_t, Device> devices_;
+	std::multimap<std::string, Location> names_;
+	Names unreadable_;
+	bool forbidden_ = false;
+};
+
+} // namespace ledpulse::gpio

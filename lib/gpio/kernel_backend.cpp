@@ -1,0 +1,74 @@
+#include "gpio/kernel_backend.h"
+
+#include <thread>
+#include <utility>
+
+#include "base/error.h"
+#include "gpio/sysfs_pwm.h"
+
+namespace ledpulse::gpio
+{
+
+namespace
+{
+
+/// The guard of a daemon that has just died still holds the lines for a moment.
+constexpr Duration patienceWithPredecessor = 500ms;
+
+} // namespace
+
+template <typename Request>
+auto KernelBackend::claim(const Pin &pin, Request request)
+{
+	const Location location = inventory_.find(pin);
+	if (const auto [owner, fresh] = claimedBy_.emplace(location, pin.label); !fresh)
+		fail("{} is used twice: it is {}, which is also {}; give each its own line", describe(pin),
+		     describe(location), owner->second);
+
+	for (bool holderUnseen = false;;) {
+		try {
+			return request(*location.device, location.offset);
+		} catch (const std::system_error &error) {
+			const int code = error.code().value();
+			if (code == EPERM || code == EACCES)
+				fail(
+				    "no permission to use {}: {}; the kernel or the service's device policy forbids it",
+				    describe(location), errorText(code));
+			if (code != EBUSY)
+				fail("cannot request {}: {}", describe(location), errorText(code));
+		}
+
+		// No holder may mean that the line was freed just now, which is worth one more try.
+		const std::string holder = location.device->line(location.offset).consumer;
+		if (holder.empty() && !std::exchange(holderUnseen, true))
+			continue;
+
+		const Time now = std::chrono::steady_clock::now();
+		patienceEnds_ = patienceEnds_.value_or(now + patienceWithPredecessor);
+		if (holder != consumerName || now > *patienceEnds_)
+			fail("{} is busy: {} is held by {}; stop that program or driver, or use another line",
+			     describe(pin), describe(location), holder.empty() ? "the kernel" : quote(holder));
+		std::this_thread::sleep_for(2ms);
+	}
+}
+
+std::unique_ptr<Output> KernelBackend::output(const Pin &pin, bool high)
+{
+	return claim(pin, [&](const Device &device, unsigned offset) {
+		return device.requestOutput(offset, pin.activeLow, high);
+	});
+}
+
+std::unique_ptr<Input> KernelBackend::input(const Pin &pin)
+{
+	return claim(pin, [&](const Device &device, unsigned offset) {
+		return device.requestInput(offset, pin.activeLow);
+	});
+}
+
+std::unique_ptr<Pwm> KernelBackend::pwm(const Pin &pin, Duration period)
+{
+	return std::make_unique<SysfsPwm>("/sys/class/pwm", pin, period);
+}
+
+} // namespace ledpulse::gpio

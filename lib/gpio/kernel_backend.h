@@ -1,0 +1,25 @@
+#pragma once
+
+#include "gpio/inventory.h"
+
+namespace ledpulse::gpio
+{
+
+/// Real pins: lines through libgpiod, and PWM channels through sysfs.
+class KernelBackend final : public Backend
+{
+public:
+	std::unique_ptr<Output> output(const Pin &pin, bool high) override;
+	std::unique_ptr<Pwm> pwm(const Pin &pin, Duration period) override;
+	std::unique_ptr<Input> input(const Pin &pin) override;
+
+private:
+	template <typename Request>
+	auto claim(const Pin &pin, Request request);
+
+	Inventory inventory_;
+	std::map<Location, std::string> claimedBy_;
+	std::optional<Time> patienceEnds_;
+};
+
+} // namespace ledpulse::gpio

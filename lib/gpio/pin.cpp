@@ -1,0 +1,17 @@
+#include "gpio/pin.h"
+
+#include <fmt/core.h>
+
+#include "base/text.h"
+
+namespace ledpulse::gpio
+{
+
+std::string describe(const Pin &pin)
+{
+	return fmt::format("{} {}{}", pin.pwm ? "PWM channel" : "line",
+	                   pin.name.empty() ? std::to_string(pin.offset) : quote(pin.name),
+	                   pin.chip.empty() ? "" : " of " + quote(pin.chip));
+}
+
+} // namespace ledpulse::gpio

@@ -1,0 +1,73 @@
+// The seam between ledpulse and its pins. A Backend hands them out: the kernel's, or simulated
+// ones. Values are as the chip sees them, with active_low already applied.
+//
+// Requests throw. Writes and reads return 0 or an errno, and allocate nothing.
+
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "base/time.h"
+
+namespace ledpulse::gpio
+{
+
+/// A line or PWM channel, as the board file gives it.
+struct Pin {
+	/// "lcd.dm". Unique on a board.
+	std::string label;
+	/// Where the board file names it, for messages.
+	std::string place;
+
+	/// A GPIO chip's label, name or path, or a PWM device. Empty means any GPIO chip.
+	std::string chip;
+	/// The line's name. If it is empty, the offset counts.
+	std::string name;
+	unsigned offset = 0;
+	bool activeLow = false;
+	bool pwm = false;
+};
+
+/// "line "GPIO17"", "line 23 of "pinctrl-bcm2711"", "PWM channel 0 of "2080000.pwm"".
+std::string describe(const Pin &pin);
+
+class Output
+{
+public:
+	virtual ~Output() = default;
+	[[nodiscard]] virtual int write(bool high) noexcept = 0;
+};
+
+/// May sleep in its driver, so it is never written from the real-time thread.
+class Pwm
+{
+public:
+	virtual ~Pwm() = default;
+	[[nodiscard]] virtual int write(Duration high) noexcept = 0;
+};
+
+/// A line whose rising edges are queued with their timestamps.
+class Input
+{
+public:
+	virtual ~Input() = default;
+	/// Readable while an edge is queued.
+	virtual int fd() const = 0;
+	/// Takes the oldest edge. Returns EAGAIN if there is none.
+	[[nodiscard]] virtual int read(Time &edge) noexcept = 0;
+};
+
+class Backend
+{
+public:
+	virtual ~Backend() = default;
+	/// The level is part of the request, so the line never shows another.
+	virtual std::unique_ptr<Output> output(const Pin &pin, bool high) = 0;
+	/// The channel starts out low.
+	virtual std::unique_ptr<Pwm> pwm(const Pin &pin, Duration period) = 0;
+	virtual std::unique_ptr<Input> input(const Pin &pin) = 0;
+};
+
+} // namespace ledpulse::gpio
