@@ -1,0 +1,89 @@
+// A board file, read and validated. Reading one touches no hardware.
+
+#pragma once
+
+#include <filesystem>
+#include <map>
+
+#include "chips/scale.h"
+#include "gpio/pin.h"
+
+namespace ledpulse::board
+{
+
+inline constexpr const char *defaultPath = "/etc/ledpulse/board.json";
+
+struct Realtime {
+	int priority = 80;
+	std::optional<unsigned> cpu;
+	bool required = false;
+	/// How long after a write has returned its edge may still be on the way to the pin.
+	Duration margin = 250ns;
+};
+
+struct Supply {
+	gpio::Pin pin;
+	Duration settle{};
+};
+
+struct FlashLimits {
+	Duration maxTimeout = 300ms;
+	double maxDuty = 0.1;
+	Duration torchMaxTimeout = forever;
+	Duration armTimeout = 10s;
+};
+
+/// A trigger's parameters are text, as they are in sysfs.
+using TriggerParameters = std::map<std::string, std::string>;
+
+struct Led {
+	std::string name;
+	std::string function;
+	std::string color;
+	unsigned channels = 1;
+
+	chips::Circuit circuit;
+	chips::Scale scale;
+	/// In the order of the circuit's control pins. Driving them low in this order is safe.
+	std::vector<gpio::Pin> pins;
+	std::optional<gpio::Pin> triggerPin;
+
+	unsigned defaultBrightness = 0;
+	std::string defaultTrigger = "none";
+	TriggerParameters defaultTriggerParameters;
+	/// Where the file sets the trigger, for led/ to point at when it checks it.
+	std::string defaultTriggerPlace;
+
+	bool restore = false;
+	unsigned restoreMinBrightness = 1;
+	bool retainAtShutdown = false;
+	bool retainInSuspend = false;
+	/// The LED's name under /sys/class/leds, if it is to appear there.
+	std::optional<std::string> uledsName;
+
+	FlashLimits flash;
+
+	bool isFlash() const { return circuit.dimming == chips::Dimming::Flash; }
+};
+
+struct Board {
+	std::string path;
+	Realtime realtime;
+	std::vector<Supply> supplies;
+	std::vector<Led> leds;
+	/// What is legal, but probably not meant.
+	Names warnings;
+};
+
+/// Throws with the file, the place, the cause and the fix.
+Board load(const std::filesystem::path &path);
+
+/// As load(), with the file's content given. Chips are still looked up beside \a path.
+Board parse(std::string_view bytes, const std::filesystem::path &path);
+
+/// Each LED's wiring, levels and currents, for people.
+std::string describe(const Board &board);
+
+std::string_view nameOf(chips::Dimming dimming);
+
+} // namespace ledpulse::board

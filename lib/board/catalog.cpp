@@ -1,0 +1,98 @@
+#include "board/catalog.h"
+
+#include <set>
+
+#include "board/chip_reader.h"
+#include "board/fields.h"
+
+namespace ledpulse::board
+{
+
+namespace
+{
+
+constexpr size_t maxChips = 256;
+constexpr unsigned maxLikeDepth = 8;
+
+} // namespace
+
+Catalog::Catalog()
+{
+	for (const auto &[name, json] : builtInChips())
+		layers_[std::string(name)].push_back(
+		    parseDocument(json, fmt::format("built-in {}.json", name)));
+}
+
+Catalog::Catalog(const std::filesystem::path &directory, const Node *section) : Catalog()
+{
+	std::error_code absent;
+	const std::filesystem::directory_iterator entries(directory, absent);
+	if (absent && absent != std::errc::no_such_file_or_directory &&
+	    absent != std::errc::not_a_directory)
+		fail("{}: cannot read it: {}", directory.string(), absent.message());
+	for (const auto &path : std::set<std::filesystem::path>(begin(entries), end(entries))) {
+		if (path.extension() == ".json" && !path.filename().string().starts_with('.'))
+			layers_[lowerCase(path.stem().string())].push_back(
+			    parseDocument(readDocument(path), path));
+	}
+
+	if (!section)
+		return;
+	if (asObject(*section).size() > maxChips)
+		section->fail("more than {} chips, which is the limit", maxChips);
+
+	std::set<std::string> names;
+	for (const Node &facts : section->children) {
+		if (facts.key.empty() || facts.key.size() > maxNameLength || !isPrintable(facts.key))
+			facts.fail("{} cannot be a chip's name; use 1 to {} printable bytes", quote(facts.key),
+			           maxNameLength);
+		if (!names.insert(lowerCase(facts.key)).second)
+			facts.fail("duplicate chip {}; keep only one", quote(facts.key));
+		layers_[lowerCase(facts.key)].push_back(facts);
+	}
+	for (const std::string &name : names)
+		find(name);
+}
+
+Names Catalog::names() const
+{
+	Names names;
+	for (const auto &[name, layers] : layers_)
+		names.push_back(name);
+	return names;
+}
+
+std::shared_ptr<const chips::Chip> Catalog::find(std::string_view name)
+{
+	const std::string key = lowerCase(name);
+	const auto layers = layers_.find(key);
+	if (layers == layers_.end())
+		return nullptr;
+
+	auto &chip = chips_[key];
+	if (!chip)
+		chip = std::make_shared<chips::Chip>(readChip(key, factsOf(key, layers->second.size(), 0)));
+	return chip;
+}
+
+Node Catalog::factsOf(const std::string &name, size_t layerCount, unsigned depth) const
+{
+	const Node &top = layers_.at(name)[layerCount - 1];
+	asObject(top);
+
+	const Node *like = top.find("like");
+	const std::string base = like ? lowerCase(asName(*like)) : name;
+	if (base == name && layerCount > 1)
+		return overrideFacts(factsOf(name, layerCount - 1, depth), top);
+	if (!like)
+		return top;
+
+	if (!layers_.contains(base))
+		like->fail("unknown chip {}; {}", quote(like->text), suggest(base, names()));
+	if (depth == maxLikeDepth)
+		like->fail("these chips are like each other in a circle, or more than {} deep",
+		           maxLikeDepth);
+	return overrideFacts(factsOf(base, layers_.at(base).size(), depth + 1), top);
+}
+
+} // namespace ledpulse::board

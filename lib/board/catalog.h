@@ -1,0 +1,42 @@
+#pragma once
+
+#include <map>
+#include <span>
+
+#include "board/document.h"
+#include "chips/chip.h"
+
+namespace ledpulse::board
+{
+
+struct BuiltInChip {
+	std::string_view name;
+	std::string_view json;
+};
+
+/// The files of config/chips/, which the build embeds.
+std::span<const BuiltInChip> builtInChips();
+
+/// The chips that a board can name. Their facts come in layers, each over the one before:
+/// the built-in chip, a file chips/NAME.json beside the board file, and the board's "chips".
+class Catalog
+{
+public:
+	/// The built-in chips alone.
+	Catalog();
+	/// \a section is the board's "chips", if it has one. Every chip in it is validated.
+	Catalog(const std::filesystem::path &directory, const Node *section);
+
+	Names names() const;
+
+	/// Null if there is no such chip. Case does not matter.
+	std::shared_ptr<const chips::Chip> find(std::string_view name);
+
+private:
+	Node factsOf(const std::string &name, size_t layerCount, unsigned depth) const;
+
+	std::map<std::string, std::vector<Node>> layers_;
+	std::map<std::string, std::shared_ptr<const chips::Chip>> chips_;
+};
+
+} // namespace ledpulse::board

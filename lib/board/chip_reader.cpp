@@ -1,0 +1,259 @@
+#include "board/chip_reader.h"
+
+#include <algorithm>
+
+#include "board/fields.h"
+
+namespace ledpulse::board
+{
+
+namespace
+{
+
+using chips::Chip;
+using chips::Protocol;
+
+constexpr size_t maxRows = 256;
+constexpr Bounds microamps{1, 1e8};
+constexpr Bounds percent{0.001, 100};
+/// The real-time thread spins through these.
+constexpr Bounds shortMicroseconds{0.001, 1000};
+constexpr Bounds longMicroseconds{0.001, 50'000};
+
+const Names tableKeys{"levels", "levels_percent", "levels_microamp"};
+const Names currentKeys{"full_microamp", "sense_millivolt"};
+const Names countingKeys{
+    "count",           "first_pulse_row", "wake_is_pulse",  "levels",      "levels_percent",
+    "levels_microamp", "low_min_us",      "low_max_us",     "high_min_us", "high_max_us",
+    "wake_us",         "latch_us",        "static_percent", "pwm_max_hz",  "pwm_min_duty_percent"};
+const Names flashKeys{"set_volt", "torch_microamp", "flash_microamp", "rated_flash_microamp",
+                      "select_settle_us"};
+
+Names allKeys()
+{
+	Names keys{"$schema",  "like",  "source",   "confidence",     "assumed",
+	           "protocol", "lines", "channels", "rated_microamp", "off_us"};
+	for (const Names *group : {&currentKeys, &countingKeys, &flashKeys})
+		keys.insert(keys.end(), group->begin(), group->end());
+	return keys;
+}
+
+/// The one member whose key is among \a keys.
+const Node &oneOf(const Fields &fields, const Names &keys)
+{
+	const Node *found = nullptr;
+	for (const std::string &key : keys) {
+		const Node *member = fields.find(key);
+		if (member && found)
+			member->fail("{} and {} say the same thing; keep one", quote(found->key), quote(key));
+		found = member ? member : found;
+	}
+	if (!found)
+		fields.node().fail("a fact is missing; add one of: {}", join(keys));
+	return *found;
+}
+
+Duration requiredTime(const Fields &fields, std::string_view key, Bounds bounds)
+{
+	return scaled(1us,
+	              asNumber(fields.require(key, "the datasheet's time in microseconds"), bounds));
+}
+
+void readFullCurrent(const Fields &fields, Chip &chip)
+{
+	oneOf(fields, currentKeys);
+	chip.fullMicroamps = fields.number("full_microamp", microamps, 0);
+	chip.senseVolts = fields.number("sense_millivolt", {1, 1e5}, 0) / 1000;
+}
+
+void readRows(const Fields &fields, Chip &chip)
+{
+	std::vector<double> &rows = chip.counting.rows;
+	const Node &table = oneOf(fields, tableKeys);
+
+	if (table.key == "levels") {
+		const unsigned count = asInteger(table, {1, maxRows});
+		for (unsigned row = 0; row < count; row++)
+			rows.push_back(static_cast<double>(count - row) / count);
+		readFullCurrent(fields, chip);
+		return;
+	}
+
+	const bool absolute = table.key == "levels_microamp";
+	for (const Node &entry : asArray(table, 1, maxRows)) {
+		const double value = asNumber(entry, absolute ? microamps : percent);
+		if (!rows.empty() && value >= rows.back())
+			entry.fail(
+			    "this is not below the row before it; list the rows from the brightest down");
+		rows.push_back(value);
+	}
+
+	if (absolute) {
+		fields.forbid(currentKeys, R"(a chip with "levels" or "levels_percent")");
+		chip.fullMicroamps = rows.front();
+	} else {
+		readFullCurrent(fields, chip);
+	}
+	for (double &row : rows)
+		row /= absolute ? chip.fullMicroamps : 100;
+}
+
+void readCounting(const Fields &fields, Chip &chip)
+{
+	chips::Counting &counting = chip.counting;
+	counting.accumulates = asChoice(fields.require("count", R"("restarts" or "accumulates")"),
+	                                {"restarts", "accumulates"}) == 1;
+	counting.low = {requiredTime(fields, "low_min_us", shortMicroseconds),
+	                requiredTime(fields, "low_max_us", longMicroseconds)};
+	counting.high.min = requiredTime(fields, "high_min_us", shortMicroseconds);
+	counting.wake =
+	    std::max(counting.high.min, fields.duration("wake_us", 1us, shortMicroseconds, {}));
+	chip.off = requiredTime(fields, "off_us", longMicroseconds);
+
+	const auto expectOrder = [&](Duration shorter, std::string_view shorterKey, Duration longer,
+	                             std::string_view longerKey) {
+		if (shorter >= longer)
+			fields.node().fail("{} is {}, but must be longer than {}, which is {}", longerKey,
+			                   showDuration(longer), shorterKey, showDuration(shorter));
+	};
+	expectOrder(counting.low.min, "low_min_us", counting.low.max, "low_max_us");
+	expectOrder(counting.low.max, "low_max_us", chip.off, "off_us");
+
+	if (counting.accumulates) {
+		fields.forbid({"first_pulse_row", "wake_is_pulse", "high_max_us", "latch_us"},
+		              "a chip whose count restarts");
+		return;
+	}
+
+	counting.high.max = requiredTime(fields, "high_max_us", longMicroseconds);
+	counting.latch = requiredTime(fields, "latch_us", longMicroseconds);
+	expectOrder(counting.wake, "high_min_us and wake_us", counting.high.max, "high_max_us");
+	expectOrder(counting.high.max, "high_max_us", counting.latch, "latch_us");
+
+	counting.firstPulseRow = fields.integer("first_pulse_row", {0, 1}, 1);
+	counting.wakeIsPulse = fields.boolean("wake_is_pulse", false);
+	if (counting.wakeIsPulse && counting.firstPulseRow != 0)
+		fields.node().fail(
+		    R"(with "wake_is_pulse", nothing would select the first row; add "first_pulse_row": 0)");
+}
+
+void readSwitching(const Fields &fields, Chip &chip)
+{
+	if (const Node *table = fields.find("static_percent")) {
+		std::array<double, 4> shares{};
+		for (size_t row = 0; const Node &entry : asArray(*table, shares.size(), shares.size())) {
+			shares[row] = asNumber(entry, {0, 100}) / 100;
+			if (row == 0 ? shares[row] != 0 : shares[row] <= shares[row - 1])
+				entry.fail("the rows for 00, 01, 10 and 11 must start at 0 and rise");
+			row++;
+		}
+		chip.truthTable = shares;
+	}
+
+	if (const Node *limit = fields.find("pwm_max_hz"))
+		chip.pwm = {asNumber(*limit, {20, 1e7}),
+		            fields.number("pwm_min_duty_percent", {0, 100}, 0) / 100};
+	else
+		fields.forbid({"pwm_min_duty_percent"}, R"(a chip with "pwm_max_hz")");
+}
+
+void readFlash(const Fields &fields, Chip &chip)
+{
+	oneOf(fields, {"set_volt", "torch_microamp"});
+	oneOf(fields, {"set_volt", "flash_microamp"});
+	chip.flash = {.setVolts = fields.number("set_volt", {0.001, 1e6}, 0),
+	              .torchMicroamps = fields.number("torch_microamp", microamps, 0),
+	              .flashMicroamps = fields.number("flash_microamp", microamps, 0),
+	              .ratedFlashMicroamps = fields.number("rated_flash_microamp", microamps, 0),
+	              .selectSettle = fields.duration("select_settle_us", 1us, shortMicroseconds, 2us)};
+}
+
+Names readLineNames(const Fields &fields, Protocol protocol)
+{
+	Names names = protocol == Protocol::TorchFlash ? Names{"enable", "flash"} : Names{"en"};
+	const Node *list = fields.find("lines");
+	if (!list)
+		return names;
+
+	Names given;
+	for (const Node &entry : asArray(*list, names.size(), names.size())) {
+		const std::string name = asName(entry);
+		if (name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-") != std::string::npos)
+			entry.fail("write a line's name in lower-case letters and digits");
+		if (name == "trigger" || name == "fb" || std::ranges::count(given, name))
+			entry.fail("the name {} is taken; choose another", quote(name));
+		given.push_back(name);
+	}
+	return given;
+}
+
+} // namespace
+
+Chip readChip(const std::string &name, const Node &facts)
+{
+	const Fields fields(facts, allKeys());
+
+	Chip chip;
+	chip.name = name;
+	chip.source = fields.name("source", "");
+	if (const Node *confidence = fields.find("confidence")) {
+		const Names grades{"datasheet", "driver", "hearsay"};
+		chip.confidence = grades[asChoice(*confidence, grades)];
+	}
+	if (const Node *assumed = fields.find("assumed"))
+		std::ranges::transform(asArray(*assumed, 0, 64), std::back_inserter(chip.assumptions),
+		                       asName);
+	if (const Node *protocol = fields.find("protocol"))
+		chip.protocol =
+		    static_cast<Protocol>(asChoice(*protocol, {"pulse-count", "on-off", "torch-flash"}));
+
+	chip.lines = readLineNames(fields, chip.protocol);
+	chip.channels = fields.integer("channels", {1, 64}, 1);
+	chip.ratedMicroamps = fields.number("rated_microamp", microamps, 0);
+
+	if (chip.protocol != Protocol::PulseCount)
+		fields.forbid(countingKeys, "a chip that counts pulses");
+	if (chip.protocol != Protocol::TorchFlash)
+		fields.forbid(flashKeys, "a flash chip");
+
+	switch (chip.protocol) {
+	case Protocol::PulseCount:
+		readRows(fields, chip);
+		readCounting(fields, chip);
+		readSwitching(fields, chip);
+		break;
+	case Protocol::OnOff:
+		readFullCurrent(fields, chip);
+		chip.off = fields.duration("off_us", 1us, longMicroseconds, {});
+		break;
+	case Protocol::TorchFlash:
+		fields.forbid({"full_microamp", "sense_millivolt", "off_us"}, "a chip that is no flash");
+		readFlash(fields, chip);
+		break;
+	}
+	return chip;
+}
+
+Node overrideFacts(const Node &base, const Node &changes)
+{
+	// A fact also displaces the other ways of saying it.
+	const auto displaced = [&](const std::string &key) {
+		const auto within = [&](const Names &group, const Names &by) {
+			return std::ranges::count(group, key) &&
+			       std::ranges::any_of(by, [&](const auto &other) { return changes.find(other); });
+		};
+		return changes.find(key) || within(tableKeys, tableKeys) ||
+		       within(currentKeys, {"full_microamp", "sense_millivolt", "levels_microamp"}) ||
+		       within({"set_volt"}, {"torch_microamp", "flash_microamp"}) ||
+		       within({"torch_microamp", "flash_microamp"}, {"set_volt"});
+	};
+
+	Node merged = changes;
+	for (const Node &fact : base.children) {
+		if (!displaced(fact.key))
+			merged.children.push_back(fact);
+	}
+	return merged;
+}
+
+} // namespace ledpulse::board

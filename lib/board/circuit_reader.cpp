@@ -1,0 +1,214 @@
+#include "board/circuit_reader.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ledpulse::board
+{
+
+namespace
+{
+
+using chips::Chip;
+using chips::Circuit;
+using chips::Dimming;
+using chips::Protocol;
+
+constexpr Bounds ohms{0.01, 1e8};
+/// Past these a resistor's value is surely in the wrong unit.
+constexpr Bounds plausibleMicroamps{400, 1e8};
+
+constexpr double softwareHertz = 200;
+constexpr double maxSoftwareHertz = 1000;
+constexpr double hardwareHertz = 25'000;
+
+const Names analogKeys{"r1_ohms", "r2_ohms", "pwm_millivolt", "filter_settle_us"};
+const Names dimmingNames{"single-wire", "static", "pwm", "analog", "on-off", "flash"};
+
+Dimming readDimming(const Fields &fields, const Chip &chip)
+{
+	if (chip.protocol != Protocol::PulseCount) {
+		fields.forbid({"dimming"},
+		              fmt::format("a chip that dims, and {} only switches on and off", chip.name));
+		return chip.protocol == Protocol::OnOff ? Dimming::OnOff : Dimming::Flash;
+	}
+
+	const Node *node = fields.find("dimming");
+	if (!node)
+		return Dimming::SingleWire;
+
+	const auto dimming =
+	    static_cast<Dimming>(asChoice(*node, {dimmingNames.begin(), dimmingNames.begin() + 4}));
+	if (dimming == Dimming::Pwm && !chip.pwm)
+		node->fail(
+		    R"({} only counts pulses, and would take PWM for dimming pulses or shutdowns; use "single-wire")",
+		    chip.name);
+	if (dimming == Dimming::Static && !chip.truthTable)
+		node->fail(R"({} has one control pin, and so no static levels; use "single-wire")",
+		           chip.name);
+	if (dimming == Dimming::Analog && chip.senseVolts == 0)
+		node->fail(R"({} has no feedback pin to dim through; use "single-wire")", chip.name);
+	return dimming;
+}
+
+Names rolesOf(const Circuit &circuit)
+{
+	const Names &lines = circuit.chip->lines;
+	if (circuit.usesTwoPins())
+		return {lines[0] + '1', lines[0] + '2'};
+	if (circuit.dimming == Dimming::Analog)
+		return {lines[0], "fb"};
+	return lines;
+}
+
+void readPins(const Fields &fields, PinReader &pins, Led &led)
+{
+	Circuit &circuit = led.circuit;
+	const Names roles = rolesOf(circuit);
+	Names known = roles;
+	if (led.isFlash())
+		known.emplace_back("trigger");
+	const Fields lines(fields.require("lines", "the lines for: " + join(roles)), known);
+
+	for (const std::string &role : roles) {
+		const Node &node = lines.require(
+		    role, fmt::format("the line that goes to {}'s {} pin", circuit.chip->name, role));
+		const std::string label = led.name + '.' + role;
+		const bool feedback = circuit.dimming == Dimming::Analog && role == "fb";
+
+		led.pins.push_back(
+		    circuit.dimming == Dimming::Pwm || feedback
+		        ? pins.read(node, label)
+		        : pins.readLine(
+		              node, label,
+		              R"(this pin takes PWM only with "dimming": "pwm", on a chip that has it)"));
+		circuit.hardwarePwm[led.pins.size() - 1] = led.pins.back().pwm;
+		if (feedback && !led.pins.back().pwm)
+			node.fail(R"(a filter needs a PWM channel; write {{ "pwm": DEVICE, "channel": N }})");
+	}
+
+	if (const Node *trigger = lines.find("trigger"))
+		led.triggerPin = pins.readLine(*trigger, led.name + ".trigger", "this is an input");
+}
+
+void readPeriod(const Fields &fields, Circuit &circuit)
+{
+	if (circuit.dimming != Dimming::Pwm && circuit.dimming != Dimming::Analog) {
+		fields.forbid({"pwm_frequency_hz"}, R"("pwm" and "analog" dimming)");
+		return;
+	}
+
+	const auto &limits = circuit.chip->pwm;
+	double most = limits && circuit.dimming == Dimming::Pwm ? limits->maxHertz : 1e6;
+	double usual = std::min(hardwareHertz, std::ceil(most / 2));
+	if (circuit.usesSoftwarePwm()) {
+		most = std::min(most, maxSoftwareHertz);
+		usual = std::min(most, softwareHertz);
+	}
+	circuit.period = scaled(1s, 1 / fields.number("pwm_frequency_hz", {20, most}, usual));
+}
+
+void readAnalogNetwork(const Fields &fields, Circuit &circuit)
+{
+	if (circuit.dimming != Dimming::Analog) {
+		fields.forbid(analogKeys, R"("analog" dimming)");
+		return;
+	}
+
+	const double r1 =
+	    asNumber(fields.require("r1_ohms", "the resistor from FB to the sense resistor"), ohms);
+	const double r2 =
+	    asNumber(fields.require("r2_ohms", "the resistance from the PWM pin to FB"), ohms);
+	circuit.analog = {.r1OverR2 = r1 / r2,
+	                  .pwmVolts = fields.number("pwm_millivolt", {1, 1e5}, 3300) / 1000,
+	                  .settle = fields.duration("filter_settle_us", 1us, {0, 1e6}, 10ms)};
+}
+
+/// The current that \a volts give over the resistor \a key; or \a fixed, if the chip has none.
+double readCurrent(const Fields &fields, const std::string &key, double volts, double fixed,
+                   double rated, Names &warnings)
+{
+	if (volts == 0) {
+		fields.forbid({key}, "a chip whose current that resistor sets");
+		return fixed;
+	}
+
+	const Node &resistor = fields.require(key, "the resistor's value in ohms");
+	const double microamps = volts / asNumber(resistor, ohms) * 1e6;
+	if (microamps < plausibleMicroamps.min || microamps > plausibleMicroamps.max)
+		resistor.fail("{} ohms would give {}; check the value and its unit", resistor.text,
+		              showCurrent(microamps));
+	if (rated > 0 && std::round(microamps) > rated)
+		warnings.push_back(fmt::format("{}: {} ohms gives {}, above the chip's rated {}",
+		                               resistor.place(), resistor.number, showCurrent(microamps),
+		                               showCurrent(rated)));
+	return microamps;
+}
+
+void readCurrents(const Fields &fields, Circuit &circuit, Names &warnings)
+{
+	const Chip &chip = *circuit.chip;
+	const chips::FlashFacts &flash = chip.flash;
+
+	const double backlight = readCurrent(fields, "r_led_ohms", chip.senseVolts, chip.fullMicroamps,
+	                                     chip.ratedMicroamps, warnings);
+	const double torch = readCurrent(fields, "r_torch_ohms", flash.setVolts, flash.torchMicroamps,
+	                                 chip.ratedMicroamps, warnings);
+	circuit.fullMicroamps = circuit.dimming == Dimming::Flash ? torch : backlight;
+	circuit.flashMicroamps = readCurrent(fields, "r_flash_ohms", flash.setVolts,
+	                                     flash.flashMicroamps, flash.ratedFlashMicroamps, warnings);
+}
+
+void readScale(const Fields &fields, Led &led)
+{
+	led.scale = chips::scaleOf(led.circuit);
+	if (led.scale.maxLevel() == 0)
+		fields.node().fail(
+		    "this circuit reaches no level; check the resistors and the PWM voltage");
+	if (std::ranges::adjacent_find(led.scale.microamps) != led.scale.microamps.end())
+		fields.node().fail("two levels differ by less than a microamp; check the chip's currents");
+
+	if (const Node *limit = fields.find("led_max_microamp")) {
+		const uint32_t dimmest = led.scale.microamps[1];
+		led.scale.limitTo(asNumber(*limit, {1, 1e9}));
+		if (led.scale.maxLevel() == 0)
+			limit->fail("this leaves no level, since the dimmest draws {} microamps; raise it",
+			            dimmest);
+	}
+}
+
+} // namespace
+
+std::string_view nameOf(Dimming dimming)
+{
+	return dimmingNames[static_cast<size_t>(dimming)];
+}
+
+Names circuitKeys()
+{
+	Names keys{"chip",         "dimming",          "lines",
+	           "channels",     "r_led_ohms",       "r_torch_ohms",
+	           "r_flash_ohms", "led_max_microamp", "pwm_frequency_hz"};
+	keys.insert(keys.end(), analogKeys.begin(), analogKeys.end());
+	return keys;
+}
+
+void readCircuit(const Fields &fields, Catalog &catalog, PinReader &pins, Led &led, Names &warnings)
+{
+	Circuit &circuit = led.circuit;
+	const Node &chip = fields.require("chip", R"(the chip's name, such as "g5920")");
+	circuit.chip = catalog.find(asName(chip));
+	if (!circuit.chip)
+		chip.fail("unknown chip {}; {}", quote(chip.text), suggest(chip.text, catalog.names()));
+
+	circuit.dimming = readDimming(fields, *circuit.chip);
+	led.channels = fields.integer("channels", {1, static_cast<double>(circuit.chip->channels)},
+	                              circuit.chip->channels);
+	readPins(fields, pins, led);
+	readPeriod(fields, circuit);
+	readAnalogNetwork(fields, circuit);
+	readCurrents(fields, circuit, warnings);
+	readScale(fields, led);
+}
+
+} // namespace ledpulse::board

@@ -1,0 +1,76 @@
+#include "board/board.h"
+
+#include <fmt/core.h>
+
+namespace ledpulse::board
+{
+
+namespace
+{
+
+std::string describeLevels(const chips::Scale &scale)
+{
+	constexpr unsigned perRow = 5;
+
+	std::string text;
+	for (unsigned level = 1; level <= scale.maxLevel(); level++) {
+		const bool endsRow = level % perRow == 0 || level == scale.maxLevel();
+		const std::string current = showCurrent(scale.microamps[level]);
+		text +=
+		    fmt::format("{:>6}: {:<{}}{}", level, current, endsRow ? 1 : 10, endsRow ? "\n" : "");
+	}
+	return text;
+}
+
+std::string describeFlash(const Led &led)
+{
+	const FlashLimits &limits = led.flash;
+	return fmt::format("  flash: {}, for up to {} and {:g} % of the time\n  torch: {}, {}\n",
+	                   showCurrent(led.circuit.flashMicroamps), showDuration(limits.maxTimeout),
+	                   limits.maxDuty * 100, showCurrent(led.circuit.fullMicroamps),
+	                   limits.torchMaxTimeout == forever
+	                       ? "with no time limit"
+	                       : "for up to " + showDuration(limits.torchMaxTimeout));
+}
+
+std::string describe(const Led &led)
+{
+	const chips::Circuit &circuit = led.circuit;
+	std::string text = fmt::format("{}: {}, {}, brightness 0 to {}\n", led.name, circuit.chip->name,
+	                               nameOf(circuit.dimming), led.scale.maxLevel());
+
+	std::vector<gpio::Pin> pins = led.pins;
+	if (led.triggerPin)
+		pins.push_back(*led.triggerPin);
+	for (const gpio::Pin &pin : pins)
+		text += fmt::format("  {}: {}{}\n", pin.label.substr(led.name.size() + 1), describe(pin),
+		                    pin.activeLow ? ", active low" : "");
+
+	if (circuit.usesHardwarePwm() || circuit.usesSoftwarePwm())
+		text += fmt::format("  {} PWM at {:.0f} Hz\n",
+		                    circuit.usesHardwarePwm() ? "hardware" : "software",
+		                    ratio(1s, circuit.period));
+	for (const std::string &assumption : circuit.chip->assumptions)
+		text += fmt::format("  assumed: {}\n", assumption);
+
+	if (led.isFlash())
+		return text + describeFlash(led);
+	if (led.channels > 1)
+		text += fmt::format("  in each of {} channels:\n", led.channels);
+	return text + describeLevels(led.scale);
+}
+
+} // namespace
+
+std::string describe(const Board &board)
+{
+	Names sections;
+	for (const Supply &supply : board.supplies)
+		sections.push_back(fmt::format("{}: {}, settles in {}\n", supply.pin.label,
+		                               describe(supply.pin), showDuration(supply.settle)));
+	for (const Led &led : board.leds)
+		sections.push_back(describe(led));
+	return join(sections, "\n");
+}
+
+} // namespace ledpulse::board

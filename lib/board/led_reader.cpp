@@ -1,0 +1,148 @@
+#include "board/led_reader.h"
+
+#include <algorithm>
+
+#include <linux/uleds.h>
+
+namespace ledpulse::board
+{
+
+namespace
+{
+
+const Names flashKeys{"flash_max_timeout_us", "flash_max_duty_percent", "torch_max_timeout_ms",
+                      "flash_arm_timeout_ms"};
+
+Names allKeys()
+{
+	Names keys{"name",
+	           "function",
+	           "color",
+	           "default_brightness",
+	           "default_trigger",
+	           "default_trigger_parameters",
+	           "restore",
+	           "restore_min_brightness",
+	           "retain_state_shutdown",
+	           "retain_state_suspended",
+	           "uleds"};
+	for (const Names &group : {circuitKeys(), flashKeys})
+		keys.insert(keys.end(), group.begin(), group.end());
+	return keys;
+}
+
+std::string usualFunction(const Led &led)
+{
+	if (led.isFlash())
+		return "flash";
+	return led.circuit.dimming == chips::Dimming::OnOff ? "indicator" : "backlight";
+}
+
+std::string parameterText(const Node &node)
+{
+	if (node.type == Node::Type::String)
+		return node.text;
+	if (node.type == Node::Type::Boolean)
+		return asBoolean(node) ? "1" : "0";
+	if (node.type != Node::Type::Array)
+		return fmt::format("{}", asNumber(node, {-1, 4294967295}));
+
+	Names numbers;
+	for (const Node &entry : node.children)
+		numbers.push_back(std::to_string(asInteger(entry, {0, 4294967295})));
+	return join(numbers, " ");
+}
+
+void readDefaults(const Fields &fields, Led &led)
+{
+	const Bounds levels{0, static_cast<double>(led.scale.maxLevel())};
+	led.defaultBrightness = fields.integer("default_brightness", levels, 0);
+	led.restoreMinBrightness = fields.integer("restore_min_brightness", levels, 1);
+
+	const Node *trigger = fields.find("default_trigger");
+	if (!trigger) {
+		fields.forbid({"default_trigger_parameters"}, R"(an LED with a "default_trigger")");
+		return;
+	}
+
+	led.defaultTrigger = lowerCase(asName(*trigger));
+	led.defaultTriggerPlace = trigger->place();
+	if (const Node *parameters = fields.find("default_trigger_parameters")) {
+		for (const Node &parameter : asObject(*parameters))
+			led.defaultTriggerParameters[parameter.key] = parameterText(parameter);
+	}
+}
+
+void readPersistence(const Fields &fields, Led &led, Names &warnings)
+{
+	const auto read = [&](const char *key, bool usual, const char *obstacle) {
+		const bool wanted = fields.boolean(key, usual);
+		const Node *node = fields.find(key);
+		if (wanted && obstacle && node)
+			warnings.push_back(fmt::format("{}: ignored, since {}", node->place(), obstacle));
+		return wanted && !obstacle;
+	};
+
+	const char *flash = led.isFlash() ? "a torch is never left on or restored" : nullptr;
+	const char *softwarePwm =
+	    led.circuit.usesSoftwarePwm() ? "software PWM needs the daemon to be running" : flash;
+	led.restore = read("restore", led.function.ends_with("backlight"), flash);
+	led.retainAtShutdown = read("retain_state_shutdown", false, softwarePwm);
+	led.retainInSuspend = read("retain_state_suspended", false, softwarePwm);
+}
+
+void readFlashLimits(const Fields &fields, Led &led)
+{
+	if (!led.isFlash()) {
+		fields.forbid(flashKeys, "a flash LED");
+		return;
+	}
+
+	const auto whole = [&](const char *key, Duration unit, Bounds bounds, Duration &limit) {
+		if (const Node *node = fields.find(key))
+			limit = unit * asInteger(*node, bounds);
+	};
+	whole("flash_max_timeout_us", 1us, {100, 60e6}, led.flash.maxTimeout);
+	whole("torch_max_timeout_ms", 1ms, {1, 4294967295}, led.flash.torchMaxTimeout);
+	whole("flash_arm_timeout_ms", 1ms, {1, 3600e3}, led.flash.armTimeout);
+	led.flash.maxDuty =
+	    fields.number("flash_max_duty_percent", {0.1, 100}, led.flash.maxDuty * 100) / 100;
+}
+
+/// The kernel's form is device:color:function, and it is a file's name.
+std::string uledsNameOf(const Node &node, const Led &led)
+{
+	Names parts{led.name, led.color, led.function};
+	for (std::string &part : parts)
+		std::ranges::replace_if(
+		    part, [](char letter) { return letter == '/' || letter == ':'; }, '_');
+
+	std::string name = join(parts, ":");
+	if (name.size() >= LED_MAX_NAME_SIZE)
+		node.fail("the kernel takes names of up to {} bytes, and {} has {}; shorten the LED's name",
+		          LED_MAX_NAME_SIZE - 1, quote(name), name.size());
+	return name;
+}
+
+} // namespace
+
+Led readLed(const Node &node, Catalog &catalog, PinReader &pins, Names &warnings)
+{
+	static const Names keys = allKeys();
+	const Fields fields(node, keys);
+
+	Led led;
+	led.name = asName(fields.require("name", R"(a name for the LED, such as "lcd")"));
+	readCircuit(fields, catalog, pins, led, warnings);
+	led.function = fields.name("function", usualFunction(led));
+	led.color = fields.name("color", "");
+
+	readDefaults(fields, led);
+	readPersistence(fields, led, warnings);
+	readFlashLimits(fields, led);
+	if (const Node *uleds = fields.find("uleds"); uleds && asBoolean(*uleds))
+		led.uledsName = uledsNameOf(*uleds, led);
+	return led;
+}
+
+} // namespace ledpulse::board

@@ -1,0 +1,75 @@
+#include "board/pin_reader.h"
+
+#include "board/fields.h"
+
+namespace ledpulse::board
+{
+
+namespace
+{
+
+constexpr Bounds offsets{0, 65535};
+
+gpio::Pin pinOf(const Node &node)
+{
+	gpio::Pin pin;
+	if (node.type == Node::Type::String) {
+		pin.name = asName(node);
+		return pin;
+	}
+	if (node.type != Node::Type::Object)
+		node.fail(R"(write a line's name, such as "GPIO17", or {{ "chip": LABEL, "offset": N }})");
+
+	const Fields fields(node, {"chip", "offset", "name", "active_low", "pwm", "channel"});
+	pin.activeLow = fields.boolean("active_low", false);
+
+	if (const Node *device = fields.find("pwm")) {
+		fields.forbid({"chip", "offset", "name"}, "a GPIO line");
+		pin.pwm = true;
+		pin.chip = asName(*device);
+		pin.offset = fields.integer("channel", offsets, 0);
+		return pin;
+	}
+
+	fields.forbid({"channel"}, R"(a PWM channel, with "pwm")");
+	if (const Node *name = fields.find("name")) {
+		fields.forbid({"offset"}, R"(a line with no "name")");
+		pin.name = asName(*name);
+		pin.chip = fields.name("chip", "");
+	} else {
+		pin.offset =
+		    asInteger(fields.require("offset", R"(the line's offset, or its "name")"), offsets);
+		pin.chip = asName(fields.require("chip", "the GPIO chip's label, as gpiodetect shows it"));
+	}
+	return pin;
+}
+
+} // namespace
+
+gpio::Pin PinReader::read(const Node &node, const std::string &label)
+{
+	gpio::Pin pin = pinOf(node);
+	pin.label = label;
+	pin.place = node.place();
+
+	// One line under two spellings shows only on the machine, where gpio/ refuses it.
+	const std::string key = pin.name.empty() ? describe(pin) : "name " + pin.name;
+	const std::string chip = pin.chip.starts_with("/dev/") ? pin.chip.substr(5) : pin.chip;
+	for (auto [use, end] = uses_.equal_range(key); use != end; ++use) {
+		if (chip.empty() || use->second.chip.empty() || chip == use->second.chip)
+			node.fail("{} is used twice, here and at {}; give each its own", describe(pin),
+			          use->second.path);
+	}
+	uses_.emplace(key, Use{chip, node.path});
+	return pin;
+}
+
+gpio::Pin PinReader::readLine(const Node &node, const std::string &label, std::string_view why)
+{
+	gpio::Pin pin = read(node, label);
+	if (pin.pwm)
+		node.fail("a PWM channel will not do here: {}; give a GPIO line", why);
+	return pin;
+}
+
+} // namespace ledpulse::board

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <map>
+
+#include "board/document.h"
+#include "gpio/pin.h"
+
+namespace ledpulse::board
+{
+
+/// Reads the pins of one board, and refuses one that is used twice.
+class PinReader
+{
+public:
+	/// \a label names the pin from here on.
+	gpio::Pin read(const Node &node, const std::string &label);
+	/// As read(), but refuses a PWM channel, saying \a why.
+	gpio::Pin readLine(const Node &node, const std::string &label, std::string_view why);
+
+private:
+	struct Use {
+		std::string chip;
+		std::string path;
+	};
+
+	/// By line name, or by offset.
+	std::multimap<std::string, Use> uses_;
+};
+
+} // namespace ledpulse::board
