@@ -1,0 +1,26 @@
+#include "timing/clock.h"
+
+#include <cerrno>
+
+namespace ledpulse::timing
+{
+
+Time SystemClock::now() noexcept
+{
+	return std::chrono::steady_clock::now();
+}
+
+void SystemClock::spinUntil(Time time) noexcept
+{
+	while (now() < time) {
+	}
+}
+
+void SystemClock::sleepUntil(Time time) noexcept
+{
+	const timespec deadline = toTimespec(time);
+	while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &deadline, nullptr) == EINTR) {
+	}
+}
+
+} // namespace ledpulse::timing
