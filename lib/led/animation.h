@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+
+#include "base/time.h"
+
+namespace ledpulse::led
+{
+
+struct Frame {
+	/// Empty leaves the level as it is.
+	std::optional<unsigned> level;
+	Time next = never;
+};
+
+/// A level that changes with time: a trigger or a fade. It counts from its own start and never
+/// from the last frame, so a frame that is late causes no drift.
+class Animation
+{
+public:
+	virtual ~Animation() = default;
+
+	/// \a top is the level at which to blink. \a now never goes back.
+	virtual Frame at(Time now, unsigned top) = 0;
+
+	/// Whether a new brightness is for the blinks, and must not light a dark phase.
+	virtual bool blinking(Time /*now*/) const { return false; }
+};
+
+} // namespace ledpulse::led

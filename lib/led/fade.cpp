@@ -1,0 +1,48 @@
+#include "led/fade.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ledpulse::led
+{
+
+namespace
+{
+
+/// Faster steps than this are lost on the eye, and are skipped.
+constexpr Duration shortestFrame = 8ms;
+
+} // namespace
+
+Fade::Fade(const chips::Scale &scale, unsigned from, unsigned to, Time start, Duration length)
+    : scale_(scale), from_(from), to_(to), level_(from), start_(start), length_(length)
+{
+}
+
+double Fade::lightness(unsigned level) const
+{
+	const double share = static_cast<double>(scale_.microamps[level]) / scale_.microamps.back();
+	return share > 216.0 / 24389 ? 116 * std::cbrt(share) - 16 : share * 24389 / 27;
+}
+
+Time Fade::reachedAt(unsigned level) const
+{
+	const double progress =
+	    (lightness(level) - lightness(from_)) / (lightness(to_) - lightness(from_));
+	return start_ + (level == to_ ? length_ : scaled(length_, progress));
+}
+
+Frame Fade::at(Time now, unsigned /*top*/)
+{
+	while (level_ != to_ && reachedAt(following()) <= now)
+		level_ = following();
+	if (level_ == to_)
+		return {level_, never};
+
+	// The last step must not have to wait for the latch of the one before it.
+	const Time end = start_ + length_;
+	const Time next = std::max(reachedAt(following()), now + shortestFrame);
+	return {level_, next > end - shortestFrame / 2 ? end : next};
+}
+
+} // namespace ledpulse::led

@@ -1,0 +1,225 @@
+#include "led/flash_led.h"
+
+#include <limits>
+
+namespace ledpulse::led
+{
+
+using timing::FlashJob;
+using Reason = Refusal::Reason;
+
+timing::FlashBudget budgetOf(const board::Led &config)
+{
+	return {config.flash.maxTimeout, config.flash.maxDuty};
+}
+
+FlashLed::FlashLed(const board::Led &config, Timers &timers,
+                   std::unique_ptr<timing::FlashChannel> channel)
+    : Led(config, timers), channel_(std::move(channel)), torchTimer_(timers, [this] { torchOff(); })
+{
+	status_.budget = budgetOf(config);
+	channel_->onReport([this] { collect(); });
+}
+
+void FlashLed::torchOn(Duration timeout, Completion done)
+{
+	if (timeout > limits().torchMaxTimeout)
+		refuse(Reason::InvalidArgs, "a torch time-out of {} ms is above the limit of {} ms",
+		       timeout / 1ms, limits().torchMaxTimeout / 1ms);
+
+	takeOver();
+	replaceLevel(1);
+	torchTimeout_ = timeout > 0ns ? timers_.now() + timeout : never;
+	commit(std::move(done));
+}
+
+void FlashLed::hold(const std::string &holder, Completion done)
+{
+	auto others = timers_.now() < order_.torchUntil ? std::move(holders_) : std::set<std::string>();
+	takeOver();
+	holders_ = std::move(others);
+	holders_.insert(holder);
+	replaceLevel(1);
+	commit(std::move(done));
+}
+
+void FlashLed::release(const std::string &holder)
+{
+	if (holders_.erase(holder) && holders_.empty())
+		torchOff();
+}
+
+void FlashLed::torchOff(Completion done)
+{
+	endTorch();
+	commit(std::move(done));
+}
+
+void FlashLed::endTorch()
+{
+	takeOver();
+	replaceLevel(0);
+	torchLimit_.reset();
+	torchTimer_.stop();
+}
+
+void FlashLed::takeOver()
+{
+	// The channel may have ended the torch a moment before the timer here has run.
+	if (timers_.now() >= order_.torchUntil)
+		torchLimit_.reset();
+	torchTimeout_ = never;
+	holders_.clear();
+}
+
+void FlashLed::send(timing::Ticket ticket, unsigned level, unsigned resets)
+{
+	// The limit runs from when the torch was lit, so asking again does not put it off.
+	if (brightness() == 0) {
+		torchLimit_.reset();
+	} else if (!torchLimit_) {
+		const Duration limit = limits().torchMaxTimeout;
+		torchLimit_ = limit == forever ? never : timers_.now() + limit;
+		torchCount_++;
+	}
+
+	order_.ticket = ticket;
+	order_.resets = resets;
+	order_.torch = level ? torchCount_ : 0;
+	order_.torchUntil = std::min(torchLimit_.value_or(never), torchTimeout_);
+	channel_->post(order_);
+	torchTimer_.start(order_.torchUntil);
+}
+
+void FlashLed::strobe(Duration length, Completion done)
+{
+	const FlashJob job{.time = timers_.now(), .length = checkedLength(length, 1), .count = 1};
+	admit(job, {}, [this, done = std::move(done)](const Refusal *refusal) {
+		const Refusal stopped(Reason::Busy,
+		                      config().name + ": the strobe was stopped before it was lit");
+		done(refusal || litAt() != Time() ? refusal : &stopped);
+	});
+}
+
+uint32_t FlashLed::strobeAt(Time start, Duration length, unsigned count, Duration period)
+{
+	length = checkedLength(length, count);
+	if (count > 1 && (period <= length || period < shortestPeriod || period > furthestStart))
+		refuse(Reason::InvalidArgs,
+		       "a period of {} us must be longer than the duration of {} us, and from {} to {} us",
+		       period / 1us, length / 1us, shortestPeriod / 1us, furthestStart / 1us);
+
+	const Time now = timers_.now();
+	if (start < now)
+		refuse(Reason::TooLate, "start {} ns is {} in the past; CLOCK_MONOTONIC is at {} ns",
+		       toNs(start), showDuration(now - start), toNs(now));
+	if (start > now + furthestStart)
+		refuse(
+		    Reason::InvalidArgs,
+		    "start {} ns is more than the limit of {} ahead; is it on the wrong clock? CLOCK_MONOTONIC is at {} ns",
+		    toNs(start), showDuration(furthestStart), toNs(now));
+
+	admit({.start = FlashJob::Start::AtTime,
+	       .time = start,
+	       .length = length,
+	       .count = count,
+	       .period = period},
+	      period, {});
+	return jobId();
+}
+
+void FlashLed::arm(Duration delay, Duration length, unsigned count, Completion done)
+{
+	if (!config().triggerPin)
+		refuse(Reason::InvalidArgs,
+		       R"(there is no line to arm; add "trigger" to its "lines" in the board file)");
+	length = checkedLength(length, count);
+	if (delay > furthestStart)
+		refuse(Reason::InvalidArgs, "a delay of {} us is above the limit of {} us", delay / 1us,
+		       furthestStart / 1us);
+
+	// Nothing says when the edges will come, so the shots must fit back to back.
+	admit({.start = FlashJob::Start::OnTrigger,
+	       .time = timers_.now(),
+	       .length = length,
+	       .count = count,
+	       .triggerDelay = delay,
+	       .triggerTimeout = limits().armTimeout},
+	      length, std::move(done));
+}
+
+void FlashLed::stop(Completion done)
+{
+	endFlash();
+	commit(std::move(done));
+}
+
+Time FlashLed::readyAt() const
+{
+	return std::max(Time(),
+	                status_.budget.earliestStart(limits().maxTimeout, 1, {}).value_or(Time()));
+}
+
+Duration FlashLed::checkedLength(Duration length, unsigned count) const
+{
+	if (length > limits().maxTimeout)
+		refuse(Reason::InvalidArgs, "a duration of {} us is above the limit of {} us", length / 1us,
+		       limits().maxTimeout / 1us);
+	if (count < 1 || count > FlashJob::maxShots)
+		refuse(Reason::InvalidArgs, "a count of {} is outside the limits of 1 to {}", count,
+		       FlashJob::maxShots);
+	return length == 0ns ? limits().maxTimeout : length;
+}
+
+void FlashLed::admit(FlashJob job, Duration spacing, Completion done)
+{
+	if (const char *reason = darkBecause())
+		refuse(Reason::Busy, "no flash now, since {}", reason);
+	if (busy())
+		refuse(Reason::Busy,
+		       "request {} has {} of its {} shots to go; wait for Strobed, or call Stop", jobId(),
+		       order_.job.count - reportedShots_, order_.job.count);
+
+	const auto earliest = status_.budget.earliestStart(job.length, job.count, spacing);
+	if (!earliest)
+		refuse(
+		    Reason::InvalidArgs,
+		    "{} shots of {} us, {} us apart, can never fit the limit of {} us + {:g} % of the time; ask for fewer or shorter ones",
+		    job.count, job.length / 1us, spacing / 1us, limits().maxTimeout / 1us,
+		    limits().maxDuty * 100);
+	if (*earliest > job.time + job.triggerDelay) {
+		const Time fits = *earliest - job.triggerDelay;
+		refuse(
+		    Reason::NotReady,
+		    "{} x {} us would pass the limit of {} us + {:g} % of the time; it fits from {} ns, in {}",
+		    job.count, job.length / 1us, limits().maxTimeout / 1us, limits().maxDuty * 100,
+		    toNs(fits), showDuration(fits - timers_.now()));
+	}
+
+	job.id = jobId() % std::numeric_limits<uint32_t>::max() + 1;
+	order_.job = job;
+	order_.jobStopped = false;
+	reportedShots_ = 0;
+	commit(std::move(done));
+}
+
+void FlashLed::collect()
+{
+	if (!channel_->take(status_))
+		return;
+
+	// A fault ends the torch, unless a newer order is on its way to try again.
+	if (status_.report.fault.kind != timing::Fault::Kind::None &&
+	    status_.report.ticket == order_.ticket)
+		endTorch();
+	// Callers first, so that a client has its id before a signal names it.
+	absorb(status_.report);
+
+	while (status_.job == jobId() && reportedShots_ < status_.shots) {
+		const timing::Shot &shot = channel_->shot(reportedShots_++);
+		if (shotObserver_)
+			shotObserver_(status_.job, shot);
+	}
+}
+
+} // namespace ledpulse::led

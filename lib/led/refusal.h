@@ -1,0 +1,31 @@
+#pragma once
+
+#include <functional>
+#include <stdexcept>
+
+#include <fmt/core.h>
+
+namespace ledpulse::led
+{
+
+/// Why a request was not met. A request that throws one has changed nothing.
+class Refusal : public std::runtime_error
+{
+public:
+	enum class Reason : uint8_t { InvalidArgs, Busy, NotReady, TooLate, Timing, Hardware };
+
+	Refusal(Reason reason, const std::string &message)
+	    : std::runtime_error(message), reason_(reason)
+	{
+	}
+
+	Reason reason() const { return reason_; }
+
+private:
+	Reason reason_;
+};
+
+/// Called exactly once, and never from within the request. Null means success.
+using Completion = std::function<void(const Refusal *)>;
+
+} // namespace ledpulse::led

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+
+#include "timing/clock.h"
+
+namespace ledpulse::led
+{
+
+class Timer;
+
+/// All timers of one thread. Whoever runs that thread waits for next() and calls runDue().
+class Timers
+{
+public:
+	explicit Timers(timing::Clock &clock) : clock_(clock) {}
+
+	Time now() const { return clock_.now(); }
+	Time next() const { return pending_.empty() ? never : pending_.begin()->first; }
+	void runDue();
+
+private:
+	friend class Timer;
+	using Queue = std::multimap<Time, Timer *>;
+
+	timing::Clock &clock_;
+	Queue pending_;
+};
+
+class Timer
+{
+public:
+	Timer(Timers &timers, std::function<void()> handler);
+	Timer(const Timer &) = delete;
+	Timer &operator=(const Timer &) = delete;
+	~Timer() { stop(); }
+
+	/// Replaces any earlier setting. \a when may be `never`.
+	void start(Time when);
+	void stop();
+	bool running() const { return entry_.has_value(); }
+
+private:
+	friend class Timers;
+
+	Timers &timers_;
+	std::function<void()> handler_;
+	std::optional<Timers::Queue::iterator> entry_;
+};
+
+} // namespace ledpulse::led
