@@ -1,0 +1,98 @@
+#include "daemon/bus.h"
+
+#include "base/error.h"
+#include "dbus/names.h"
+
+namespace ledpulse::daemon
+{
+
+namespace
+{
+
+constexpr const char *driverName = "org.freedesktop.DBus";
+
+} // namespace
+
+Bus::Bus(const std::string &address, EventLoop &loop,
+         std::function<void(const std::string &)> onLost)
+    : connection_(dbus::connect(address)),
+      driver_(dbus::makeProxy(*connection_, driverName, "/org/freedesktop/DBus")),
+      onLost_(std::move(onLost)),
+      watch_(loop, dbus::pollRequest(*connection_).fd, [this] { dispatch(); }),
+      timer_(loop.timers(), [this] { dispatch(); })
+{
+	loop.beforeWaiting([this] { prepare(); });
+}
+
+void Bus::claimName()
+{
+	try {
+		dbus::requestName(*connection_, dbus::serviceName);
+	} catch (const sdbus::Error &error) {
+		if (error.getName() == "org.freedesktop.DBus.Error.AccessDenied")
+			fail("the bus policy does not let uid {} own {}; install io.ledpulse1.conf in "
+			     "/usr/share/dbus-1/system.d, and run as root or as the user ledpulsed",
+			     geteuid(), dbus::serviceName);
+		if (const std::string owner = ownerOf(dbus::serviceName); !owner.empty())
+			fail("the bus name {} is already taken, by {}; stop the other ledpulsed",
+			     dbus::serviceName, owner);
+		fail("cannot take the bus name {}: {}", dbus::serviceName, error.getMessage());
+	}
+}
+
+void Bus::stopListening()
+{
+	listening_ = false;
+	watch_.disable();
+	timer_.stop();
+}
+
+std::string Bus::ownerOf(const std::string &name)
+{
+	std::string owner;
+	try {
+		driver_->callMethod("GetNameOwner")
+		    .onInterface(driverName)
+		    .withArguments(name)
+		    .storeResultsTo(owner);
+	} catch (const sdbus::Error &) {
+		return {};
+	}
+	return owner;
+}
+
+sdbus::Slot Bus::watchName(const std::string &name, const std::function<void()> &handler)
+{
+	const std::string rule = fmt::format(
+	    "type='signal',sender='{0}',interface='{0}',member='NameOwnerChanged',arg0='{1}'",
+	    driverName, name);
+	return dbus::addMatch(*connection_, rule, [handler](sdbus::Message &) { handler(); });
+}
+
+template <typename Action>
+void Bus::unlessLost(Action action)
+{
+	try {
+		if (listening_)
+			action();
+	} catch (const sdbus::Error &error) {
+		stopListening();
+		onLost_(error.getMessage());
+	}
+}
+
+void Bus::prepare()
+{
+	unlessLost([this] {
+		const dbus::PollRequest request = dbus::pollRequest(*connection_);
+		watch_.setEvents(request.events);
+		timer_.start(request.deadline);
+	});
+}
+
+void Bus::dispatch()
+{
+	unlessLost([this] { dbus::dispatch(*connection_); });
+}
+
+} // namespace ledpulse::daemon

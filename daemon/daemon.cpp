@@ -1,0 +1,119 @@
+#include "daemon/daemon.h"
+
+#include <algorithm>
+
+#include <malloc.h>
+#include <systemd/sd-daemon.h>
+
+#include "daemon/log.h"
+#include "gpio/kernel_backend.h"
+
+namespace ledpulse::daemon
+{
+
+namespace
+{
+
+std::unique_ptr<gpio::Backend> makeBackend(const Options &options)
+{
+	if (options.simulate)
+		return std::make_unique<sim::Backend>();
+	return std::make_unique<gpio::KernelBackend>();
+}
+
+std::unique_ptr<sim::Recorder> makeRecorder(const board::Board &board, const Options &options,
+                                            gpio::Backend &backend, timing::Clock &clock)
+{
+	if (!options.simulate && options.trace.empty())
+		return nullptr;
+	return std::make_unique<sim::Recorder>(
+	    board, backend, clock, [](const std::string &text) { spdlog::warn("{}", text); });
+}
+
+std::unique_ptr<Guard> makeGuard(const board::Board &board, led::Wiring &wiring)
+{
+	if (std::ranges::none_of(board.leds, &board::Led::isFlash))
+		return nullptr;
+	return std::make_unique<Guard>(board, wiring);
+}
+
+} // namespace
+
+Daemon::Daemon(const board::Board &board, const Options &options)
+    : board_(board), options_(options), backend_(makeBackend(options)),
+      recorder_(makeRecorder(board, options, *backend_, clock_)),
+      wiring_(board, recorder_ ? recorder_->backend() : *backend_, clock_),
+      guard_(makeGuard(board, wiring_)),
+      bus_(options.bus, loop_,
+           [this](const std::string &reason) {
+	           spdlog::error("lost the connection to the bus: {}; turning the LEDs off", reason);
+	           stop(EXIT_FAILURE);
+           }),
+      savedLevels_(options.stateDirectory, loop_.timers()),
+      controller_(board, wiring_, clock_, loop_.timers()), threads_(
+                                                               controller_, board.realtime, loop_,
+                                                               [this] {
+	                                                               if (guard_)
+		                                                               guard_->watchThisThread();
+                                                               },
+                                                               [this] {
+	                                                               if (recorder_)
+		                                                               recorder_->kick();
+                                                               }),
+      objects_(bus_, loop_.timers(), board, controller_, threads_,
+               dynamic_cast<sim::Backend *>(backend_.get()), recorder_.get())
+{
+}
+
+int Daemon::run()
+{
+	// The name comes first: a second daemon must not light anything, nor empty the first's trace.
+	bus_.claimName();
+	if (recorder_)
+		recorder_->start(options_.trace);
+
+	for (const auto &led : controller_.leds()) {
+		led->start(savedLevels_.startingLevel(led->config()));
+		savedLevels_.follow(*led);
+		logFaults(*led);
+	}
+	const Uleds uleds(controller_, loop_);
+	const Sleep sleep(bus_, controller_);
+
+	signalWatch_.emplace(loop_, stopSignals_.get(), [this] { stop(EXIT_SUCCESS); });
+	if (guard_)
+		guardWatch_.emplace(loop_, guard_->fd(), [this] { listenToGuard(); });
+
+	// Reading the board file took more memory than running it will.
+	malloc_trim(0);
+	spdlog::info("serving {} LED{} from {}{}", board_.leds.size(),
+	             board_.leds.size() == 1 ? "" : "s", board_.path,
+	             options_.simulate ? ", on simulated chips" : "");
+	sd_notify(0, "READY=1");
+
+	loop_.run();
+	return status_.value_or(EXIT_FAILURE);
+}
+
+void Daemon::listenToGuard()
+{
+	auto &flash = dynamic_cast<led::FlashLed &>(*controller_.leds().at(guard_->receive()));
+	spdlog::warn("{}: the daemon missed a deadline, and the guard turned the LED off",
+	             flash.config().name);
+	flash.noticeGuard();
+}
+
+void Daemon::stop(int status)
+{
+	if (signalWatch_)
+		signalWatch_->disable();
+	if (status_)
+		return;
+
+	status_ = status;
+	sd_notify(0, "STOPPING=1");
+	bus_.stopListening();
+	controller_.shutDown([this] { loop_.quit(); });
+}
+
+} // namespace ledpulse::daemon

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "daemon/guard.h"
+#include "daemon/objects/objects.h"
+#include "daemon/options.h"
+#include "daemon/saved_levels.h"
+#include "daemon/sleep.h"
+#include "daemon/threads.h"
+#include "daemon/uleds.h"
+
+namespace ledpulse::daemon
+{
+
+/// Puts the parts together. The order of the members is the order of start-up, and in reverse it
+/// leaves the lines dark from wherever start-up or the loop may throw.
+class Daemon
+{
+public:
+	Daemon(const board::Board &board, const Options &options);
+
+	/// Serves until it is told to stop or cannot go on, and returns the exit status.
+	int run();
+
+private:
+	void listenToGuard();
+	void stop(int status);
+
+	const board::Board &board_;
+	const Options &options_;
+	Fd stopSignals_ = catchStopSignals();
+	timing::SystemClock clock_;
+
+	std::unique_ptr<gpio::Backend> backend_;
+	/// For --simulate and --trace.
+	std::unique_ptr<sim::Recorder> recorder_;
+	led::Wiring wiring_;
+	/// Null on a board without a flash.
+	std::unique_ptr<Guard> guard_;
+
+	EventLoop loop_{clock_};
+	Bus bus_;
+	SavedLevels savedLevels_;
+	led::Controller controller_;
+	Threads threads_;
+	Objects objects_;
+
+	std::optional<EventLoop::Watch> signalWatch_;
+	std::optional<EventLoop::Watch> guardWatch_;
+	std::optional<int> status_;
+};
+
+} // namespace ledpulse::daemon

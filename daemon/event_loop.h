@@ -1,0 +1,65 @@
+#pragma once
+
+#include <exception>
+#include <functional>
+#include <memory>
+
+#include <systemd/sd-event.h>
+
+#include "base/fd.h"
+#include "led/timer.h"
+
+namespace ledpulse::daemon
+{
+
+/// The main thread's loop, on sd-event. Its sources take turns, so none can starve another.
+class EventLoop
+{
+public:
+	/// Calls a handler while a descriptor is ready, for as long as it lives.
+	class Watch
+	{
+	public:
+		Watch(EventLoop &loop, int fd, std::function<void()> handler);
+		Watch(const Watch &) = delete;
+		Watch &operator=(const Watch &) = delete;
+		~Watch() { sd_event_source_disable_unref(source_); }
+
+		/// As for poll(). It starts with POLLIN.
+		void setEvents(short events);
+		void disable() { sd_event_source_set_enabled(source_, SD_EVENT_OFF); }
+
+	private:
+		EventLoop &loop_;
+		std::function<void()> handler_;
+		sd_event_source *source_ = nullptr;
+		short events_;
+	};
+
+	explicit EventLoop(timing::Clock &clock);
+
+	led::Timers &timers() { return timers_; }
+
+	/// \a hook runs each time before the loop waits.
+	void beforeWaiting(std::function<void()> hook) { beforeWaiting_ = std::move(hook); }
+
+	/// Returns after quit(). Passes on what a handler throws.
+	void run();
+	void quit() { running_ = false; }
+
+private:
+	std::unique_ptr<sd_event, sd_event *(*)(sd_event *)> event_;
+	led::Timers timers_;
+	Alarm alarm_;
+	Time alarmSetTo_ = never;
+	Watch alarmWatch_;
+	std::function<void()> beforeWaiting_;
+	std::exception_ptr thrown_;
+	bool running_ = true;
+};
+
+/// Blocks the signals that ask the daemon to stop, and returns a descriptor to read them from.
+/// It must be called before any thread is started.
+Fd catchStopSignals();
+
+} // namespace ledpulse::daemon

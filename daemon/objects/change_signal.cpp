@@ -1,0 +1,51 @@
+#include "daemon/objects/change_signal.h"
+
+#include "daemon/objects/reply.h"
+
+namespace ledpulse::daemon
+{
+
+namespace
+{
+
+constexpr Duration animationInterval = 100ms;
+
+} // namespace
+
+ChangeSignal::ChangeSignal(sdbus::IObject &object, const char *interface, led::Led &led,
+                           led::Timers &timers, std::vector<Property> properties)
+    : object_(object), interface_(interface), led_(led), timers_(timers),
+      properties_(std::move(properties)), timer_(timers, [this] { emit(); })
+{
+	for (Property &property : properties_)
+		property.announced = property.read();
+	led.observe([this] { check(); });
+}
+
+void ChangeSignal::check()
+{
+	if (!led_.animating() || timers_.now() >= quietUntil_)
+		emit();
+	else if (!timer_.running())
+		timer_.start(quietUntil_);
+}
+
+void ChangeSignal::emit()
+{
+	timer_.stop();
+
+	Names changed;
+	for (Property &property : properties_) {
+		if (Property::Value value = property.read(); value != property.announced) {
+			property.announced = std::move(value);
+			changed.emplace_back(property.name);
+		}
+	}
+	if (changed.empty())
+		return;
+
+	quietUntil_ = timers_.now() + animationInterval;
+	sendIfPossible([&] { dbus::emitPropertiesChanged(object_, interface_, changed); });
+}
+
+} // namespace ledpulse::daemon

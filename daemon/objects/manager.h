@@ -1,0 +1,43 @@
+#pragma once
+
+#include "board/encoding.h"
+#include "daemon/objects/reply.h"
+#include "daemon/threads.h"
+#include "dbus/manager_adaptor.h"
+#include "dbus/names.h"
+
+namespace ledpulse::daemon
+{
+
+class ManagerInterface final : public Interface<io::ledpulse1::Manager_adaptor>
+{
+public:
+	ManagerInterface(sdbus::IConnection &connection, const board::Board &board,
+	                 const Threads &threads, bool simulated)
+	    : Interface(connection, dbus::managerPath), threads_(threads), simulated_(simulated),
+	      board_(std::filesystem::absolute(board.path))
+	{
+		if (!board::isPrintable(board_))
+			board_.clear();
+		getObject().addObjectManager();
+	}
+
+private:
+	std::string Version() override { return LEDPULSE_VERSION; }
+	std::string Board() override { return board_; }
+	bool Simulated() override { return simulated_; }
+	std::string SchedulingPolicy() override { return threads_.realtime().scheduling().first; }
+	bool MemoryLocked() override { return threads_.memoryLocked(); }
+
+	uint32_t SchedulingPriority() override
+	{
+		return static_cast<uint32_t>(threads_.realtime().scheduling().second);
+	}
+
+	const Threads &threads_;
+	bool simulated_;
+	/// Empty if the path is not text, which D-Bus could not carry.
+	std::string board_;
+};
+
+} // namespace ledpulse::daemon

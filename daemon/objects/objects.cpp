@@ -1,0 +1,36 @@
+#include "daemon/objects/objects.h"
+
+#include "daemon/objects/flash.h"
+#include "daemon/objects/led.h"
+#include "daemon/objects/manager.h"
+#include "daemon/objects/simulation.h"
+#include "daemon/objects/torch.h"
+
+namespace ledpulse::daemon
+{
+
+Objects::Objects(Bus &bus, led::Timers &timers, const board::Board &board,
+                 const led::Controller &controller, const Threads &threads,
+                 const sim::Backend *pins, sim::Recorder *recorder)
+{
+	sdbus::IConnection &connection = bus.connection();
+	interfaces_.push_back(
+	    std::make_shared<ManagerInterface>(connection, board, threads, pins != nullptr));
+
+	for (size_t index = 0; index < controller.leds().size(); index++) {
+		led::Led &led = *controller.leds()[index];
+		const std::string path = dbus::ledPath(led.config().name);
+
+		interfaces_.push_back(std::make_shared<LedInterface>(connection, path, led, timers));
+		if (auto *flash = dynamic_cast<led::FlashLed *>(&led)) {
+			interfaces_.push_back(std::make_shared<TorchInterface>(bus, path, *flash, timers));
+			interfaces_.push_back(
+			    std::make_shared<FlashInterface>(connection, path, *flash, timers));
+		}
+		if (pins)
+			interfaces_.push_back(std::make_shared<SimulationInterface>(
+			    connection, path, led.config(), index, *recorder, *pins));
+	}
+}
+
+} // namespace ledpulse::daemon

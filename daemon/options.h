@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+
+#include "board/board.h"
+
+namespace ledpulse::daemon
+{
+
+struct Options {
+	enum class Action : uint8_t { Serve, Check, FlashOff, Help, Version };
+
+	Action action = Action::Serve;
+	std::filesystem::path config = board::defaultPath;
+	std::string bus = "system";
+	/// Empty if nothing is to be saved.
+	std::filesystem::path stateDirectory;
+	std::filesystem::path trace;
+	bool simulate = false;
+};
+
+/// Throws std::invalid_argument.
+Options parseOptions(int argc, char **argv);
+
+extern const char *const usage;
+
+} // namespace ledpulse::daemon

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <list>
+
+#include "daemon/event_loop.h"
+#include "led/controller.h"
+#include "timing/thread.h"
+
+namespace ledpulse::daemon
+{
+
+/// The threads that run a controller's engines, tied to the event loop and to systemd's watchdog.
+class Threads
+{
+public:
+	/// \a onStart runs on the real-time thread, and \a onIdle on any of them before it blocks.
+	/// Warns if \a realtime cannot be had, or throws if the board requires it.
+	Threads(led::Controller &controller, const board::Realtime &realtime, EventLoop &loop,
+	        const std::function<void()> &onStart, const std::function<void()> &onIdle);
+
+	const timing::Thread &realtime() const { return threads_.front(); }
+	bool memoryLocked() const { return memoryLocked_; }
+
+private:
+	void start(timing::Engine &engine, timing::Thread::Options options, EventLoop &loop);
+	void checkRealtime(const board::Realtime &realtime);
+	void feedWatchdog();
+
+	std::vector<timing::Engine *> engines_;
+	std::list<timing::Thread> threads_;
+	std::list<EventLoop::Watch> watches_;
+	bool memoryLocked_ = false;
+
+	led::Timers &timers_;
+	led::Timer watchdogTimer_;
+	Duration watchdogInterval_{};
+};
+
+} // namespace ledpulse::daemon

@@ -1,0 +1,107 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<node>
+  <!-- On every LED, at /io/ledpulse1/leds/NAME. On a flash LED, brightness is the torch.
+
+       A value out of range is refused with org.freedesktop.DBus.Error.InvalidArgs, and changes
+       nothing. A method that waits for the chip may fail with io.ledpulse1.Error.Timing or
+       io.ledpulse1.Error.Hardware: the LED has then been turned off, and Faults says why. -->
+  <interface name="io.ledpulse1.Led">
+    <!-- Replies once the chip has provably latched this level, or that of a newer request.
+         0 also ends a trigger or a flash. Another level under a blinking trigger is the level at
+         which it blinks. -->
+    <method name="SetBrightness">
+      <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
+      <arg name="level" type="u" direction="in"/>
+    </method>
+
+    <!-- SetBrightness, relative to the level at that moment. Stops at 0 and at MaxBrightness. -->
+    <method name="StepBrightness">
+      <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
+      <arg name="steps" type="i" direction="in"/>
+      <arg name="level" type="u" direction="out"/>
+    </method>
+
+    <!-- Moves to the level so that it looks even, and reaches it after exactly that time.
+         Replies at once. Ends a trigger; any newer request takes over. -->
+    <method name="Fade">
+      <arg name="level" type="u" direction="in"/>
+      <arg name="ms" type="u" direction="in"/>
+    </method>
+
+    <!-- Starts one of Triggers, with the parameters that the kernel has for it. A value may be of
+         any integer type, a boolean, a string or an array of integers. Replies at once. -->
+    <method name="SetTrigger">
+      <arg name="trigger" type="s" direction="in"/>
+      <arg name="parameters" type="a{sv}" direction="in"/>
+    </method>
+
+    <!-- Dark, with the level kept, like bl_power. Replies like SetBrightness.
+         Blanking a flash LED ends its flash, and it refuses new ones with Busy. -->
+    <method name="SetBlanked">
+      <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
+      <arg name="blanked" type="b" direction="in"/>
+    </method>
+
+    <!-- Shuts the chip down and sends the level again. Replies like SetBrightness. -->
+    <method name="Resync">
+      <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
+    </method>
+
+    <!-- The level that is asked for. It follows a fade or a trigger, with at most ten signals a
+         second. Writing it is SetBrightness without the wait. -->
+    <property name="Brightness" type="u" access="readwrite"/>
+
+    <!-- The level last proven to have been sent: 0 while blanked, and after a fault. -->
+    <property name="ActualBrightness" type="u" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
+    </property>
+
+    <!-- The running trigger, or "none". -->
+    <property name="Trigger" type="s" access="read"/>
+
+    <property name="Blanked" type="b" access="read"/>
+
+    <!-- Empty, or why the LED is not at its level: "Timing: ..." or "Hardware: ...".
+         The next request that succeeds clears it. -->
+    <property name="Faults" type="as" access="read"/>
+
+    <!-- Counts since start-up: trains, retries, failures, yields (trains that made way for a
+         flash), missed_deadlines (software PWM), shots, missed_shots and guard_cuts. -->
+    <property name="Statistics" type="a{st}" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
+    </property>
+
+    <!-- Name, Chip, Function and Color are as in the board file. -->
+    <property name="Name" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <property name="Chip" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <property name="Function" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <property name="Color" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+
+    <property name="MaxBrightness" type="u" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+
+    <!-- The mean current in each channel, indexed by brightness. -->
+    <property name="LevelsMicroamps" type="au" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+
+    <!-- "linear" if current is in proportion to brightness, else "non-linear". -->
+    <property name="Scale" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+
+    <!-- The names that SetTrigger takes. -->
+    <property name="Triggers" type="as" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+  </interface>
+</node>

@@ -1,0 +1,20 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<node>
+  <!-- On every LED while the chips are simulated: what the chip made of the edges that it got. -->
+  <interface name="io.ledpulse1.Simulation">
+    <!-- Sends a rising edge to a flash LED's trigger line, as a sensor would. -->
+    <method name="PulseTrigger">
+      <arg name="edge_ns" type="t" direction="out"/>
+    </method>
+
+    <!-- The mean current in each channel; -1 while it is undefined or has not latched. -->
+    <property name="Microamps" type="x" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
+    </property>
+
+    <!-- How many phases were outside their window, including those that were then repaired. -->
+    <property name="Violations" type="t" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
+    </property>
+  </interface>
+</node>

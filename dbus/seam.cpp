@@ -1,0 +1,29 @@
+// The part of the seam that is the same in both versions.
+
+#include "dbus/seam.h"
+
+#include "base/error.h"
+
+namespace ledpulse::dbus
+{
+
+std::unique_ptr<sdbus::IConnection> connect(const std::string &bus)
+{
+	const bool wellKnown = bus == "system" || bus == "session";
+	if (!wellKnown && bus.find(':') == std::string::npos)
+		fail("\"{}\" is no bus; give system, session, or an address such as unix:path=/run/bus",
+		     bus);
+
+	try {
+		if (bus == "system")
+			return sdbus::createSystemBusConnection();
+		if (bus == "session")
+			return sdbus::createSessionBusConnection();
+		return sdbus::createSessionBusConnectionWithAddress(bus);
+	} catch (const sdbus::Error &error) {
+		fail("cannot connect to {}: {}; is dbus-daemon running there?",
+		     wellKnown ? "the " + bus + " bus" : "the bus at " + bus, error.getMessage());
+	}
+}
+
+} // namespace ledpulse::dbus

@@ -1,0 +1,52 @@
+// Where sdbus-c++ 1 and 2 differ. seam_v1.cpp and seam_v2.cpp are twins, and meson picks one.
+
+#pragma once
+
+#include <sdbus-c++/sdbus-c++.h>
+
+#include "base/time.h"
+
+namespace ledpulse::dbus
+{
+
+/// \a bus is "system", "session" or an address. Throws std::runtime_error.
+std::unique_ptr<sdbus::IConnection> connect(const std::string &bus);
+
+struct PollRequest {
+	int fd;
+	short events;
+	/// When to dispatch() even if the descriptor is quiet.
+	Time deadline;
+};
+
+PollRequest pollRequest(const sdbus::IConnection &connection);
+
+/// Handles one message, if there is one, and says whether there was. Throws if the bus is gone.
+bool dispatch(sdbus::IConnection &connection);
+
+void requestName(sdbus::IConnection &connection, const std::string &name);
+
+sdbus::Error makeError(const std::string &name, const std::string &message);
+
+/// The proxy runs no thread of its own.
+std::unique_ptr<sdbus::IProxy> makeProxy(sdbus::IConnection &connection, const std::string &service,
+                                         const std::string &path);
+
+sdbus::MethodCall makeCall(sdbus::IProxy &proxy, const std::string &interface,
+                           const std::string &method);
+
+/// \a handler gets the reply, or else the error.
+void callAsync(sdbus::IProxy &proxy, const sdbus::MethodCall &call,
+               const std::function<void(sdbus::MethodReply &, const sdbus::Error *)> &handler);
+
+/// The match lasts as long as the slot.
+sdbus::Slot addMatch(sdbus::IConnection &connection, const std::string &rule,
+                     const std::function<void(sdbus::Message &)> &handler);
+
+/// The unique name of the caller whose method \a object is handling.
+std::string currentSender(const sdbus::IObject &object);
+
+void emitPropertiesChanged(sdbus::IObject &object, const char *interface,
+                           const std::vector<std::string> &names);
+
+} // namespace ledpulse::dbus
