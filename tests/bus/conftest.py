@@ -1,0 +1,73 @@
+"""Fixtures. Everything that a test starts is ended with it."""
+
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from example_board import BOARD
+from fake_gpio import FakeGpio
+from harness import BUILD, LEDPULSED, Client, Daemon, PrivateBus, write_board
+
+
+@pytest.fixture
+def directory():
+    """Shorter than tmp_path, as the path of a socket must be."""
+    with tempfile.TemporaryDirectory(prefix="ledpulse-") as name:
+        yield Path(name)
+
+
+@pytest.fixture
+def bus(directory):
+    private = PrivateBus(directory)
+    yield private
+    private.close()
+
+
+@pytest.fixture
+def connect(bus):
+    clients = []
+
+    def connect():
+        clients.append(Client(bus.address))
+        return clients[-1]
+
+    yield connect
+    for client in clients:
+        client.close()
+
+
+@pytest.fixture
+def client(connect):
+    return connect()
+
+
+@pytest.fixture
+def gpio(directory):
+    """The lines of a Raspberry Pi."""
+    fake = FakeGpio(directory / "gpio", BUILD / "tests/bus/libfake_gpio.so")
+    fake.add_chip("pinctrl-bcm2711", [f"GPIO{offset}" for offset in range(28)])
+    return fake
+
+
+@pytest.fixture
+def start(directory, bus, gpio):
+    """Start ledpulsed on the private bus and the fake lines, with a board and more options."""
+    daemons = []
+
+    def start(board=BOARD, *options, serving=True, wrapper=(), environment=None):
+        command = [
+            *wrapper, LEDPULSED, "--config", write_board(directory, board),
+            "--bus", bus.address, "--state-dir", directory / "state", *options,
+        ]
+        log = directory / f"daemon{len(daemons)}.log"
+        daemons.append(Daemon(command, log, gpio.environment | (environment or {})))
+        if serving:
+            daemons[-1].wait_until_serving()
+        return daemons[-1]
+
+    yield start
+    for daemon in daemons:
+        if daemon.process.poll() is None:
+            assert daemon.stop() == 0, daemon.log()
+        assert "Sanitizer" not in daemon.log() and "runtime error" not in daemon.log(), daemon.log()

@@ -1,0 +1,62 @@
+"""The three chips as their datasheets give them, written apart from the product's own receivers.
+
+Each function takes (ns, level) edges that start with the line low, and a time by which the chip
+must have settled. It returns the current in microamps, or None if that is undefined.
+"""
+
+STLD20CP1 = [20000 * percent // 100 for percent in (100, 90, 80, 70, 60, 50, 40, 30, 20, 10, 5)]
+ZLED7022 = [20000, 17000, 14000, 12000, 10000, 8600, 7000, 6000, 5000, 4200, 3600, 3000, 2400, 1800]
+G5920 = [625 * (32 - code) for code in range(32)]
+
+
+def last_burst(edges, now, off_us, latch_us):
+    """Return whether it began by waking the chip, and its phases in microseconds as (level, width).
+
+    None if the chip is still counting, and () if it is off.
+    """
+    times = [ns for ns, _ in edges] + [now]
+    phases = [(level, (end - ns) / 1000) for (ns, level), end in zip(edges, times[1:])]
+    level, width = phases.pop()
+    if not level:
+        return () if width >= off_us else None
+    if latch_us and width < latch_us:
+        return None
+
+    for index, (level, width) in reversed(list(enumerate(phases))):
+        if (latch_us and width >= latch_us) if level else width >= off_us:
+            return not level, phases[index + 1:]
+    return None
+
+
+def keeps(phases, low, high):
+    return all(low[0] <= width <= low[1] if not level else high[0] <= width <= high[1]
+               for level, width in phases)
+
+
+def pulses(phases):
+    return sum(not level for level, _ in phases)
+
+
+def stld20cp1(edges, now):
+    """With a sense resistor of 24.5 ohms."""
+    if not (burst := last_burst(edges, now, 500, None)):
+        return None if burst is None else 0
+    _, phases = burst
+    if not keeps(phases, (0.5, 250), (0.5, float("inf"))) or (phases and phases[0][1] < 50):
+        return None
+    return STLD20CP1[pulses(phases) % 11]
+
+
+def zled7022(edges, now):
+    if not (burst := last_burst(edges, now, 500, 500)):
+        return None if burst is None else 0
+    woke, phases = burst
+    rises = pulses(phases) + woke
+    return ZLED7022[rises - 1] if keeps(phases, (0.3, 75), (0.05, 75)) and rises <= 14 else None
+
+
+def g5920(edges, now):
+    if not (burst := last_burst(edges, now, 200, 200)):
+        return None if burst is None else 0
+    _, phases = burst
+    return G5920[pulses(phases)] if keeps(phases, (5, 30), (5, 30)) and pulses(phases) < 32 else None

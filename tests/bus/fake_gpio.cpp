@@ -1,0 +1,375 @@
+// Preloaded into a program, this stands in for the kernel's GPIO character devices beneath the
+// real libgpiod, in both versions of the kernel's ABI. fake_gpio.py sets up the directory that
+// FAKE_GPIO names:
+//
+//   gpiochipN            the label, then one line name to a row
+//   gpiochipN.forbidden  if it exists, the chip cannot be opened
+//   gpiochipN.M          locked while line M is requested; holds the ABI and the consumer
+//   gpiochipN.M.events   a FIFO that carries an input's edge events
+//   uleds                a socket on which the test plays /dev/uleds
+//   shared               a Shared
+//
+// A request is a lock on an open file, so it lasts, as the kernel's does, until the last process
+// that shares it is gone. A line keeps its level after that.
+
+#include <array>
+#include <atomic>
+#include <cstdarg>
+#include <cstdint>
+#include <cstring>
+#include <ctime>
+#include <fstream>
+#include <string>
+#include <vector>
+
+#include <dirent.h>
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <linux/gpio.h>
+#include <sys/file.h>
+#include <sys/mman.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <sys/sysmacros.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+namespace
+{
+
+constexpr unsigned linesPerChip = 512;
+constexpr unsigned gpioMajor = 254;
+
+struct Control {
+	/// Each write takes this long.
+	std::atomic<uint32_t> delayNs;
+	/// Each write fails with this.
+	std::atomic<uint32_t> error;
+};
+
+struct Write {
+	uint64_t timeNs;
+	uint32_t line;
+	/// 1 for low and 2 for high, once the entry is whole.
+	std::atomic<uint32_t> state;
+};
+
+struct Shared {
+	std::atomic<uint64_t> count;
+	uint64_t unused;
+	std::array<Control, size_t{4} * linesPerChip> controls;
+	/// Write n is at n modulo the size.
+	std::array<Write, 1 << 20> writes;
+};
+
+/// What a descriptor stands for.
+struct Handle {
+	enum class Kind : uint8_t { Other, Chip, Line } kind;
+	bool activeLow;
+	unsigned line;
+};
+
+std::array<Handle, 8192> handles;
+
+std::string inDirectory(std::string_view name)
+{
+	const char *directory = getenv("FAKE_GPIO");
+	return std::string(directory ? directory : ".") + '/' + std::string(name);
+}
+
+template <typename Function>
+Function *real(const char *name)
+{
+	return reinterpret_cast<Function *>(dlsym(RTLD_NEXT, name));
+}
+
+int refuse(int error)
+{
+	errno = error;
+	return -1;
+}
+
+int openFile(const std::string &path, int flags, mode_t mode = 0644)
+{
+	const int fd = static_cast<int>(syscall(SYS_openat, AT_FDCWD, path.c_str(), flags, mode));
+	if (fd >= 0)
+		handles.at(static_cast<size_t>(fd)) = {};
+	return fd;
+}
+
+Shared &shared()
+{
+	static void *const memory = mmap(nullptr, sizeof(Shared), PROT_READ | PROT_WRITE, MAP_SHARED,
+	                                 openFile(inDirectory("shared"), O_RDWR | O_CLOEXEC), 0);
+	return *static_cast<Shared *>(memory);
+}
+
+uint64_t nowNs()
+{
+	timespec time{};
+	clock_gettime(CLOCK_MONOTONIC, &time);
+	return static_cast<uint64_t>(time.tv_sec) * 1'000'000'000 + static_cast<uint64_t>(time.tv_nsec);
+}
+
+int drive(const Handle &handle, bool active)
+{
+	const Control &control = shared().controls.at(handle.line);
+	if (const uint32_t error = control.error)
+		return refuse(static_cast<int>(error));
+	for (const uint64_t end = control.delayNs ? nowNs() + control.delayNs : 0;
+	     end && nowNs() < end;) {
+	}
+
+	Write &write = shared().writes.at(shared().count++ % shared().writes.size());
+	write.line = handle.line;
+	write.timeNs = nowNs();
+	write.state = active != handle.activeLow ? 2 : 1;
+	return 0;
+}
+
+std::string chipFile(unsigned line)
+{
+	return inDirectory("gpiochip" + std::to_string(line / linesPerChip));
+}
+
+std::string lineFile(unsigned line)
+{
+	return chipFile(line) + '.' + std::to_string(line % linesPerChip);
+}
+
+std::vector<std::string> rowsOf(const std::string &path)
+{
+	std::vector<std::string> rows;
+	std::ifstream file(path);
+	for (std::string row; std::getline(file, row);)
+		rows.push_back(row);
+	return rows;
+}
+
+int describeChip(unsigned firstLine, gpiochip_info &info)
+{
+	const auto rows = rowsOf(chipFile(firstLine));
+	info = {};
+	("gpiochip" + std::to_string(firstLine / linesPerChip))
+	    .copy(std::data(info.name), sizeof(info.name) - 1);
+	rows.at(0).copy(std::data(info.label), sizeof(info.label) - 1);
+	info.lines = static_cast<uint32_t>(rows.size() - 1);
+	return 0;
+}
+
+template <typename Info>
+int describeLine(unsigned line, Info &info)
+{
+	rowsOf(chipFile(line))
+	    .at(line % linesPerChip + 1)
+	    .copy(std::data(info.name), sizeof(info.name) - 1);
+
+	const int fd = openFile(lineFile(line), O_RDONLY);
+	if (fd >= 0 && flock(fd, LOCK_SH | LOCK_NB) < 0) {
+		if (const auto rows = rowsOf(lineFile(line)); rows.size() > 1)
+			rows[1].copy(std::data(info.consumer), sizeof(info.consumer) - 1);
+		info.flags = GPIOLINE_FLAG_KERNEL;
+	}
+	close(fd);
+	return 0;
+}
+
+struct Request {
+	int abi;
+	unsigned line;
+	const char *consumer;
+	bool output;
+	bool activeLow;
+	bool active;
+};
+
+int requestLine(const Request &request, int &fd)
+{
+	fd = openFile(lineFile(request.line), O_RDWR | O_CREAT | O_CLOEXEC);
+	if (flock(fd, LOCK_EX | LOCK_NB) < 0) {
+		close(fd);
+		return refuse(EBUSY);
+	}
+	std::ofstream(lineFile(request.line)) << request.abi << '\n' << request.consumer << '\n';
+
+	if (!request.output) {
+		const std::string fifo = lineFile(request.line) + ".events";
+		mkfifo(fifo.c_str(), 0644);
+		fd = openFile(fifo, O_RDWR | O_CLOEXEC);
+		return 0;
+	}
+
+	Handle &handle = handles.at(static_cast<size_t>(fd));
+	handle = {Handle::Kind::Line, request.activeLow, request.line};
+	return drive(handle, request.active);
+}
+
+int chipIoctl(unsigned first, unsigned long command, void *argument)
+{
+	switch (command) {
+	case GPIO_GET_CHIPINFO_IOCTL:
+		return describeChip(first, *static_cast<gpiochip_info *>(argument));
+	case GPIO_GET_LINEINFO_IOCTL: {
+		auto &info = *static_cast<gpioline_info *>(argument);
+		return describeLine(first + info.line_offset, info);
+	}
+	case GPIO_V2_GET_LINEINFO_IOCTL: {
+		auto &info = *static_cast<gpio_v2_line_info *>(argument);
+		return describeLine(first + info.offset, info);
+	}
+	case GPIO_GET_LINEHANDLE_IOCTL: {
+		auto &ask = *static_cast<gpiohandle_request *>(argument);
+		return requestLine({1, first + ask.lineoffsets[0], std::data(ask.consumer_label), true,
+		                    (ask.flags & GPIOHANDLE_REQUEST_ACTIVE_LOW) != 0,
+		                    ask.default_values[0] != 0},
+		                   ask.fd);
+	}
+	case GPIO_GET_LINEEVENT_IOCTL: {
+		auto &ask = *static_cast<gpioevent_request *>(argument);
+		return requestLine(
+		    {1, first + ask.lineoffset, std::data(ask.consumer_label), false, false, false},
+		    ask.fd);
+	}
+	case GPIO_V2_GET_LINE_IOCTL: {
+		auto &ask = *static_cast<gpio_v2_line_request *>(argument);
+		const gpio_v2_line_attribute &attribute = ask.config.attrs[0].attr;
+		const bool active = ask.config.num_attrs > 0 &&
+		                    attribute.id == GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES &&
+		                    (attribute.values & 1) != 0;
+		return requestLine({2, first + ask.offsets[0], std::data(ask.consumer),
+		                    (ask.config.flags & GPIO_V2_LINE_FLAG_OUTPUT) != 0,
+		                    (ask.config.flags & GPIO_V2_LINE_FLAG_ACTIVE_LOW) != 0, active},
+		                   ask.fd);
+	}
+	default:
+		return refuse(ENOTTY);
+	}
+}
+
+/// The number in "/dev/gpiochipN", or -1.
+int chipNumber(std::string_view path)
+{
+	constexpr std::string_view prefix = "/dev/gpiochip";
+	return path.starts_with(prefix) && path.size() == prefix.size() + 1 ? path.back() - '0' : -1;
+}
+
+int openUleds()
+{
+	sockaddr_un address{AF_UNIX, {}};
+	inDirectory("uleds").copy(std::data(address.sun_path), sizeof(address.sun_path) - 1);
+	const int fd = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	if (connect(fd, reinterpret_cast<sockaddr *>(&address), sizeof(address)) < 0) {
+		close(fd);
+		return refuse(ENOENT);
+	}
+
+	// The kernel has a first value ready as soon as the LED is registered.
+	for (char byte = 0; recv(fd, &byte, 1, MSG_PEEK) < 0 && errno == EAGAIN;)
+		usleep(100);
+	return fd;
+}
+
+int openDevice(std::string_view path, int flags, mode_t mode)
+{
+	constexpr std::string_view sysfs = "/sys/bus/gpio/devices/";
+
+	if (path == "/dev/uleds")
+		return openUleds();
+	if (path.starts_with(sysfs))
+		return openFile(
+		    inDirectory(path.substr(sysfs.size(), path.rfind('/') - sysfs.size())) + ".dev", flags);
+
+	const int chip = chipNumber(path);
+	if (chip < 0)
+		return openFile(std::string(path), flags, mode);
+
+	const unsigned first = static_cast<unsigned>(chip) * linesPerChip;
+	if (std::ifstream(chipFile(first) + ".forbidden"))
+		return refuse(EACCES);
+	const int fd = openFile(chipFile(first), O_RDONLY | O_CLOEXEC);
+	if (fd >= 0)
+		handles.at(static_cast<size_t>(fd)) = {Handle::Kind::Chip, false, first};
+	return fd;
+}
+
+int statDevice(const char *path, struct stat *status, int flags)
+{
+	const int chip = chipNumber(path);
+	if (chip < 0)
+		return fstatat(AT_FDCWD, path, status, flags);
+
+	const int result =
+	    fstatat(AT_FDCWD, chipFile(static_cast<unsigned>(chip) * linesPerChip).c_str(), status, 0);
+	status->st_mode = S_IFCHR | 0660;
+	status->st_rdev = makedev(gpioMajor, static_cast<unsigned>(chip));
+	return result;
+}
+
+} // namespace
+
+// The C library's headers declare these under several names, some of them inline, so they are
+// defined here under their symbols' names alone.
+int fakeOpen(const char *path, int flags, mode_t mode) __asm__("open");
+[[gnu::alias("open")]] int fakeOpen64(const char *path, int flags, mode_t mode) __asm__("open64");
+int fakeStat(const char *path, struct stat *status) __asm__("stat");
+[[gnu::alias("stat")]] int fakeStat64(const char *path, struct stat *status) __asm__("stat64");
+int fakeLstat(const char *path, struct stat *status) __asm__("lstat");
+[[gnu::alias("lstat")]] int fakeLstat64(const char *path, struct stat *status) __asm__("lstat64");
+int fakeAccess(const char *path, int mode) __asm__("access");
+char *fakeRealpath(const char *path, char *resolved) __asm__("realpath");
+int fakeScandir(const char *path, dirent ***entries, void *filter,
+                void *order) __asm__("scandir64");
+int fakeIoctl(int fd, unsigned long command, void *argument) __asm__("ioctl");
+
+int fakeOpen(const char *path, int flags, mode_t mode)
+{
+	return openDevice(path, flags, mode);
+}
+
+int fakeStat(const char *path, struct stat *status)
+{
+	return statDevice(path, status, 0);
+}
+
+int fakeLstat(const char *path, struct stat *status)
+{
+	return statDevice(path, status, AT_SYMLINK_NOFOLLOW);
+}
+
+int fakeAccess(const char *path, int mode)
+{
+	return std::string_view(path).starts_with("/sys/bus/gpio/")
+	           ? 0
+	           : faccessat(AT_FDCWD, path, mode, 0);
+}
+
+char *fakeRealpath(const char *path, char *resolved)
+{
+	if (std::string_view(path).starts_with("/sys/dev/char/254:"))
+		return strdup("/sys/bus/gpio");
+	return real<char *(const char *, char *)>("realpath")(path, resolved);
+}
+
+int fakeScandir(const char *path, dirent ***entries, void *filter, void *order)
+{
+	const std::string directory = std::string_view(path) == "/dev" ? inDirectory("") : path;
+	return real<decltype(fakeScandir)>("scandir64")(directory.c_str(), entries, filter, order);
+}
+
+int fakeIoctl(int fd, unsigned long command, void *argument)
+{
+	const bool isGpio = _IOC_TYPE(command) == _IOC_TYPE(GPIO_GET_CHIPINFO_IOCTL);
+	const Handle handle = isGpio ? handles.at(static_cast<size_t>(fd)) : Handle{};
+
+	if (handle.kind == Handle::Kind::Chip)
+		return chipIoctl(handle.line, command, argument);
+	if (handle.kind != Handle::Kind::Line)
+		return static_cast<int>(syscall(SYS_ioctl, fd, command, argument));
+
+	if (command == GPIOHANDLE_SET_LINE_VALUES_IOCTL)
+		return drive(handle, static_cast<gpiohandle_data *>(argument)->values[0] != 0);
+	if (command == GPIO_V2_LINE_SET_VALUES_IOCTL)
+		return drive(handle, (static_cast<gpio_v2_line_values *>(argument)->bits & 1) != 0);
+	return refuse(ENOTTY);
+}

@@ -1,0 +1,88 @@
+"""The test's side of fake_gpio.cpp: GPIO chips whose every write is recorded."""
+
+import fcntl
+import mmap
+import os
+import struct
+import time
+from collections import namedtuple
+
+LINES_PER_CHIP = 512
+CONTROLS = 16
+WRITES = CONTROLS + 4 * LINES_PER_CHIP * 8
+CAPACITY = 1 << 20
+
+Write = namedtuple("Write", "ns line level")
+
+
+class FakeGpio:
+    """A line is given by its number: its offset, plus LINES_PER_CHIP for each chip before it."""
+
+    def __init__(self, directory, library):
+        directory.mkdir()
+        self.directory = directory
+        self.environment = {"LD_PRELOAD": str(library), "FAKE_GPIO": str(directory)}
+        self._chips = 0
+        self._held = []
+        with open(directory / "shared", "w+b") as file:
+            file.truncate(WRITES + CAPACITY * 16)
+            self._shared = mmap.mmap(file.fileno(), 0)
+
+    def add_chip(self, label, names):
+        path = self.directory / f"gpiochip{self._chips}"
+        path.write_text("".join(f"{row}\n" for row in [label, *names]))
+        path.with_suffix(".dev").write_text(f"254:{self._chips}\n")
+        self._chips += 1
+
+    def forbid(self, chip):
+        (self.directory / f"gpiochip{chip}.forbidden").touch()
+
+    def hold(self, line, consumer):
+        """Take a line as another program would."""
+        file = open(self._line_file(line), "w")
+        fcntl.flock(file, fcntl.LOCK_EX)
+        print(f"1\n{consumer}", file=file, flush=True)
+        self._held.append(file)
+
+    def slow_down(self, line, nanoseconds):
+        struct.pack_into("I", self._shared, CONTROLS + 8 * line, nanoseconds)
+
+    def fail(self, line, errno):
+        struct.pack_into("I", self._shared, CONTROLS + 8 * line + 4, errno)
+
+    def trigger(self, line, ns=None):
+        """Queue a rising edge on an input, and return its timestamp."""
+        ns = ns or time.monotonic_ns()
+        abi = self._line_file(line).read_text().split()[0]
+        event = struct.pack("QI4x" if abi == "1" else "QI36x", ns, 1)
+        fifo = os.open(f"{self._line_file(line)}.events", os.O_WRONLY | os.O_NONBLOCK)
+        os.write(fifo, event)
+        os.close(fifo)
+        return ns
+
+    def writes(self):
+        """Every write so far, the requests' own included."""
+        (count,) = struct.unpack_from("Q", self._shared)
+        assert count <= CAPACITY
+        entries = struct.iter_unpack("QII", self._shared[WRITES:WRITES + 16 * count])
+        return sorted(Write(ns, line, state - 1) for ns, line, state in entries if state)
+
+    def edges(self, line):
+        """(ns, level) for the line's first write, and for each that changed its level."""
+        edges = []
+        for write in self.writes():
+            if write.line == line and (not edges or edges[-1][1] != write.level):
+                edges.append((write.ns, write.level))
+        return edges
+
+    def level(self, line):
+        edges = self.edges(line)
+        return edges[-1][1] if edges else None
+
+    def highs(self, line):
+        """(rise, fall) for each high of the line that has ended."""
+        edges = self.edges(line)
+        return [(rise, fall) for (rise, high), (fall, _) in zip(edges, edges[1:]) if high]
+
+    def _line_file(self, line):
+        return self.directory / f"gpiochip{line // LINES_PER_CHIP}.{line % LINES_PER_CHIP}"

@@ -1,0 +1,33 @@
+fake_gpio = shared_module(
+  'fake_gpio',
+  'fake_gpio.cpp',
+  dependencies: dependency('dl'),
+  # It is loaded ahead of a sanitizer's library, and so cannot use one.
+  override_options: ['b_sanitize=none'],
+)
+
+# Debian's modules are for Debian's Python, which need not be the first in PATH.
+foreach name : ['python3', '/usr/bin/python3']
+  python = import('python').find_installation(
+    name,
+    modules: ['jeepney', 'jsonschema', 'pytest'],
+    required: false,
+  )
+  if python.found()
+    break
+  endif
+endforeach
+
+if python.found()
+  test(
+    'bus',
+    python,
+    args: ['-m', 'pytest', '-q', '-p', 'no:cacheprovider', meson.current_source_dir()],
+    env: {'LEDPULSE_BUILD': meson.project_build_root(), 'PYTHONDONTWRITEBYTECODE': '1'},
+    depends: [fake_gpio, ledpulsed],
+    is_parallel: false,
+    timeout: 1200,
+  )
+else
+  warning('The bus tests are left out: they need pytest, jeepney and jsonschema.')
+endif
