@@ -43,6 +43,7 @@ lib_sources = files(
   'sim/recorder.cpp',
   'sim/switched_receiver.cpp',
   'sim/tap.cpp',
+  'sim/vcd_reader.cpp',
   'sim/vcd_writer.cpp',
   'timing/clock.cpp',
   'timing/engine.cpp',
