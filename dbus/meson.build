@@ -28,3 +28,5 @@ dbus_dep = declare_dependency(
 
 install_data('io.ledpulse1.conf', install_dir: get_option('datadir') / 'dbus-1/system.d')
 install_data('io.ledpulse1.service', install_dir: get_option('datadir') / 'dbus-1/system-services')
+
+subdir('client')

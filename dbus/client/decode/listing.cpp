@@ -1,0 +1,108 @@
+#include "dbus/client/decode/listing.h"
+
+#include <cmath>
+
+#include "dbus/client/output.h"
+
+namespace ledpulse::client
+{
+
+namespace
+{
+
+const char *stateName(const Subject &subject, const Decoded &burst)
+{
+	if (!burst.current)
+		return burst.pastUnknown ? "unknown" : "undefined";
+	if (*burst.current == 0)
+		return "off";
+	if (subject.circuit.dimming != chips::Dimming::Flash)
+		return "on";
+	return subject.isFlashing(*burst.current) ? "flash" : "torch";
+}
+
+void printWithState(Json::Members members, const Subject &subject, const Decoded &burst)
+{
+	const sim::Current &current = burst.current;
+	members.insert(
+	    members.end(),
+	    {{"state", stateName(subject, burst)},
+	     {"level", current ? Json(subject.levelAt(*current)) : Json()},
+	     {"percent", current ? Json(subject.percentAt(*current)) : Json()},
+	     {"microamps", current && subject.currentKnown ? Json(std::llround(*current)) : Json()},
+	     {"assumed", burst.assumed}});
+	printJson(Json::object(members));
+}
+
+} // namespace
+
+void Listing::onBurst(const Subject &subject, const Decoded &burst)
+{
+	Tally &tally = tallies_[&subject];
+	tally.bursts++;
+	tally.pastWasUnknown |= burst.pastUnknown;
+	tally.last = burst;
+
+	if (json_)
+		printWithState({{"event", "burst"},
+		                {"led", subject.name},
+		                {"start_ns", burst.start},
+		                {"end_ns", burst.end},
+		                {"pulses", burst.pulses}},
+		               subject, burst);
+	else
+		printLine(fmt::format("{}  {}  {}", showTime(burst.start), subject.name,
+		                      describe(subject, burst)));
+}
+
+void Listing::onViolation(const Subject &subject, const sim::Violation &violation)
+{
+	tallies_[&subject].violations++;
+
+	const chips::Window &allowed = violation.allowed;
+	if (json_)
+		printJson(Json::object({{"event", "violation"},
+		                        {"led", subject.name},
+		                        {"start_ns", violation.start},
+		                        {"end_ns", violation.end},
+		                        {"phase", std::string(violation.phase)},
+		                        {"min_ns", allowed.min},
+		                        {"max_ns", allowed.max == forever ? Json() : Json(allowed.max)}}));
+	else
+		printLine(fmt::format("{}  {}  OUTSIDE THE WINDOW: {}", showTime(violation.start),
+		                      subject.name, describe(violation)));
+}
+
+void Listing::summarize(const Subject &subject)
+{
+	const chips::Chip &chip = *subject.circuit.chip;
+	const Tally &tally = tallies_[&subject];
+
+	Decoded last = tally.last;
+	last.pulses = 0;
+	if (tally.bursts == 0 && subject.startLevel)
+		last.current = subject.scale.microamps[*subject.startLevel];
+
+	if (json_)
+		printWithState({{"event", "summary"},
+		                {"led", subject.name},
+		                {"chip", chip.name},
+		                {"bursts", tally.bursts},
+		                {"violations", tally.violations}},
+		               subject, last);
+	else
+		printLine(fmt::format("{} ({}): bursts {}, phases outside the window {}; at the end {}",
+		                      subject.name, chip.name, tally.bursts, tally.violations,
+		                      describe(subject, last)));
+
+	if (!tally.pastWasUnknown && (tally.bursts > 0 || subject.startLevel))
+		return;
+	const bool counts = subject.circuit.dimming == chips::Dimming::SingleWire;
+	printNote(fmt::format(
+	    "{}: the capture starts mid-way, or has x or z, so the chip's state is unknown until a {}{}",
+	    subject.name, counts && !chip.counting.accumulates ? "whole burst" : "shutdown",
+	    counts && !subject.startLevel ? "; if you know the level at the start, give --start-level"
+	                                  : ""));
+}
+
+} // namespace ledpulse::client

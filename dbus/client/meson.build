@@ -1,0 +1,16 @@
+ledpulsectl = executable(
+  'ledpulsectl',
+  'decode/decoder.cpp',
+  'decode/listing.cpp',
+  'decode/pwm_averager.cpp',
+  'decode/scene.cpp',
+  'decode/subject.cpp',
+  'decode/svg.cpp',
+  'decode/window.cpp',
+  'main.cpp',
+  'output.cpp',
+  'verb.cpp',
+  'verbs/decode.cpp',
+  dependencies: [dbus_dep, dependency('CLI11', version: '>= 2.1'), lib_dep],
+  install: true,
+)

@@ -1,0 +1,95 @@
+// A verb describes its command line as data, so that only main.cpp needs CLI11.
+
+#pragma once
+
+#include <cstdint>
+#include <map>
+
+#include "base/error.h"
+#include "base/text.h"
+
+namespace ledpulse::client
+{
+
+/// The exit status. The manual page promises these numbers.
+enum class Status : uint8_t {
+	Success = 0,
+	Failed = 1,
+	Usage = 2,
+	NoDaemon = 3,
+	Forbidden = 4,
+	NoSuchLed = 5,
+	/// The same request may work later.
+	Refused = 6,
+	/// The light was not what was asked for.
+	Fault = 7,
+};
+
+/// Any other exception ends the program with Status::Failed.
+struct Failure : std::runtime_error {
+	Failure(Status exitStatus, const std::string &message)
+	    : std::runtime_error(message), status(exitStatus)
+	{
+	}
+
+	Status status;
+};
+
+template <typename... Args>
+[[noreturn]] void failWith(Status status, fmt::format_string<Args...> format, Args &&...args)
+{
+	throw Failure(status, fmt::format(format, std::forward<Args>(args)...));
+}
+
+struct Parameter {
+	enum class Count : uint8_t { Optional, Required, Any };
+
+	/// "--fade" for an option, "NAME" for an operand.
+	const char *name;
+	/// What an option's value is called. Null for a flag, and for an operand.
+	const char *value;
+	const char *help;
+	Count count = Count::Optional;
+};
+
+inline constexpr Parameter ledOperand{"NAME", nullptr, "The LED, as `list` names it",
+                                      Parameter::Count::Required};
+
+/// What was given, by the name of its parameter. A value that is malformed throws Status::Usage.
+class Arguments
+{
+public:
+	explicit Arguments(std::map<std::string, Names> values) : values_(std::move(values)) {}
+
+	bool has(const std::string &name) const { return values_.contains(name); }
+	Names all(const std::string &name) const;
+	std::string text(const std::string &name, const std::string &fallback = {}) const;
+	std::optional<uint32_t> number(const std::string &name) const;
+	/// From "500ms", "1.5s" and the like.
+	std::optional<Duration> duration(const std::string &name) const;
+	/// A duration in whole \a units, as the bus takes it. Zero if it was not given.
+	uint32_t durationIn(const std::string &name, Duration unit) const;
+
+	/// Refuses each of \a others if \a name was given.
+	void exclude(const std::string &name, const Names &others) const;
+	/// Refuses each of \a dependents unless \a name was given.
+	void requireFor(const std::string &name, const Names &dependents) const;
+
+	bool json() const { return has("--json"); }
+	std::string bus() const { return text("--bus", "system"); }
+
+private:
+	std::map<std::string, Names> values_;
+};
+
+struct Verb {
+	const char *name;
+	const char *summary;
+	std::vector<Parameter> parameters;
+	Status (*run)(const Arguments &);
+};
+
+// Each is in the file of its name, under verbs/.
+Verb decodeVerb();
+
+} // namespace ledpulse::client

@@ -1,0 +1,118 @@
+#include <fstream>
+
+#include <fcntl.h>
+
+#include "base/fd.h"
+#include "dbus/client/decode/listing.h"
+#include "dbus/client/decode/scene.h"
+#include "dbus/client/output.h"
+
+namespace ledpulse::client
+{
+
+namespace
+{
+
+/// Runs \a read, and puts the capture's name before what the reader has to say.
+template <typename Read>
+auto reading(const std::string &path, Read read)
+{
+	try {
+		return read();
+	} catch (const std::runtime_error &error) {
+		fail("{}: {}", path, error.what());
+	}
+}
+
+std::optional<Span> givenWindow(const Arguments &arguments)
+{
+	arguments.requireFor("--svg", {"--from", "--length"});
+	arguments.requireFor("--from", {"--length"});
+
+	const auto from = arguments.duration("--from");
+	const Duration length = arguments.duration("--length").value_or(2ms);
+	if (length == 0ns)
+		failWith(Status::Usage, "--length must be more than 0");
+	return from ? std::optional(Span{Time(*from), Time(*from + length)}) : std::nullopt;
+}
+
+void writePicture(const Scene &scene, const std::string &path)
+{
+	const Fd file(open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666));
+	if (const int error = file ? writeAll(file, drawSvg(scene)) : errno)
+		fail("cannot write {}: {}", path, errorText(error));
+	if (scene.full())
+		printNote(fmt::format("the picture ends at {}, after {} edges", showTime(scene.window().to),
+		                      Scene::maxChanges));
+}
+
+Status runDecode(const Arguments &arguments)
+{
+	arguments.exclude("--chip", {"--config", "--led"});
+	if (!arguments.has("--chip") && !arguments.has("--config"))
+		failWith(Status::Usage, "say what is on the lines: --chip NAME, or --config BOARD.json");
+	const std::optional<Span> window = givenWindow(arguments);
+
+	const std::string path = arguments.text("FILE") == "-" ? "/dev/stdin" : arguments.text("FILE");
+	std::ifstream file(path, std::ios::binary);
+	if (!file)
+		fail("cannot open {}: {}", path, errorText(errno));
+
+	// The window is known only at the end, and keeping the edges until then would take memory.
+	const bool twoPasses = arguments.has("--svg") && !window;
+	if (twoPasses && file.tellg() < 0)
+		failWith(Status::Usage, "{} can be read only once; give --from, or save it as a file",
+		         path);
+	if (std::error_code none; std::filesystem::equivalent(path, arguments.text("--svg"), none))
+		failWith(Status::Usage, "--svg would overwrite the capture; give it another name");
+
+	sim::VcdReader reader = reading(path, [&] { return sim::VcdReader(file); });
+	const std::vector<Subject> subjects = chooseSubjects(arguments, reader.signals());
+
+	Listing listing(arguments.json());
+	WindowChooser chooser;
+	std::optional<Scene> scene;
+	Observer *framing = &chooser;
+	if (window)
+		framing = &scene.emplace(subjects, *window);
+	reading(path, [&] { decode(reader, subjects, {&listing, framing}); });
+	for (const Subject &subject : subjects)
+		listing.summarize(subject);
+
+	if (window && window->from > reader.now())
+		failWith(Status::Usage, "--from is past the end of the capture, which is at {}",
+		         showTime(reader.now()));
+	if (twoPasses) {
+		scene.emplace(subjects, chooser.window().value_or(Span{Time(), reader.now() + 1ns}));
+		file.seekg(0);
+		reading(path, [&] {
+			sim::VcdReader again(file);
+			decode(again, subjects, {&*scene});
+		});
+	}
+	if (scene)
+		writePicture(*scene, arguments.text("--svg"));
+	return Status::Success;
+}
+
+} // namespace
+
+Verb decodeVerb()
+{
+	using enum Parameter::Count;
+	return {
+	    "decode",
+	    "Say what a chip made of a VCD capture",
+	    {{"FILE", nullptr, "From ledpulsed --trace or a logic analyser; - is the input", Required},
+	     {"--chip", "NAME", "A built-in chip that counts pulses"},
+	     {"--config", "FILE", "A board file, for all of its LEDs"},
+	     {"--led", "NAME", "Only this LED of the board file"},
+	     {"--signal", "NAME", "The capture's name for a control pin; once for each", Any},
+	     {"--start-level", "LEVEL", "The chip's level when the capture starts"},
+	     {"--svg", "FILE", "Draw the first fault, or else the first train"},
+	     {"--from", "TIME", "Draw from this time of the capture instead"},
+	     {"--length", "TIME", "How much to draw from there (2ms)"}},
+	    runDecode};
+}
+
+} // namespace ledpulse::client
