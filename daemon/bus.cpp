@@ -11,16 +11,27 @@ namespace
 
 constexpr const char *driverName = "org.freedesktop.DBus";
 
+/// Handling several saves the loop's own cost, which is what a flood is made of.
+constexpr unsigned messagesPerTurn = 32;
+constexpr unsigned floodStreak = 8;
+/// Well above the signals of one request.
+constexpr uint64_t maxUnsent = 4096;
+
+/// For calls to the bus itself, during which nothing else is served.
+constexpr auto driverTimeout = 5s;
+
 } // namespace
 
 Bus::Bus(const std::string &address, EventLoop &loop,
          std::function<void(const std::string &)> onLost)
     : connection_(dbus::connect(address)),
       driver_(dbus::makeProxy(*connection_, driverName, "/org/freedesktop/DBus")),
+      underlying_(dbus::underlyingBus(*connection_)), reads_(underlying_),
       onLost_(std::move(onLost)),
       watch_(loop, dbus::pollRequest(*connection_).fd, [this] { dispatch(); }),
       timer_(loop.timers(), [this] { dispatch(); })
 {
+	connection_->setMethodCallTimeout(driverTimeout);
 	loop.beforeWaiting([this] { prepare(); });
 }
 
@@ -45,6 +56,23 @@ void Bus::stopListening()
 	listening_ = false;
 	watch_.disable();
 	timer_.stop();
+}
+
+bool Bus::flooded() const
+{
+	return streak_ >= floodStreak;
+}
+
+bool Bus::congested() const
+{
+	return unsent() >= maxUnsent;
+}
+
+uint64_t Bus::unsent() const
+{
+	uint64_t count = 0;
+	sd_bus_get_n_queued_write(underlying_, &count);
+	return count;
 }
 
 std::string Bus::ownerOf(const std::string &name)
@@ -86,13 +114,25 @@ void Bus::prepare()
 	unlessLost([this] {
 		const dbus::PollRequest request = dbus::pollRequest(*connection_);
 		watch_.setEvents(request.events);
-		timer_.start(request.deadline);
+		timer_.start(reads_.empty() || unsent() > 0 ? request.deadline : Time());
 	});
 }
 
 void Bus::dispatch()
 {
-	unlessLost([this] { dbus::dispatch(*connection_); });
+	unlessLost([this] {
+		for (unsigned i = 0; i < messagesPerTurn; i++) {
+			streak_ = dbus::dispatch(*connection_) ? streak_ + 1 : 0;
+			if (streak_ == 0)
+				break;
+		}
+
+		// One read a turn, and only as fast as the bus takes the replies.
+		if (!reads_.empty() && unsent() == 0) {
+			reads_.releaseOne();
+			dbus::dispatch(*connection_);
+		}
+	});
 }
 
 } // namespace ledpulse::daemon

@@ -25,6 +25,7 @@ ledpulsed = executable(
   'objects/reply.cpp',
   'objects/torch.cpp',
   'options.cpp',
+  'read_queue.cpp',
   'saved_levels.cpp',
   'sleep.cpp',
   'threads.cpp',

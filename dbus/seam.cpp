@@ -26,4 +26,16 @@ std::unique_ptr<sdbus::IConnection> connect(const std::string &bus)
 	}
 }
 
+sd_bus *underlyingBus(sdbus::IConnection &connection)
+{
+	// No version gives it out, but a message shows its sd_bus_message to a derived class.
+	struct Opened : sdbus::Message {
+		static void *handleOf(const sdbus::Message &message) { return message.*&Opened::msg_; }
+	};
+
+	const sdbus::MethodCall unsent = makeCall(*makeProxy(connection, "org.freedesktop.DBus", "/"),
+	                                          "org.freedesktop.DBus.Peer", "Ping");
+	return sd_bus_message_get_bus(static_cast<sd_bus_message *>(Opened::handleOf(unsent)));
+}
+
 } // namespace ledpulse::dbus

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <sdbus-c++/sdbus-c++.h>
+#include <systemd/sd-bus.h>
 
 #include "base/time.h"
 
@@ -11,6 +12,9 @@ namespace ledpulse::dbus
 
 /// \a bus is "system", "session" or an address. Throws std::runtime_error.
 std::unique_ptr<sdbus::IConnection> connect(const std::string &bus);
+
+/// The sd-bus connection beneath \a connection, for what sdbus-c++ does not wrap.
+sd_bus *underlyingBus(sdbus::IConnection &connection);
 
 struct PollRequest {
 	int fd;

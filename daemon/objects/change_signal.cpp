@@ -8,13 +8,13 @@ namespace ledpulse::daemon
 namespace
 {
 
-constexpr Duration animationInterval = 100ms;
+constexpr Duration quietInterval = 100ms;
 
 } // namespace
 
-ChangeSignal::ChangeSignal(sdbus::IObject &object, const char *interface, led::Led &led,
-                           led::Timers &timers, std::vector<Property> properties)
-    : object_(object), interface_(interface), led_(led), timers_(timers),
+ChangeSignal::ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *interface,
+                           led::Led &led, led::Timers &timers, std::vector<Property> properties)
+    : bus_(bus), object_(object), interface_(interface), led_(led), timers_(timers),
       properties_(std::move(properties)), timer_(timers, [this] { emit(); })
 {
 	for (Property &property : properties_)
@@ -24,7 +24,7 @@ ChangeSignal::ChangeSignal(sdbus::IObject &object, const char *interface, led::L
 
 void ChangeSignal::check()
 {
-	if (!led_.animating() || timers_.now() >= quietUntil_)
+	if (!(led_.animating() || bus_.flooded()) || timers_.now() >= quietUntil_)
 		emit();
 	else if (!timer_.running())
 		timer_.start(quietUntil_);
@@ -32,6 +32,8 @@ void ChangeSignal::check()
 
 void ChangeSignal::emit()
 {
+	if (bus_.congested())
+		return timer_.start(timers_.now() + quietInterval);
 	timer_.stop();
 
 	Names changed;
@@ -44,7 +46,7 @@ void ChangeSignal::emit()
 	if (changed.empty())
 		return;
 
-	quietUntil_ = timers_.now() + animationInterval;
+	quietUntil_ = timers_.now() + quietInterval;
 	sendIfPossible([&] { dbus::emitPropertiesChanged(object_, interface_, changed); });
 }
 

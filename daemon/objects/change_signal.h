@@ -2,14 +2,14 @@
 
 #include <variant>
 
-#include "dbus/seam.h"
+#include "daemon/bus.h"
 #include "led/led.h"
 
 namespace ledpulse::daemon
 {
 
 /// Emits PropertiesChanged for the properties of one interface of an LED whose values differ from
-/// those last announced: at once, or at a limited rate while a fade or trigger runs.
+/// those last announced: at once, or at a limited rate during a fade, a trigger or a flood.
 class ChangeSignal
 {
 public:
@@ -22,13 +22,14 @@ public:
 		Value announced{};
 	};
 
-	ChangeSignal(sdbus::IObject &object, const char *interface, led::Led &led, led::Timers &timers,
-	             std::vector<Property> properties);
+	ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *interface, led::Led &led,
+	             led::Timers &timers, std::vector<Property> properties);
 
 private:
 	void check();
 	void emit();
 
+	const Bus &bus_;
 	sdbus::IObject &object_;
 	const char *interface_;
 	const led::Led &led_;

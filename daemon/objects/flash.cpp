@@ -7,15 +7,17 @@ namespace ledpulse::daemon
 
 using std::chrono::microseconds;
 
-FlashInterface::FlashInterface(sdbus::IConnection &connection, const std::string &path,
-                               led::FlashLed &led, led::Timers &timers)
-    : Interface(connection, path), led_(led),
-      changes_(getObject(), INTERFACE_NAME, led, timers,
+FlashInterface::FlashInterface(Bus &bus, const std::string &path, led::FlashLed &led,
+                               led::Timers &timers)
+    : Interface(bus.connection(), path), led_(led),
+      changes_(bus, getObject(), INTERFACE_NAME, led, timers,
                {{"Strobing", [&led] { return uint64_t{led.strobing()}; }},
                 {"ReadyAtNs", [&led] { return toNs(led.readyAt()); }}})
 {
-	led.observeShots([this](uint32_t id, const timing::Shot &shot) {
+	led.observeShots([this, &bus](uint32_t id, const timing::Shot &shot) {
 		static constexpr std::array outcomes{"done", "stopped", "missed"};
+		if (bus.congested())
+			return;
 		sendIfPossible([&] {
 			emitStrobed(id, toNs(shot.on), toNs(shot.off),
 			            outcomes.at(static_cast<size_t>(shot.outcome)));

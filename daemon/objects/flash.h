@@ -11,8 +11,7 @@ namespace ledpulse::daemon
 class FlashInterface final : public Interface<io::ledpulse1::Flash_adaptor>
 {
 public:
-	FlashInterface(sdbus::IConnection &connection, const std::string &path, led::FlashLed &led,
-	               led::Timers &timers);
+	FlashInterface(Bus &bus, const std::string &path, led::FlashLed &led, led::Timers &timers);
 
 private:
 	void Strobe(sdbus::Result<uint32_t, uint64_t> &&call, uint32_t durationUs) override;

@@ -36,10 +36,9 @@ std::optional<std::string> asText(const sdbus::Variant &value)
 
 } // namespace
 
-LedInterface::LedInterface(sdbus::IConnection &connection, const std::string &path, led::Led &led,
-                           led::Timers &timers)
-    : Interface(connection, path), led_(led),
-      changes_(getObject(), INTERFACE_NAME, led, timers,
+LedInterface::LedInterface(Bus &bus, const std::string &path, led::Led &led, led::Timers &timers)
+    : Interface(bus.connection(), path), led_(led),
+      changes_(bus, getObject(), INTERFACE_NAME, led, timers,
                {{"Brightness", [&led] { return uint64_t{led.brightness()}; }},
                 {"Trigger", [&led] { return led.trigger(); }},
                 {"Blanked", [&led] { return uint64_t{led.blanked()}; }},

@@ -21,11 +21,10 @@ Objects::Objects(Bus &bus, led::Timers &timers, const board::Board &board,
 		led::Led &led = *controller.leds()[index];
 		const std::string path = dbus::ledPath(led.config().name);
 
-		interfaces_.push_back(std::make_shared<LedInterface>(connection, path, led, timers));
+		interfaces_.push_back(std::make_shared<LedInterface>(bus, path, led, timers));
 		if (auto *flash = dynamic_cast<led::FlashLed *>(&led)) {
 			interfaces_.push_back(std::make_shared<TorchInterface>(bus, path, *flash, timers));
-			interfaces_.push_back(
-			    std::make_shared<FlashInterface>(connection, path, *flash, timers));
+			interfaces_.push_back(std::make_shared<FlashInterface>(bus, path, *flash, timers));
 		}
 		if (pins)
 			interfaces_.push_back(std::make_shared<SimulationInterface>(

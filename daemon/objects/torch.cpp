@@ -6,7 +6,7 @@ namespace ledpulse::daemon
 TorchInterface::TorchInterface(Bus &bus, const std::string &path, led::FlashLed &led,
                                led::Timers &timers)
     : Interface(bus.connection(), path), bus_(bus), led_(led),
-      changes_(getObject(), INTERFACE_NAME, led, timers,
+      changes_(bus, getObject(), INTERFACE_NAME, led, timers,
                {{"Active", [&led] { return uint64_t{led.torchActive()}; }}})
 {
 }
