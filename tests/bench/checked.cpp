@@ -1,0 +1,138 @@
+// Random changes through the daemon's own controller, engine and real-time thread, with no bus.
+// Every LED has one change under way, and gets an equal share of them. The receiver is asked at the
+// moment that a success is reported, so a report that comes before the latch is wrong too.
+//
+// Prints for each LED: name, changes, wrong, refused, retries.
+
+#include <algorithm>
+#include <deque>
+
+#include "judged_line.h"
+#include "led/controller.h"
+#include "probe.h"
+#include "timing/thread.h"
+
+namespace ledpulse::bench
+{
+
+namespace
+{
+
+class JudgedBackend final : public gpio::Backend
+{
+public:
+	explicit JudgedBackend(const board::Board &board) : board_(board) {}
+
+	JudgedLine &lineOf(const led::Led &led) const { return *lines_.at(led.config().name); }
+
+	std::unique_ptr<gpio::Output> output(const gpio::Pin &pin, bool high) override
+	{
+		for (const board::Led &led : board_.leds) {
+			if (led.pins.size() == 1 && led.pins[0].label == pin.label) {
+				auto line = std::make_unique<JudgedLine>(led, high);
+				lines_[led.name] = line.get();
+				return line;
+			}
+		}
+		refuse(pin);
+	}
+
+	std::unique_ptr<gpio::Pwm> pwm(const gpio::Pin &pin, Duration /*period*/) override
+	{
+		refuse(pin);
+	}
+
+	std::unique_ptr<gpio::Input> input(const gpio::Pin &pin) override { refuse(pin); }
+
+private:
+	[[noreturn]] static void refuse(const gpio::Pin &pin)
+	{
+		fail("{} is not the one line of a chip that counts pulses", pin.label);
+	}
+
+	const board::Board &board_;
+	std::map<std::string, JudgedLine *> lines_;
+};
+
+/// One LED's changes.
+class Series
+{
+public:
+	Series(led::Led &led, JudgedLine &line, uint64_t length)
+	    : led_(led), line_(line), levels_(led.maxBrightness()), length_(length)
+	{
+		led.start(0);
+	}
+
+	bool finished() const { return answered_ == length_; }
+
+	/// Asks for the next change, unless one is under way.
+	void advance()
+	{
+		if (asked_ > answered_ || finished())
+			return;
+
+		asked_++;
+		const unsigned level = levels_.next();
+		led_.setBrightness(level, [this, level](const led::Refusal *refusal) {
+			const bool right = line_.shows(level, systemClock.now());
+			answered_++;
+			refused_ += refusal != nullptr;
+			wrong_ += !refusal && !right;
+		});
+	}
+
+	void print() const
+	{
+		fmt::print("{} {} {} {} {}\n", led_.config().name, answered_, wrong_, refused_,
+		           led_.statistics().retries.load());
+	}
+
+private:
+	led::Led &led_;
+	JudgedLine &line_;
+	RandomLevels levels_;
+	uint64_t length_;
+	uint64_t asked_ = 0;
+	uint64_t answered_ = 0;
+	uint64_t wrong_ = 0;
+	uint64_t refused_ = 0;
+};
+
+void runOnce(timing::Engine &engine, led::Timers &timers, const Alarm &alarm)
+{
+	alarm.set(timers.next());
+	std::array<pollfd, 2> inputs{{{engine.reportFd(), POLLIN, 0}, {alarm.fd(), POLLIN, 0}}};
+	poll(inputs.data(), inputs.size(), -1);
+	engine.collect();
+	timers.runDue();
+}
+
+} // namespace
+
+void checkedChanges(const Names &arguments)
+{
+	const board::Board board = board::load(arguments[0]);
+	const uint64_t share = (numberIn(arguments[1]) + board.leds.size() - 1) / board.leds.size();
+
+	JudgedBackend backend(board);
+	led::Wiring wiring(board, backend, systemClock);
+	led::Timers timers(systemClock);
+	led::Controller controller(board, wiring, systemClock, timers);
+	const timing::Thread thread(controller.realtimeEngine(),
+	                            {"ledpulse-rt", board.realtime.priority, board.realtime.cpu});
+	timing::lockMemory();
+
+	std::deque<Series> all;
+	for (const auto &led : controller.leds())
+		all.emplace_back(*led, backend.lineOf(*led), share);
+
+	const Alarm alarm;
+	while (!std::ranges::all_of(all, &Series::finished)) {
+		std::ranges::for_each(all, &Series::advance);
+		runOnce(controller.realtimeEngine(), timers, alarm);
+	}
+	std::ranges::for_each(all, &Series::print);
+}
+
+} // namespace ledpulse::bench

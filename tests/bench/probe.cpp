@@ -1,0 +1,58 @@
+#include "probe.h"
+
+#include <array>
+
+#include <sys/prctl.h>
+
+namespace
+{
+
+using namespace ledpulse;
+using namespace ledpulse::bench;
+
+struct Command {
+	std::string_view name;
+	std::string_view usage;
+	size_t leastArguments;
+	void (*run)(const Names &);
+};
+
+constexpr std::array<Command, 8> commands{{
+    {"checked", "BOARD CHANGES", 2, checkedChanges},
+    {"unchecked", "BOARD CHANGES sleep|spin", 3, uncheckedChanges},
+    {"brightness", "ADDRESS PATH CALLS", 3, timeBrightness},
+    {"strobe", "ADDRESS PATH CALLS", 3, timeStrobe},
+    {"stop", "ADDRESS PATH MILLISECONDS", 3, timeStop},
+    {"sleeper", "PRIORITY DEADLINES PERIOD_US", 3, sleepToDeadlines},
+    {"flood", "ADDRESS KIND MILLISECONDS PATH...", 4, flood},
+    {"mixed", "ADDRESS BACKLIGHT_PATH FLASH_PATH CALLS", 4, mixedCalls},
+}};
+
+} // namespace
+
+void ledpulse::bench::awaitStart()
+{
+	fmt::print("ready\n");
+	checked(std::fflush(stdout), "fflush");
+	while (std::getchar() != EOF) {
+	}
+}
+
+int main(int argc, char **argv)
+try {
+	// As in the daemon: where real-time priority is refused, every sleep would be 50 us longer.
+	prctl(PR_SET_TIMERSLACK, 1UL);
+
+	for (const Command &command : commands) {
+		if (static_cast<size_t>(argc) >= 2 + command.leastArguments && command.name == argv[1]) {
+			command.run(Names(argv + 2, argv + argc));
+			return EXIT_SUCCESS;
+		}
+	}
+	for (const Command &command : commands)
+		fmt::print(stderr, "usage: probe {} {}\n", command.name, command.usage);
+	return 2;
+} catch (const std::exception &error) {
+	(void)std::fprintf(stderr, "probe: %s\n", error.what());
+	return EXIT_FAILURE;
+}
