@@ -1,5 +1,6 @@
 #include "dbus/client/verb.h"
 
+#include <algorithm>
 #include <array>
 #include <limits>
 
@@ -46,6 +47,14 @@ std::optional<Duration> Arguments::duration(const std::string &name) const
 	         name, quote(given));
 }
 
+std::string Arguments::choice(const std::string &name, const Names &choices) const
+{
+	std::string given = text(name);
+	if (has(name) && std::ranges::find(choices, given) == choices.end())
+		failWith(Status::Usage, "{} is one of {}, and not {}", name, join(choices), quote(given));
+	return given;
+}
+
 uint32_t Arguments::durationIn(const std::string &name, Duration unit) const
 {
 	constexpr uint32_t most = std::numeric_limits<uint32_t>::max();
@@ -55,6 +64,13 @@ uint32_t Arguments::durationIn(const std::string &name, Duration unit) const
 		failWith(Status::Usage, "{} takes a multiple of {} up to {}, and not {}", name,
 		         showDuration(unit), showDuration(most * unit), quote(text(name)));
 	return static_cast<uint32_t>(given / unit);
+}
+
+uint32_t Arguments::lengthIn(const std::string &name, Duration unit) const
+{
+	if (duration(name) == 0ns)
+		failWith(Status::Usage, "{} must be more than 0; leave it out for the board's limit", name);
+	return durationIn(name, unit);
 }
 
 void Arguments::exclude(const std::string &name, const Names &others) const

@@ -67,8 +67,12 @@ public:
 	std::optional<uint32_t> number(const std::string &name) const;
 	/// From "500ms", "1.5s" and the like.
 	std::optional<Duration> duration(const std::string &name) const;
+	/// One of \a choices, or empty if it was not given.
+	std::string choice(const std::string &name, const Names &choices) const;
 	/// A duration in whole \a units, as the bus takes it. Zero if it was not given.
 	uint32_t durationIn(const std::string &name, Duration unit) const;
+	/// The same, where the bus would take 0 for "as long as is allowed": 0 is refused.
+	uint32_t lengthIn(const std::string &name, Duration unit) const;
 
 	/// Refuses each of \a others if \a name was given.
 	void exclude(const std::string &name, const Names &others) const;
@@ -90,6 +94,15 @@ struct Verb {
 };
 
 // Each is in the file of its name, under verbs/.
+Verb listVerb();
+Verb infoVerb();
+Verb getVerb();
+Verb setVerb();
+Verb triggerVerb();
+Verb torchVerb();
+Verb flashVerb();
+Verb monitorVerb();
+Verb doctorVerb();
 Verb decodeVerb();
 
 } // namespace ledpulse::client

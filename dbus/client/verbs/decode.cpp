@@ -100,19 +100,18 @@ Status runDecode(const Arguments &arguments)
 Verb decodeVerb()
 {
 	using enum Parameter::Count;
-	return {
-	    "decode",
-	    "Say what a chip made of a VCD capture",
-	    {{"FILE", nullptr, "From ledpulsed --trace or a logic analyser; - is the input", Required},
-	     {"--chip", "NAME", "A built-in chip that counts pulses"},
-	     {"--config", "FILE", "A board file, for all of its LEDs"},
-	     {"--led", "NAME", "Only this LED of the board file"},
-	     {"--signal", "NAME", "The capture's name for a control pin; once for each", Any},
-	     {"--start-level", "LEVEL", "The chip's level when the capture starts"},
-	     {"--svg", "FILE", "Draw the first fault, or else the first train"},
-	     {"--from", "TIME", "Draw from this time of the capture instead"},
-	     {"--length", "TIME", "How much to draw from there (2ms)"}},
-	    runDecode};
+	return {"decode",
+	        "Say what a chip made of a VCD capture",
+	        {{"FILE", nullptr, "The daemon's trace or a logic analyser's; - for stdin", Required},
+	         {"--chip", "NAME", "A built-in chip that counts pulses"},
+	         {"--config", "FILE", "A board file, for all of its LEDs"},
+	         {"--led", "NAME", "Only this LED of the board file"},
+	         {"--signal", "NAME", "The capture's name for a control pin; once for each", Any},
+	         {"--start-level", "LEVEL", "The chip's level when the capture starts"},
+	         {"--svg", "FILE", "Draw the first fault, or else the first train"},
+	         {"--from", "TIME", "Draw from this time of the capture instead"},
+	         {"--length", "TIME", "How much to draw from there (2ms)"}},
+	        runDecode};
 }
 
 } // namespace ledpulse::client

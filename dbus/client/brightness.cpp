@@ -1,0 +1,145 @@
+#include "dbus/client/brightness.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "dbus/client/verb.h"
+
+namespace ledpulse::client
+{
+
+namespace
+{
+
+unsigned topOf(const Levels &levels)
+{
+	return static_cast<unsigned>(levels.size() - 1);
+}
+
+int signOf(char letter)
+{
+	if (letter == '+' || letter == '-')
+		return letter == '+' ? 1 : -1;
+	return 0;
+}
+
+/// For an amount in levels or percent. It is at least 1 if the amount is not 0.
+unsigned levelsIn(const Amount &amount, const Levels &levels)
+{
+	const double top = topOf(levels);
+	const double exact = amount.unit == Amount::Unit::Level ? amount.size : amount.size * top / 100;
+	return amount.size == 0 ? 0 : static_cast<unsigned>(std::clamp(std::round(exact), 1.0, top));
+}
+
+unsigned nearestLit(const Levels &levels, double microamps)
+{
+	const double reachable = std::clamp<double>(microamps, 0, levels.back());
+	const auto nearest =
+	    std::ranges::min_element(levels.begin() + 1, levels.end(), {},
+	                             [&](uint32_t current) { return std::abs(current - reachable); });
+	return static_cast<unsigned>(nearest - levels.begin());
+}
+
+unsigned absoluteLevel(const Amount &amount, const Levels &levels)
+{
+	const unsigned top = topOf(levels);
+	const bool current = amount.unit == Amount::Unit::Microamps;
+	const double most = amount.unit == Amount::Unit::Percent ? 100 : top;
+	if (current ? std::round(amount.size) > levels.back() : amount.size > most)
+		failWith(Status::Usage, "that is above the top level, which is {}, or 100%, or {}", top,
+		         showMilliamps(levels, top));
+	return current && amount.size > 0 ? nearestLit(levels, amount.size) : levelsIn(amount, levels);
+}
+
+double percentOf(const Levels &levels, unsigned level)
+{
+	level = std::min(level, topOf(levels));
+	for (int decimals = 0;; decimals++) {
+		const double scale = std::pow(10, decimals);
+		const double percent = std::round(100 * scale * level / topOf(levels)) / scale;
+		if (levelsIn({percent, Amount::Unit::Percent}, levels) == level)
+			return percent;
+	}
+}
+
+} // namespace
+
+Amount parseAmount(std::string_view text)
+{
+	Amount amount;
+	std::string rest = lowerCase(text);
+	if (!rest.empty() && signOf(rest.front()) != 0) {
+		amount.direction = signOf(rest.front());
+		rest.erase(0, 1);
+	} else if (!rest.empty() && signOf(rest.back()) != 0) {
+		amount.direction = signOf(rest.back());
+		rest.pop_back();
+	}
+
+	const size_t digits = std::min(rest.find_first_not_of("0123456789."), rest.size());
+	const auto number = parseNumber<double>(rest.substr(0, digits));
+	std::string unit = rest.substr(digits);
+	std::erase(unit, ' ');
+	const bool level = unit.empty() && rest.find('.') == std::string::npos;
+	if (!number || (!level && unit != "%" && unit != "ma"))
+		failWith(Status::Usage,
+		         "{} is no brightness; give a level (7), a percentage (50%), a current (12mA), or "
+		         "a step (+1, +10%, 10%-)",
+		         quote(text));
+
+	amount.size = unit == "ma" ? *number * 1000 : *number;
+	if (!level)
+		amount.unit = unit == "%" ? Amount::Unit::Percent : Amount::Unit::Microamps;
+	return amount;
+}
+
+unsigned levelFor(const Amount &amount, const Levels &levels, unsigned level)
+{
+	if (amount.direction == 0)
+		return absoluteLevel(amount, levels);
+	if (amount.size == 0)
+		return level;
+
+	unsigned steps = 0;
+	if (amount.unit == Amount::Unit::Microamps) {
+		const unsigned nearest = nearestLit(levels, levels[level] + amount.direction * amount.size);
+		steps = std::max(1U, std::max(nearest, level) - std::min(nearest, level));
+	} else {
+		steps = levelsIn(amount, levels);
+	}
+
+	if (amount.direction > 0)
+		return std::min(level + steps, topOf(levels));
+	const unsigned least = amount.unit == Amount::Unit::Level ? 0 : std::min(level, 1U);
+	return level - std::min(steps, level - least);
+}
+
+std::optional<int> fixedSteps(const Amount &amount, const Levels &levels)
+{
+	const bool fixed = amount.unit == Amount::Unit::Level ||
+	                   (amount.unit == Amount::Unit::Percent && amount.direction > 0);
+	if (amount.direction == 0 || !fixed)
+		return std::nullopt;
+	return amount.direction * static_cast<int>(levelsIn(amount, levels));
+}
+
+std::string showPercent(const Levels &levels, unsigned level)
+{
+	return fmt::format("{}%", percentOf(levels, level));
+}
+
+std::string showMilliamps(const Levels &levels, unsigned level)
+{
+	return fmt::format("{}mA", levels.at(level) / 1000.0);
+}
+
+Json::Members levelMembers(const std::string &name, const Levels &levels, unsigned level)
+{
+	return {{"name", name},
+	        {"brightness", level},
+	        {"max_brightness", topOf(levels)},
+	        {"microamps", levels.at(level)},
+	        {"percent", percentOf(levels, level)}};
+}
+
+} // namespace ledpulse::client

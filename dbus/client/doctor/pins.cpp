@@ -1,0 +1,124 @@
+#include <algorithm>
+
+#include "dbus/client/doctor/checks.h"
+#include "dbus/client/interrupts.h"
+#include "gpio/kernel_backend.h"
+
+namespace ledpulse::client
+{
+
+namespace
+{
+
+/// The kernel's pins, with a finding for each request.
+class NotingBackend final : public gpio::Backend
+{
+public:
+	explicit NotingBackend(Findings &findings) : findings_(findings) {}
+
+	std::unique_ptr<gpio::Output> output(const gpio::Pin &pin, bool high) override
+	{
+		return noted<gpio::Output>(pin, [&] { return kernel_.output(pin, high); });
+	}
+
+	std::unique_ptr<gpio::Pwm> pwm(const gpio::Pin &pin, Duration period) override
+	{
+		return noted<gpio::Pwm>(pin, [&] { return kernel_.pwm(pin, period); });
+	}
+
+	std::unique_ptr<gpio::Input> input(const gpio::Pin &pin) override
+	{
+		return noted<gpio::Input>(pin, [&] { return kernel_.input(pin); });
+	}
+
+	bool failed() const { return failed_; }
+
+private:
+	template <typename Handle, typename Request>
+	std::unique_ptr<Handle> noted(const gpio::Pin &pin, Request request)
+	{
+		try {
+			auto handle = request();
+			findings_.push_back(
+			    {"pin", pin.label, Verdict::Ok, describe(pin) + " is found, free and permitted"});
+			return handle;
+		} catch (const std::runtime_error &error) {
+			findings_.push_back(findingOf("pin", pin.label, Verdict::Failed, error.what(),
+			                              "see the kernel's log, and " + pin.place));
+			failed_ = true;
+			throw;
+		}
+	}
+
+	gpio::KernelBackend kernel_;
+	Findings &findings_;
+	bool failed_ = false;
+};
+
+bool countsPulses(const board::Led &led)
+{
+	return led.circuit.dimming == chips::Dimming::SingleWire;
+}
+
+/// No supply may rise unless every control pin is low, so the rest are only requested low.
+void checkAfterFailure(const board::Board &board, NotingBackend &backend, Findings &findings)
+{
+	for (const board::Supply &supply : board.supplies) {
+		const auto tried = [&](const Finding &finding) {
+			return finding.check == "pin" && finding.subject == supply.pin.label;
+		};
+		try {
+			if (std::ranges::none_of(findings, tried))
+				backend.output(supply.pin, false);
+		} catch (const std::runtime_error &) {
+			continue; // The backend has noted it.
+		}
+	}
+
+	for (const board::Led &led : board.leds) {
+		if (countsPulses(led))
+			findings.push_back({"timing", led.name, Verdict::Skipped,
+			                    "no train is sent until every pin can be had",
+			                    "mend the pins, and run doctor again"});
+	}
+}
+
+} // namespace
+
+void checkUnserved(const board::Board &board, Findings &findings)
+{
+	checkOwnPriority(board.realtime, findings);
+	printNote(std::ranges::any_of(board.leds, countsPulses)
+	              ? "trying the lines: the backlights will flicker, and all LEDs end up dark"
+	              : "trying the lines: all LEDs end up dark");
+
+	// A line keeps its level when its owner dies, so Ctrl-C must wait until the wiring is closed.
+	const Interrupts interrupts;
+	bool stopping = false;
+	const auto interrupted = [&] { return stopping = stopping || interrupts.take(); };
+
+	timing::SystemClock clock;
+	NotingBackend backend(findings);
+	std::optional<led::Wiring> wiring;
+	try {
+		wiring.emplace(board, backend, clock);
+	} catch (const std::runtime_error &) {
+		if (!backend.failed())
+			throw;
+		return checkAfterFailure(board, backend, findings);
+	}
+
+	// Only these lines and the supplies ever rise. No channel is made for a flash.
+	for (size_t i = 0; i < board.leds.size() && !interrupted(); i++) {
+		if (!countsPulses(board.leds[i]))
+			continue;
+		const led::Wires &wires = (*wiring)[i];
+		findings.push_back(
+		    measureTrains(board.leds[i], wires.line(0), board.realtime, interrupted));
+		wires.darken();
+	}
+	if (stopping)
+		fail("interrupted; all LEDs are dark");
+}
+
+} // namespace ledpulse::client

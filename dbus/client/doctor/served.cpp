@@ -1,0 +1,113 @@
+#include <algorithm>
+
+#include "base/error.h"
+#include "dbus/client/doctor/checks.h"
+#include "gpio/inventory.h"
+
+namespace ledpulse::client
+{
+
+namespace
+{
+
+constexpr const char *restartFix = "restart ledpulsed with this board file";
+
+Finding checkDaemonPriority(const board::Realtime &realtime, const Properties &manager)
+{
+	const std::string &policy = manager.text("SchedulingPolicy");
+	const Verdict bad = realtime.required ? Verdict::Failed : Verdict::Warning;
+	if (policy == "SCHED_OTHER")
+		return {"realtime", "daemon", bad,
+		        "it has no real-time priority, so more trains are resent",
+		        fmt::format("give it LimitRTPRIO={0} or ulimit -r {0}, and no RestrictRealtime=",
+		                    realtime.priority)};
+
+	const std::string detail =
+	    fmt::format("{} at priority {}", policy, manager.number("SchedulingPriority"));
+	if (!manager.get<bool>("MemoryLocked"))
+		return {"realtime", "daemon", bad, detail + ", but its memory is not locked",
+		        "raise LimitMEMLOCK= or ulimit -l"};
+	return {"realtime", "daemon", Verdict::Ok, detail};
+}
+
+/// \a served says whether the daemon has what the pin belongs to.
+Finding checkHeldPin(const gpio::Inventory &inventory, const gpio::Pin &pin, bool served)
+{
+	if (pin.pwm && served)
+		return {"pin", pin.label, Verdict::Ok, describe(pin) + ": the daemon serves its LED"};
+	if (pin.pwm)
+		return {"pin", pin.label, Verdict::Skipped, describe(pin) + " is not tried beside a daemon",
+		        "stop ledpulsed, and run doctor again"};
+
+	try {
+		const gpio::Location location = inventory.find(pin);
+		const std::string holder = location.device->line(location.offset).consumer;
+		if (holder == gpio::consumerName)
+			return {"pin", pin.label, Verdict::Ok, describe(location) + " is held by the daemon"};
+		if (holder.empty())
+			return {"pin", pin.label, Verdict::Warning,
+			        describe(location) + " is not held by the daemon", restartFix};
+		return {"pin", pin.label, Verdict::Failed,
+		        fmt::format("{} is held by {}", describe(location), quote(holder)),
+		        "stop that program or driver, or use another line"};
+	} catch (const std::runtime_error &error) {
+		// A client of the daemon is not meant to have access to the lines.
+		const bool unseen = served && std::string_view(error.what()).starts_with("no permission");
+		return findingOf("pin", pin.label, unseen ? Verdict::Skipped : Verdict::Failed,
+		                 error.what(), "see the kernel's log");
+	}
+}
+
+Finding checkCounters(const board::Led &led, const Properties &served)
+{
+	if (const auto &faults = served.get<Names>("Faults"); !faults.empty())
+		return findingOf("timing", led.name, Verdict::Failed, faults.front(),
+		                 "check the line and its driver, and set the level again");
+
+	Counters counters = served.get<Counters>("Statistics");
+	if (led.circuit.dimming == chips::Dimming::SingleWire) {
+		if (counters["trains"] == 0)
+			return {"timing", led.name, Verdict::Skipped, "the daemon has sent no train yet",
+			        "set a few levels, or stop ledpulsed, and run doctor again"};
+		return judgeTrains(led, counters["trains"], counters["retries"], counters["failures"]);
+	}
+
+	const Names troubles{"failures", "guard_cuts", "missed_deadlines", "missed_shots"};
+	std::erase_if(counters, [&](const auto &counter) {
+		return counter.second == 0 || std::ranges::find(troubles, counter.first) == troubles.end();
+	});
+	if (counters.empty())
+		return {"timing", led.name, Verdict::Ok, "no fault, and nothing late"};
+	return {"timing", led.name, Verdict::Warning, "since the daemon started: " + show(counters),
+	        "see its log, and give it real-time priority and a quiet CPU (realtime.cpu)"};
+}
+
+} // namespace
+
+void checkServed(const board::Board &board, const DaemonState &daemon, Findings &findings)
+{
+	findings.push_back(checkDaemonPriority(board.realtime, daemon.manager));
+
+	const gpio::Inventory inventory;
+	Findings timing;
+	for (const board::Led &led : board.leds) {
+		const auto served = std::ranges::find_if(daemon.leds, [&](const Properties &candidate) {
+			return candidate.text("Name") == led.name &&
+			       candidate.text("Chip") == led.circuit.chip->name;
+		});
+		const bool found = served != daemon.leds.end();
+
+		for (const gpio::Pin &pin : led.pins)
+			findings.push_back(checkHeldPin(inventory, pin, found));
+		if (led.triggerPin)
+			findings.push_back(checkHeldPin(inventory, *led.triggerPin, found));
+		timing.push_back(found ? checkCounters(led, *served)
+		                       : Finding{"timing", led.name, Verdict::Warning,
+		                                 "the daemon has no such LED on that chip", restartFix});
+	}
+	for (const board::Supply &supply : board.supplies)
+		findings.push_back(checkHeldPin(inventory, supply.pin, true));
+	findings.insert(findings.end(), timing.begin(), timing.end());
+}
+
+} // namespace ledpulse::client

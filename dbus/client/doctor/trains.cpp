@@ -1,0 +1,161 @@
+#include <algorithm>
+#include <span>
+
+#include "dbus/client/doctor/checks.h"
+#include "led/fault_text.h"
+#include "timing/pulse_channel.h"
+#include "timing/thread.h"
+
+namespace ledpulse::client
+{
+
+namespace
+{
+
+constexpr unsigned changesToMeasure = 200;
+constexpr Duration longestMeasurement = 3s;
+/// Above this share of retried trains, a busy moment may use up all the tries.
+constexpr double worryingRetries = 0.2;
+
+constexpr const char *quietFix =
+    "give the daemon real-time priority and a quiet CPU (realtime.cpu), and use a GPIO of the SoC";
+
+/// Times the first writes to a line. It allocates nothing while it does.
+class Stopwatch final : public gpio::Output
+{
+public:
+	Stopwatch(gpio::Output &line, timing::Clock &clock) : line_(line), clock_(clock) {}
+
+	int write(bool high) noexcept override
+	{
+		if (count_ == times_.size())
+			return line_.write(high);
+		const Time before = clock_.now();
+		const int error = line_.write(high);
+		times_[count_++] = clock_.now() - before;
+		return error;
+	}
+
+	/// Once the writing thread has ended.
+	Duration median()
+	{
+		std::ranges::sort(std::span(times_).first(count_));
+		return times_[count_ / 2];
+	}
+
+private:
+	gpio::Output &line_;
+	timing::Clock &clock_;
+	std::array<Duration, 255> times_{};
+	size_t count_ = 0;
+};
+
+timing::Thread::Options threadOptions(const board::Realtime &realtime)
+{
+	return {.name = "ledpulse-rt", .priority = realtime.priority, .cpu = realtime.cpu};
+}
+
+/// A phase may include the writes at both its ends.
+Duration longestWrite(const chips::Counting &counting)
+{
+	return std::min(counting.low.max - counting.low.min, counting.high.max - counting.high.min) / 2;
+}
+
+/// Returns the first fault, at which it stops.
+timing::Fault sendLevels(timing::Engine &engine, timing::Dimmer &channel, unsigned maxLevel,
+                         const std::function<bool()> &interrupted)
+{
+	timing::Clock &clock = engine.clock();
+	const Time end = clock.now() + longestMeasurement;
+	timing::Report report;
+
+	for (unsigned change = 1; change <= changesToMeasure; change++) {
+		channel.post({.ticket = change, .level = change % (maxLevel + 1)});
+		while (report.ticket != change) {
+			pollfd bell{engine.reportFd(), POLLIN, 0};
+			poll(&bell, 1, -1);
+			engine.collect();
+			channel.take(report);
+		}
+		clock.sleepUntil(report.settledAt);
+		if (report.fault.kind != timing::Fault::Kind::None || clock.now() > end || interrupted())
+			break;
+	}
+	return report.fault;
+}
+
+} // namespace
+
+void checkOwnPriority(const board::Realtime &realtime, Findings &findings)
+{
+	timing::SystemClock clock;
+	timing::Engine engine(clock, 1);
+	const timing::Thread thread(engine, threadOptions(realtime));
+
+	const size_t before = findings.size();
+	const auto refused = [&](int error, const std::string &what, const std::string &fix) {
+		if (error)
+			findings.push_back({"realtime", "this process",
+			                    realtime.required ? Verdict::Failed : Verdict::Warning,
+			                    fmt::format("{} is refused: {}", what, errorText(error)), fix});
+	};
+	refused(thread.priorityError(), fmt::format("priority {}", realtime.priority),
+	        fmt::format("run as root, or with ulimit -r {}; the service has a limit of its own",
+	                    realtime.priority));
+	refused(thread.cpuError(), fmt::format("CPU {}", realtime.cpu.value_or(0)),
+	        "correct realtime.cpu");
+	refused(timing::lockMemory(), "locking memory", "run as root, or raise ulimit -l");
+
+	if (findings.size() == before)
+		findings.push_back({"realtime", "this process", Verdict::Ok,
+		                    fmt::format("SCHED_FIFO at priority {}", realtime.priority)});
+}
+
+Finding measureTrains(const board::Led &led, gpio::Output &line, const board::Realtime &realtime,
+                      const std::function<bool()> &interrupted)
+{
+	timing::SystemClock clock;
+	Stopwatch stopwatch(line, clock);
+	timing::Engine engine(clock, 1);
+	timing::PulseChannel channel(engine, *led.circuit.chip, stopwatch, realtime.margin);
+	channel.onReport([] {});
+
+	timing::Fault fault;
+	{
+		const timing::Thread thread(engine, threadOptions(realtime));
+		fault = sendLevels(engine, channel, led.scale.maxLevel(), interrupted);
+	}
+	if (const auto refusal = led::explain(fault, led))
+		return findingOf("timing", led.name, Verdict::Failed, refusal->what(),
+		                 "check the line and its driver");
+
+	const timing::Statistics &counts = channel.statistics();
+	Finding finding = judgeTrains(led, counts.trains, counts.retries, counts.failures);
+
+	const Duration write = stopwatch.median();
+	const Duration most = longestWrite(led.circuit.chip->counting) - realtime.margin;
+	finding.detail = fmt::format("a write takes {}, of at most {}; {}", showDuration(write),
+	                             showDuration(most), finding.detail);
+	if (write > most / 2) {
+		finding.verdict = Verdict::Warning;
+		finding.fix = "the line leaves little room for disturbances; use a GPIO of the SoC";
+	}
+	return finding;
+}
+
+Finding judgeTrains(const board::Led &led, uint64_t trains, uint64_t retries, uint64_t failures)
+{
+	const chips::Window &low = led.circuit.chip->counting.low;
+	const double share = static_cast<double>(retries) / static_cast<double>(trains);
+	std::string detail =
+	    fmt::format("{} of {} trains retried ({:.1f} %), for lows of {} to {}", retries, trains,
+	                100 * share, showDuration(low.min), showDuration(low.max));
+	if (failures > 0)
+		detail += fmt::format("; {} requests failed", failures);
+
+	if (failures > 0 || share > worryingRetries)
+		return {"timing", led.name, Verdict::Warning, detail, quietFix};
+	return {"timing", led.name, Verdict::Ok, detail};
+}
+
+} // namespace ledpulse::client

@@ -1,0 +1,161 @@
+#include "dbus/client/link.h"
+#include "dbus/flash_proxy.h"
+#include "dbus/led_proxy.h"
+#include "dbus/names.h"
+#include "dbus/torch_proxy.h"
+
+namespace ledpulse::client
+{
+
+namespace
+{
+
+class Proxies final : public io::ledpulse1::Led_proxy,
+                      public io::ledpulse1::Torch_proxy,
+                      public io::ledpulse1::Flash_proxy
+{
+public:
+	explicit Proxies(sdbus::IProxy &proxy)
+	    : Led_proxy(proxy), Torch_proxy(proxy), Flash_proxy(proxy)
+	{
+	}
+
+private:
+	/// Never registered: Service::listen() takes the signals of all LEDs with one match.
+	void onStrobed(const uint32_t & /*id*/, const uint64_t & /*on*/, const uint64_t & /*off*/,
+	               const std::string & /*outcome*/) override
+	{
+	}
+};
+
+bool hasFlash(const Properties &led)
+{
+	return led.values.contains("Strobing");
+}
+
+} // namespace
+
+template <typename Call>
+auto RemoteLed::call(Call method) const
+{
+	const Service::Link &link = *service_.link_;
+	return link.explained([&] {
+		const auto object = dbus::makeProxy(*link.connection, dbus::serviceName, path_);
+		Proxies proxies(*object);
+		return method(proxies);
+	});
+}
+
+RemoteLed::RemoteLed(Service &service, const std::string &name)
+    : service_(service), name_(name), path_(dbus::ledPath(name))
+{
+	if (auto found = service.link_->propertiesOf(path_)) {
+		properties_ = std::move(*found);
+		return;
+	}
+
+	Names names;
+	for (const Properties &led : service.leds())
+		names.push_back(led.text("Name"));
+	failWith(Status::NoSuchLed, "there is no LED {}; the LEDs are: {}", quote(name), join(names));
+}
+
+void RemoteLed::requireFlash() const
+{
+	if (hasFlash(properties_))
+		return;
+
+	Names names;
+	for (const Properties &led : service_.leds()) {
+		if (hasFlash(led))
+			names.push_back(led.text("Name"));
+	}
+	failWith(Status::Usage, "{} has no torch or flash; {}", name_,
+	         names.empty() ? "no LED of this board has" : "these have: " + join(names));
+}
+
+void RemoteLed::setBrightness(uint32_t level) const
+{
+	call([&](Proxies &led) { led.SetBrightness(level); });
+}
+
+uint32_t RemoteLed::stepBrightness(int32_t steps) const
+{
+	return call([&](Proxies &led) { return led.StepBrightness(steps); });
+}
+
+void RemoteLed::fade(uint32_t level, uint32_t milliseconds) const
+{
+	call([&](Proxies &led) { led.Fade(level, milliseconds); });
+}
+
+void RemoteLed::setTrigger(const std::string &trigger,
+                           const std::map<std::string, std::string> &parameters) const
+{
+	BusProperties values;
+	for (const auto &[key, value] : parameters)
+		values.emplace(key, sdbus::Variant(value));
+	call([&](Proxies &led) { led.SetTrigger(trigger, values); });
+}
+
+void RemoteLed::torchOn(uint32_t milliseconds) const
+{
+	call([&](Proxies &led) { led.On(milliseconds); });
+}
+
+void RemoteLed::torchHold() const
+{
+	call([](Proxies &led) { led.Hold(); });
+}
+
+void RemoteLed::torchOff() const
+{
+	call([](Proxies &led) { led.Off(); });
+}
+
+bool RemoteLed::torchActive() const
+{
+	return call([](Proxies &led) { return led.Active(); });
+}
+
+uint32_t RemoteLed::strobe(uint32_t durationUs) const
+{
+	return call([&](Proxies &led) { return std::get<0>(led.Strobe(durationUs)); });
+}
+
+uint32_t RemoteLed::strobeAt(Time start, uint32_t durationUs, uint32_t count,
+                             uint32_t periodUs) const
+{
+	return call(
+	    [&](Proxies &led) { return led.StrobeAt(toNs(start), durationUs, count, periodUs); });
+}
+
+uint32_t RemoteLed::arm(uint32_t delayUs, uint32_t durationUs, uint32_t count) const
+{
+	return call([&](Proxies &led) { return led.Arm(delayUs, durationUs, count); });
+}
+
+void RemoteLed::stop() const
+{
+	call([](Proxies &led) { led.Stop(); });
+}
+
+void printShot(const std::string &name, const Shot &shot, bool json)
+{
+	if (json)
+		return printJson(Json::object({{"event", "strobed"},
+		                               {"name", name},
+		                               {"id", shot.id},
+		                               {"on_ns", shot.on},
+		                               {"off_ns", shot.off},
+		                               {"outcome", shot.outcome}}));
+
+	std::string line = fmt::format("{}: shot of request {} {}", name, shot.id, shot.outcome);
+	if (shot.on != Time())
+		line += ", lit at " + showTime(shot.on);
+	if (shot.on != Time() && shot.off != Time())
+		line += " for " + showDuration(shot.off - shot.on);
+	printLine(line);
+}
+
+} // namespace ledpulse::client

@@ -1,0 +1,57 @@
+#include "dbus/client/doctor/checks.h"
+#include "dbus/client/verb.h"
+#include "led/trigger.h"
+
+namespace ledpulse::client
+{
+
+namespace
+{
+
+std::optional<board::Board> checkBoard(const std::string &path, Findings &findings)
+{
+	try {
+		board::Board board = board::load(path);
+		led::checkDefaultTriggers(board);
+		findings.push_back({"board", path, Verdict::Ok, "it is valid"});
+		for (const std::string &warning : board.warnings)
+			findings.push_back(findingOf("board", path, Verdict::Warning, warning,
+			                             "check that value against the board"));
+		return board;
+	} catch (const std::runtime_error &error) {
+		findings.push_back(findingOf("board", path, Verdict::Failed, error.what(),
+		                             "correct the file, or give another with --config"));
+		return std::nullopt;
+	}
+}
+
+Status runDoctor(const Arguments &arguments)
+{
+	Findings findings;
+	const auto daemon = checkBus(arguments.bus(), findings);
+	const bool served = daemon && !daemon->manager.get<bool>("Simulated");
+
+	// A simulation's board file may name lines that are wired to something else here.
+	const std::string usual = served ? daemon->manager.text("Board") : board::defaultPath;
+	if (const auto board = checkBoard(arguments.text("--config", usual), findings)) {
+		if (served)
+			checkServed(*board, *daemon, findings);
+		else
+			checkUnserved(*board, findings);
+	}
+
+	const Verdict verdict = printFindings(findings, arguments.json());
+	return verdict == Verdict::Failed ? Status::Failed : Status::Success;
+}
+
+} // namespace
+
+Verb doctorVerb()
+{
+	return {"doctor",
+	        "Check a board file against this machine; never lights a flash",
+	        {{"--config", "FILE", "By default the running daemon's, or /etc/ledpulse/board.json"}},
+	        runDoctor};
+}
+
+} // namespace ledpulse::client

@@ -1,0 +1,69 @@
+#include "dbus/client/service.h"
+
+namespace ledpulse::client
+{
+
+namespace
+{
+
+void printTorch(const RemoteLed &led, bool active, bool json)
+{
+	if (json)
+		printJson(Json::object({{"name", led.name()}, {"active", active}}));
+	else
+		printLine(fmt::format("{}: torch {}", led.name(), active ? "on" : "off"));
+}
+
+/// Leaving the bus ends the hold. Off would also end those of other clients.
+void holdTorch(Service &service, const RemoteLed &led, bool json)
+{
+	service.listen();
+	led.torchHold();
+	printTorch(led, true, json);
+	if (!json)
+		printNote("holding it until Ctrl-C");
+
+	while (const auto event = service.nextEvent()) {
+		if (event->path == led.path() && !led.torchActive())
+			return printTorch(led, false, json);
+	}
+}
+
+Status runTorch(const Arguments &arguments)
+{
+	const std::string action = arguments.choice("ACTION", {"on", "off", "hold"});
+	const uint32_t milliseconds = arguments.lengthIn("--for", 1ms);
+	if (arguments.has("--for") && action != "on")
+		failWith(Status::Usage, "--for goes with on");
+
+	Service service(arguments.bus());
+	const RemoteLed led(service, arguments.text("NAME"));
+	led.requireFlash();
+
+	if (action == "hold") {
+		holdTorch(service, led, arguments.json());
+		return Status::Success;
+	}
+
+	if (action == "on")
+		led.torchOn(milliseconds);
+	else if (action == "off")
+		led.torchOff();
+	printTorch(led, action.empty() ? led.properties().get<bool>("Active") : action == "on",
+	           arguments.json());
+	return Status::Success;
+}
+
+} // namespace
+
+Verb torchVerb()
+{
+	return {"torch",
+	        "Switch a torch, or say whether it is lit",
+	        {ledOperand,
+	         {"ACTION", nullptr, "on, off, or hold (lit until Ctrl-C)"},
+	         {"--for", "TIME", "With on: go dark after this time"}},
+	        runTorch};
+}
+
+} // namespace ledpulse::client

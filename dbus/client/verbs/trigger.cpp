@@ -1,0 +1,59 @@
+#include "dbus/client/service.h"
+
+namespace ledpulse::client
+{
+
+namespace
+{
+
+std::map<std::string, std::string> parseParameters(const Names &words)
+{
+	std::map<std::string, std::string> parameters;
+	for (const std::string &word : words) {
+		const size_t equals = word.find('=');
+		if (equals == std::string::npos)
+			failWith(Status::Usage, "{} is no parameter; write KEY=VALUE, such as delay_on=100",
+			         quote(word));
+		if (!parameters.emplace(word.substr(0, equals), word.substr(equals + 1)).second)
+			failWith(Status::Usage, "{} is given twice", quote(word.substr(0, equals)));
+	}
+	return parameters;
+}
+
+Status runTrigger(const Arguments &arguments)
+{
+	const auto parameters = parseParameters(arguments.all("PARAMETER"));
+
+	Service service(arguments.bus());
+	const RemoteLed led(service, arguments.text("NAME"));
+	const std::string running = arguments.text("TRIGGER", led.properties().text("Trigger"));
+	if (arguments.has("TRIGGER"))
+		led.setTrigger(running, parameters);
+
+	Names triggers = led.properties().get<Names>("Triggers");
+	if (arguments.json()) {
+		printJson(
+		    Json::object({{"name", led.name()}, {"trigger", running}, {"triggers", triggers}}));
+		return Status::Success;
+	}
+
+	// As in sysfs.
+	for (std::string &trigger : triggers)
+		trigger = trigger == running ? fmt::format("[{}]", trigger) : trigger;
+	printLine(join(triggers, " "));
+	return Status::Success;
+}
+
+} // namespace
+
+Verb triggerVerb()
+{
+	return {"trigger",
+	        "Start a trigger, or list them",
+	        {ledOperand,
+	         {"TRIGGER", nullptr, "The kernel's name for it, or none"},
+	         {"PARAMETER", nullptr, "KEY=VALUE, such as delay_on=100", Parameter::Count::Any}},
+	        runTrigger};
+}
+
+} // namespace ledpulse::client
