@@ -1,0 +1,204 @@
+ledpulsectl(1)
+
+# NAME
+
+ledpulsectl - control the LEDs of ledpulsed, and bring up a new board
+
+# SYNOPSIS
+
+*ledpulsectl* [*--bus* _BUS_] [*--json*] _VERB_ [_ARGUMENT_...]
+
+# OPTIONS
+
+*--bus* _BUS_
+	*system* (the default), *session*, or a D-Bus address.
+
+*--json*
+	Print JSON, one value to a line. Keys are the D-Bus property names in snake
+	case, and times are in nanoseconds. Errors and notes stay text, on the
+	standard error.
+
+*-h*, *--help*, *--version*
+	Print the usage, of the program or of a verb, or the version.
+
+A _TIME_ carries its unit: *ns*, *us*, *ms*, *s* or *min*. Put *--* before a
+name that starts with a dash.
+
+# VERBS
+
+## list [--names]
+
+Print each LED's chip, level, current, trigger and state, or with *--names*
+only its name.
+
+## info [NAME]
+
+Print every property of an LED, or without a name those of the daemon.
+
+## get NAME [--percent | --current]
+
+Print the level that is asked for, or with *--percent* or *--current* its
+percentage or its current in each channel. *set* takes all three forms.
+
+## set NAME VALUE [--fade TIME]
+
+Set the level, and return once the chip has latched it. With *--fade*, start a
+fade and return at once.
+
+_VALUE_ is a level (*7*), a percentage of the top level (*50%*), or a current
+(*12mA*), for which the nearest level is taken. A sign before or after makes it
+a step: *+1*, *+10%*, *10%-*, *-10%*. A step stops at the ends, and any other
+value above the top level is refused. However few levels the chip has:
+
+- A step moves at least one level the right way.
+- A positive percentage or current is never off.
+- A step down by percent or current stops at the dimmest lit level.
+- Writing back what *get* printed leaves the level as it is.
+
+A step in levels, and a step up by percent, is one atomic call. Other steps
+read the level first. If two of those race down to off, the LED is dark for a
+moment and then returns to its dimmest level. Setting 0 also ends a trigger or
+a flash.
+
+## trigger NAME [TRIGGER [KEY=VALUE...]]
+
+Start a trigger, with the kernel's names for it and its parameters. Print the
+triggers, with the running one in brackets.
+
+## torch NAME [on [--for TIME] | off | hold]
+
+*on* lights the torch, until the time of *--for* or the board's limit. *hold*
+keeps it lit until Ctrl-C, or until the program ends in any other way. With no
+action, say whether it is lit.
+
+## flash NAME [strobe | arm | stop]
+
+*strobe*, the default, fires now or at a given time. *arm* fires on each of the
+next edges of the LED's trigger line. Both print every shot's outcome (*done*,
+*stopped* or *missed*) and measured times, and Ctrl-C stops the shots that are
+left. *stop* ends what any client has lit, scheduled or armed.
+
+*--duration* _TIME_
+	Of each shot. The default is the board's limit.
+
+*--in* _TIME_, *--at* _TIME_
+	Start after that time, or at that time of CLOCK_MONOTONIC.
+
+*--count* _N_, *--period* _TIME_
+	The number of shots, and for a burst the time from one start to the next.
+	A burst with no start of its own starts in 100 ms.
+
+*--delay* _TIME_
+	With *arm*: from the edge to the shot.
+
+*--no-wait*
+	Return once the request is accepted.
+
+## monitor [NAME...]
+
+Print the state of the LEDs, and then each change and each shot, until Ctrl-C
+or until the daemon leaves the bus.
+
+## doctor [--config FILE]
+
+Check the bus policy, the board file, real-time priority, each line and PWM
+channel, and each pulse-counting chip's timing. Each finding is *ok*,
+*skipped*, *warning* or *failed*, and all but the first come with a fix. The
+default for *--config* is the running daemon's file, or else
+_/etc/ledpulse/board.json_.
+
+If the daemon drives the lines, *doctor* moves none, and judges from the
+daemon's priority, statistics and faults. Those hold no write time.
+
+Otherwise it requests the pins and raises the supplies as the daemon would, and
+sends up to 200 level changes to each chip that counts pulses. *The backlights
+flicker*, and everything ends up dark. It warns if over 20 % of the trains are
+resent, or if the median write takes over half of what the chip's window
+leaves. It never raises a torch or flash line.
+
+## decode FILE (--chip NAME | --config FILE [--led NAME])
+
+Play a VCD file to simulated chips, and print each burst with its level and
+current, and each phase outside the chip's window. _FILE_ is a trace from
+*ledpulsed --trace*, a logic analyser's capture as *sigrok-cli -O vcd* exports
+it, or *-* for the standard input. It needs no daemon. Probe at the chip's pin,
+since *active_low* is not applied.
+
+*--chip* _NAME_
+	A built-in chip that counts pulses. If a resistor sets its current, only
+	levels and percentages are printed.
+
+*--config* _FILE_, *--led* _NAME_
+	All LEDs of a board file, or one, in any dimming mode. Signals are named
+	after the pins, such as *lcd.dm*. A PWM channel is a real that holds its
+	duty cycle.
+
+*--signal* _NAME_
+	The capture's name for a control pin, with its scopes if it is ambiguous.
+	Give it once for each pin. With *--config* it needs *--led*.
+
+*--start-level* _LEVEL_
+	The level at which the capture finds the chip. Without it, the level of a
+	chip whose count accumulates is unknown until the first shutdown.
+
+*--svg* _FILE_
+	Draw the first phase outside its window and the resend after it, or else
+	the first train, or else the first changes. This reads the capture twice.
+
+*--from* _TIME_, *--length* _TIME_
+	Draw this part instead, in the capture's own time; 2 ms by default. This
+	reads it once, so it works on a pipe. A picture ends after 4000 edges.
+
+A percentage here is of the chip's full current. A level is *unknown* if the
+capture lacks the chip's past or a pin was x or z, and *undefined* after a
+phase outside the window or too many pulses. PWM that shows edge by edge is
+printed as one mean for each stretch of cycles, and a change of under 1 % of
+the full current starts no new stretch.
+
+With *--json*, each line's *event* is *burst*, *violation* or *summary*.
+*assumed* marks a level that the chip reaches only if nothing followed the end
+of the capture. Phases outside the window do not change the exit status.
+
+A capture may be of any length. It may have 16384 variables, names of 1024
+bytes with their scopes, words of 65536 bytes, and times up to 100 years.
+Times are rounded down to a nanosecond, and vectors are passed over.
+
+# EXIT STATUS
+
+*0*
+	Success.
+
+*1*
+	A file is bad or cannot be read or written, or a check of *doctor* failed.
+
+*2*
+	The command line is wrong, or a value is out of range.
+
+*3*
+	The bus or the daemon cannot be reached.
+
+*4*
+	The bus policy refuses this user. Changes need the group *ledpulse*.
+
+*5*
+	There is no such LED.
+
+*6*
+	The flash is busy or must cool, or the start has passed.
+
+*7*
+	A timing or hardware fault, or a shot that was stopped or missed.
+
+# EXAMPLES
+
+```
+ledpulsectl set lcd 10%- --fade 200ms
+ledpulsectl trigger keypad timer delay_on=100 delay_off=900
+ledpulsectl flash camera --duration 10ms --count 3 --period 33333us
+sigrok-cli -i capture.sr -O vcd -o capture.vcd
+ledpulsectl decode capture.vcd --chip g5920 --signal D0 --svg capture.svg
+```
+
+# SEE ALSO
+
+*ledpulsed*(8), *busctl*(1), *sigrok-cli*(1)
