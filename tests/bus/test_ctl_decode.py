@@ -194,7 +194,8 @@ def test_the_daemons_trace_decodes_alike_before_and_after_sigrok(start, client, 
     daemon.stop()
 
     exported = directory / "sigrok.vcd"
-    subprocess.run(["sigrok-cli", "-I", "vcd", "-i", trace, "-O", "vcd", "-o", exported], check=True)
+    subprocess.run(["sigrok-cli", "-I", "vcd", "-i", trace, "-O", "vcd", "-o", exported],
+                   check=True)
     ours, theirs = (decode(path, "--config", directory / "board.json", "--json")
                     for path in (trace, exported))
 
