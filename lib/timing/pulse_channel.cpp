@@ -61,7 +61,7 @@ void PulseChannel::step() noexcept
 
 	if (next.shutDown) {
 		if (const int error = shutDown())
-			return conclude(writeFault(error));
+			return abort(error);
 	} else if (next.wake || next.pulses > 0) {
 		const Outcome outcome = send(next);
 		learn(next, outcome);
@@ -145,10 +145,8 @@ void PulseChannel::learn(const chips::Plan &plan, const Outcome &outcome) noexce
 
 void PulseChannel::retryOrGiveUp(const Fault &fault) noexcept
 {
-	if (fault.kind == Fault::Kind::Hardware) {
-		shutDown();
-		return conclude(fault);
-	}
+	if (fault.kind == Fault::Kind::Hardware)
+		return abort(fault.error);
 
 	const Time now = clock_.now();
 	const unsigned attempts = closestMiss_.attempts + 1;
@@ -164,13 +162,20 @@ void PulseChannel::retryOrGiveUp(const Fault &fault) noexcept
 	const bool giveUp = attempts >= leastAttempts && now - firstMissAt_ >= retryTime;
 	if (giveUp || known_.kind == Known::Nothing) {
 		if (const int error = shutDown())
-			return conclude(writeFault(error));
+			return abort(error);
 	}
 	if (giveUp)
 		return conclude(closestMiss_);
 
 	statistics_.retries++;
 	due_ = readyAt_;
+}
+
+/// A write has failed. One more may still turn the LED off.
+void PulseChannel::abort(int error) noexcept
+{
+	shutDown();
+	conclude(writeFault(error));
 }
 
 int PulseChannel::shutDown() noexcept

@@ -39,6 +39,7 @@ private:
 	Outcome send(const chips::Plan &plan) noexcept;
 	void learn(const chips::Plan &plan, const Outcome &outcome) noexcept;
 	void retryOrGiveUp(const Fault &fault) noexcept;
+	void abort(int error) noexcept;
 	int shutDown() noexcept;
 	void conclude(const Fault &fault = {}) noexcept;
 
