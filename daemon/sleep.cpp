@@ -37,8 +37,11 @@ void Sleep::takeLock()
 
 	dbus::callAsync(*logind_, call, [this](sdbus::MethodReply &reply, const sdbus::Error *error) {
 		if (error)
-			spdlog::info("no sleep lock from logind, so the LEDs may stay lit in suspend: {}",
-			             error->getMessage());
+			spdlog::info("no sleep lock from logind, so the LEDs may stay lit in suspend: {}{}",
+			             error->getMessage(),
+			             error->getName().ends_with(".AccessDenied")
+			                 ? "; install polkit, without which logind gives locks only to root"
+			                 : "");
 		else if (!sleeping_)
 			reply >> lock_;
 	});

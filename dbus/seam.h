@@ -17,8 +17,8 @@ std::unique_ptr<sdbus::IConnection> connect(const std::string &bus);
 sd_bus *underlyingBus(sdbus::IConnection &connection);
 
 struct PollRequest {
-	int fd;
-	short events;
+	int fd = -1;
+	short events = 0;
 	/// When to dispatch() even if the descriptor is quiet.
 	Time deadline;
 };

@@ -53,7 +53,8 @@ gpio::Pin PinReader::read(const Node &node, const std::string &label)
 	pin.place = node.place();
 
 	// One line under two spellings shows only on the machine, where gpio/ refuses it.
-	const std::string key = pin.name.empty() ? describe(pin) : "name " + pin.name;
+	const std::string key =
+	    gpio::describe({.name = pin.name, .offset = pin.offset, .pwm = pin.pwm});
 	const std::string chip = pin.chip.starts_with("/dev/") ? pin.chip.substr(5) : pin.chip;
 	for (auto [use, end] = uses_.equal_range(key); use != end; ++use) {
 		if (chip.empty() || use->second.chip.empty() || chip == use->second.chip)

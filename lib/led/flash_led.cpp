@@ -97,7 +97,8 @@ void FlashLed::strobe(Duration length, Completion done)
 	admit(job, {}, [this, done = std::move(done)](const Refusal *refusal) {
 		const Refusal stopped(Reason::Busy,
 		                      config().name + ": the strobe was stopped before it was lit");
-		done(refusal || litAt() != Time() ? refusal : &stopped);
+		if (done)
+			done(refusal || litAt() != Time() ? refusal : &stopped);
 	});
 }
 
