@@ -23,6 +23,9 @@ add_project_arguments(
   ),
   language: 'cpp',
 )
+if get_option('fuzz')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'cpp')
+endif
 # A symbol that is bound lazily would be looked up in the middle of a pulse.
 add_project_link_arguments('-Wl,-z,now', '-Wl,--gc-sections', language: 'cpp')
 
@@ -39,6 +42,7 @@ subdir('config')
 subdir('lib')
 subdir('dbus')
 subdir('daemon')
+subdir('docs')
 subdir('systemd')
 if get_option('tests')
   subdir('tests')

@@ -1,0 +1,234 @@
+ledpulse-board(5)
+
+# NAME
+
+ledpulse-board - the file that tells ledpulsed what is on a board
+
+# SYNOPSIS
+
+_/etc/ledpulse/board.json_
+
+# DESCRIPTION
+
+The file is JSON, with // and /\* \*/ comments, in UTF-8 or UTF-16. A key that is
+unknown or given twice is an error, and so is a value out of range. *ledpulsed
+--check* validates it. _/usr/share/ledpulse/board.schema.json_ has the range of
+every number; an editor finds it through the key *$schema*.
+
+```
+{
+  "version": 1,
+  "leds": [
+    { "name": "panel", "chip": "g5920", "lines": { "en": "GPIO24" } }
+  ]
+}
+```
+
+A file may have 4 MiB, 250000 values, 16 levels of nesting, 4096 LEDs, 256 chips
+and 64 supplies. A name may have 255 bytes, and no control characters.
+
+# THE BOARD
+
+*version*
+	1. Required.
+
+*leds*
+	A list of LEDs. Required.
+
+*supplies*
+	A list of objects, each with a *line* and optionally *settle_us*. Once all
+	control lines are low, each is raised and waited for in turn. They are
+	lowered at exit, unless an LED is retained.
+
+*realtime*
+	An object. *priority* is for SCHED_FIFO (80). *cpu* pins the real-time
+	thread. With *required* the daemon refuses to start without the priority, the
+	CPU and locked memory (false). *margin_ns* is how long after a write has
+	returned its edge may still be on the way to the pin (250).
+
+*chips*
+	New chips, and changes to built-in ones, by name. See CHIPS.
+
+# LINES
+
+A line is its name, as gpioinfo(1) shows it, or an object:
+
+```
+{ "chip": "pinctrl-bcm2711", "offset": 23 }
+{ "chip": "gpiochip1", "name": "EN", "active_low": true }
+{ "pwm": "2080000.pwm", "channel": 0 }
+```
+
+*chip* is a GPIO chip's label, name or path; the label is the one that lasts
+from kernel to kernel. *pwm* is the name or path of the device that
+_/sys/class/pwm/pwmchipN/device_ leads to. *active_low* is for an inverter
+between the pin and the LED driver.
+
+# LEDS
+
+*name*
+	Required, and unique.
+
+*chip*
+	Required. One of stld20cp1, stld20cp1-flash, zled7022, g5920, g5921, ktd253,
+	lt3593, aw9364, sgm3140 and gpio, or the board's own.
+
+*dimming*
+	single-wire (the default), static, pwm or analog, as far as the chip has
+	them.
+
+*lines*
+	Required. For stld20cp1: *dm*; or *dm1* and *dm2* for static and pwm; or *dm*
+	and a PWM channel *fb* for analog. For stld20cp1-flash: *tf* and *sel*. For
+	sgm3140: *enable* and *flash*. For the others: *en*. A flash may have an
+	input, *trigger*, whose rising edges fire armed shots.
+
+*r_led_ohms*, *r_torch_ohms*, *r_flash_ohms*
+	The resistors that set the currents. Required for a chip that has them. A
+	current above the chip's rating is a warning.
+
+*function*, *color*
+	As in the devicetree LED bindings. The function is flash for a flash,
+	indicator for an on-off LED, and else backlight.
+
+*channels*
+	How many outputs are in use. Currents are given for one of them.
+
+*led_max_microamp*
+	Drops the levels that draw more. A chip that wakes or wraps at its full
+	current still passes through it briefly.
+
+*default_brightness*
+	The level at start-up if none is restored (0).
+
+*default_trigger*, *default_trigger_parameters*
+	The trigger at start-up (none), and an object of its parameters.
+
+*restore*
+	Save the requested level, and start with it. True by default if the function
+	ends in "backlight". A torch is never restored.
+
+*restore_min_brightness*
+	A restored level is at least this (1).
+
+*retain_state_shutdown*, *retain_state_suspended*
+	Stay lit when the daemon stops, and in suspend (false). They are ignored,
+	with a warning, for a flash and for software PWM.
+
+*uleds*
+	Also appear as _/sys/class/leds/NAME:COLOR:FUNCTION_ (false).
+
+## For PWM and analog dimming
+
+*pwm_frequency_hz*
+	On a plain line, 200 by default and 1000 at most. On a PWM channel, 25000 or
+	half the chip's limit by default.
+
+*r1_ohms*, *r2_ohms*
+	Required for analog: the resistor from FB to the sense resistor, and all the
+	resistance from the PWM pin to FB.
+
+*pwm_millivolt*, *filter_settle_us*
+	For analog: the PWM pin's high level (3300), and how long the filter takes
+	to settle (10000).
+
+## For a flash
+
+*flash_max_timeout_us*
+	The longest flash (300000).
+
+*flash_max_duty_percent*
+	Over any interval, the flash is lit for at most the longest flash plus this
+	share of the interval (10).
+
+*flash_arm_timeout_ms*
+	How long an armed flash waits for each edge (10000).
+
+*torch_max_timeout_ms*
+	Ends any torch this long after it was lit (no limit).
+
+# CHIPS
+
+A chip's facts come in layers, each over the one before: the built-in chip of
+that name, a file _chips/NAME.json_ beside the board file, and the board's
+*chips*. So this changes one fact, and adds one chip:
+
+```
+"chips": {
+  "g5920": { "off_us": 250 },
+  "step8": { "count": "accumulates", "levels": 8, "full_microamp": 16000,
+             "low_min_us": 1, "low_max_us": 100, "high_min_us": 1,
+             "off_us": 2000 }
+}
+```
+
+*like*
+	Another chip, from which to take the facts that are not given.
+
+*source*, *confidence*, *assumed*
+	Where the facts are from; datasheet, driver or hearsay; and a list of what
+	the source leaves open, which *--check* prints.
+
+*protocol*
+	pulse-count (the default), on-off or torch-flash.
+
+*lines*
+	The name of the control line, in a list (en). For a flash, those of the
+	enable line and the select line (enable, flash).
+
+*channels*
+	How many outputs the chip has (1).
+
+*full_microamp*, *sense_millivolt*
+	The full current, or the voltage that gives it over *r_led_ohms*. The second
+	allows analog dimming.
+
+*rated_microamp*, *rated_flash_microamp*
+	The most that the chip is made for.
+
+## For a chip that counts pulses
+
+*levels*, *levels_percent*, *levels_microamp*
+	One of these: a number of even steps, or the rows of the current table in
+	the order of counting, brightest first. The chip wakes at the first row.
+
+*count*
+	accumulates, if each pulse moves one row on and wraps; restarts, if each
+	burst selects a row.
+
+*low_min_us*, *low_max_us*, *high_min_us*, *off_us*
+	The window of a pulse's low, the least high between pulses, and the low that
+	surely shuts the chip down.
+
+*wake_us*
+	The least high after waking, if that is longer.
+
+*high_max_us*, *latch_us*
+	Where the count restarts: the longest high within a burst, and the high that
+	surely ends one.
+
+*first_pulse_row*, *wake_is_pulse*
+	Where the count restarts: the row, counted from 0, that one pulse selects
+	(1); and whether the waking edge counts as a pulse (false).
+
+*pwm_max_hz*, *pwm_min_duty_percent*
+	These allow PWM dimming.
+
+*static_percent*
+	For a chip whose control line is two pins tied together: the current at 00,
+	01, 10 and 11. It allows static dimming.
+
+## For a flash chip
+
+*set_volt*
+	A current is this over its resistor.
+
+*torch_microamp*, *flash_microamp*
+	Fixed currents, in place of that.
+
+*select_settle_us*
+	From a change of the select line to the rise of the enable line (2).
+
+# SEE ALSO
+
+*ledpulsed*(8), *ledpulsectl*(1)

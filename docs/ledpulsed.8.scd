@@ -1,0 +1,90 @@
+ledpulsed(8)
+
+# NAME
+
+ledpulsed - drive pulse-dimmed LEDs and camera flashes, and offer them on D-Bus
+
+# SYNOPSIS
+
+*ledpulsed* [*--config* _file_] [*--bus* _bus_] [*--state-dir* _dir_]
+[*--simulate*] [*--trace* _file_]
+
+*ledpulsed* [*--config* _file_] *--check*
+
+*ledpulsed* [*--config* _file_] *--flash-off*
+
+# DESCRIPTION
+
+*ledpulsed* owns the control lines of the LED drivers in a board file, and
+serves them as *io.ledpulse1*. It checks every pulse train from timestamps, and
+resends it or reports an error. A second process, *ledpulse-guard*, turns any
+torch or flash off if the daemon dies or misses a deadline.
+
+It is normally run by *ledpulsed.service*, which stays idle until the board file
+exists. Anyone may read the LEDs. Only root and members of the group *ledpulse*
+may change them.
+
+# OPTIONS
+
+*--config* _file_
+	The board file; see *ledpulse-board*(5).
+
+*--bus* *system*|*session*|_address_
+	The bus to serve on. The default is the system bus.
+
+*--state-dir* _dir_
+	Where levels are saved. With *--simulate*, none are saved unless this is
+	given.
+
+*--simulate*
+	Put simulated chips behind the lines, and touch no hardware. Each LED gains
+	the interface *io.ledpulse1.Simulation*.
+
+*--trace* _file_
+	Write every edge to a value change dump, for *ledpulsectl decode*, PulseView
+	or sigrok-cli. Times are CLOCK_MONOTONIC, in ticks of 100 ns. Signals are
+	named _led_._pin_, with %XX for a space or one of $%[]\\. A PWM channel is a
+	real that holds its duty cycle. To have sigrok-cli skip idle time, give it
+	*-I vcd:compress=10000*.
+
+*--check*
+	Validate the board file, print each LED's levels and currents, and touch no
+	line.
+
+*--flash-off*
+	Drive every torch and flash line dark, and exit. It needs no bus, and fails
+	while a daemon holds the lines.
+
+*--help*, *--version*
+
+# SIGNALS
+
+On SIGTERM, SIGINT or SIGHUP it turns off every LED that is not retained, saves
+the levels and exits. To load a changed board file, restart it.
+
+# ENVIRONMENT
+
+*DBUS_SYSTEM_BUS_ADDRESS*
+	Where the system bus is.
+
+*SPDLOG_LEVEL*
+	The least level to log, such as *warn* or *debug*.
+
+# FILES
+
+_/etc/ledpulse/board.json_
+	The board file. Examples are in _/usr/share/ledpulse/boards_.
+
+_/var/lib/ledpulse/state.json_
+	The requested levels, written atomically 1.5 s after the last change, as
+	{ "version": 1, "leds": { "lcd": { "brightness": 7 } } }. A file that is
+	damaged, or a disk that is full, gives a warning and nothing worse. A file of
+	a newer version is neither read nor overwritten.
+
+# EXIT STATUS
+
+0 on success, 2 for a wrong command line, and 1 for any other failure.
+
+# SEE ALSO
+
+*ledpulsectl*(1), *ledpulse-board*(5)
