@@ -1,1 +1,4 @@
+subdir('unit')
 subdir('bus')
+subdir('fuzz')
+subdir('bench')

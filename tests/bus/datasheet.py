@@ -59,4 +59,5 @@ def g5920(edges, now):
     if not (burst := last_burst(edges, now, 200, 200)):
         return None if burst is None else 0
     _, phases = burst
-    return G5920[pulses(phases)] if keeps(phases, (5, 30), (5, 30)) and pulses(phases) < 32 else None
+    code = pulses(phases)
+    return G5920[code] if keeps(phases, (5, 30), (5, 30)) and code < 32 else None

@@ -42,7 +42,7 @@ constexpr unsigned linesPerChip = 512;
 constexpr unsigned gpioMajor = 254;
 
 struct Control {
-	/// Each write takes this long.
+	/// Each write takes this long; the largest value is for ever.
 	std::atomic<uint32_t> delayNs;
 	/// Each write fails with this.
 	std::atomic<uint32_t> error;
@@ -117,8 +117,8 @@ int drive(const Handle &handle, bool active)
 	const Control &control = shared().controls.at(handle.line);
 	if (const uint32_t error = control.error)
 		return refuse(static_cast<int>(error));
-	for (const uint64_t end = control.delayNs ? nowNs() + control.delayNs : 0;
-	     end && nowNs() < end;) {
+	for (const uint64_t start = control.delayNs ? nowNs() : 0;
+	     control.delayNs == UINT32_MAX || (start && nowNs() < start + control.delayNs);) {
 	}
 
 	Write &write = shared().writes.at(shared().count++ % shared().writes.size());

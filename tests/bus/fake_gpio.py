@@ -47,6 +47,10 @@ class FakeGpio:
     def slow_down(self, line, nanoseconds):
         struct.pack_into("I", self._shared, CONTROLS + 8 * line, nanoseconds)
 
+    def hang(self, line):
+        """Writes do not return until slow_down() says otherwise."""
+        self.slow_down(line, 2**32 - 1)
+
     def fail(self, line, errno):
         struct.pack_into("I", self._shared, CONTROLS + 8 * line + 4, errno)
 

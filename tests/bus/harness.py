@@ -15,6 +15,7 @@ from jeepney.io.blocking import open_dbus_connection
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("LEDPULSE_BUILD", ROOT / "build/default"))
 LEDPULSED = BUILD / "daemon/ledpulsed"
+SANITIZED = os.environ.get("LEDPULSE_SANITIZE", "none") != "none"
 SERVICE = "io.ledpulse1"
 PATIENCE = 30
 
@@ -180,7 +181,8 @@ class Daemon:
         return None
 
     def threads(self, pid=None):
-        return [read_status(path) for path in Path(f"/proc/{pid or self.pid}/task").glob("*/status")]
+        tasks = Path(f"/proc/{pid or self.pid}/task")
+        return [read_status(path) for path in tasks.glob("*/status")]
 
 
 def read_status(path):

@@ -1,10 +1,13 @@
-fake_gpio = shared_module(
-  'fake_gpio',
-  'fake_gpio.cpp',
-  dependencies: dependency('dl'),
-  # It is loaded ahead of a sanitizer's library, and so cannot use one.
-  override_options: ['b_sanitize=none'],
-)
+preloads = []
+foreach name : ['count_allocations', 'fake_gpio']
+  preloads += shared_module(
+    name,
+    name + '.cpp',
+    dependencies: dependency('dl'),
+    # It is loaded ahead of a sanitizer's library, and so cannot use one.
+    override_options: ['b_sanitize=none'],
+  )
+endforeach
 
 # Debian's modules are for Debian's Python, which need not be the first in PATH.
 foreach name : ['python3', '/usr/bin/python3']
@@ -23,8 +26,12 @@ if python.found()
     'bus',
     python,
     args: ['-m', 'pytest', '-q', '-p', 'no:cacheprovider', meson.current_source_dir()],
-    env: {'LEDPULSE_BUILD': meson.project_build_root(), 'PYTHONDONTWRITEBYTECODE': '1'},
-    depends: [fake_gpio, ledpulsed],
+    env: {
+      'LEDPULSE_BUILD': meson.project_build_root(),
+      'LEDPULSE_SANITIZE': get_option('b_sanitize'),
+      'PYTHONDONTWRITEBYTECODE': '1',
+    },
+    depends: [preloads, ledpulsectl, ledpulsed],
     is_parallel: false,
     timeout: 1200,
   )

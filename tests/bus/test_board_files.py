@@ -1,0 +1,76 @@
+"""The shipped boards and chips, against the schema and the daemon."""
+
+import json
+import re
+import subprocess
+
+import jsonschema
+import pytest
+
+from harness import LEDPULSED, ROOT, environment, write_board
+
+SCHEMA = json.loads((ROOT / "config/board.schema.json").read_text())
+BOARDS = sorted(ROOT.glob("config/boards/*.json"))
+LED = {"name": "a", "chip": "g5920", "lines": {"en": "A"}}
+
+
+def without_comments(text):
+    return json.loads(re.sub(r'("(?:\\.|[^"\\])*")|//.*', lambda match: match[1] or "", text))
+
+
+def check(path):
+    return subprocess.run([LEDPULSED, "--config", path, "--check"],
+                          capture_output=True, text=True, env=environment())
+
+
+@pytest.mark.parametrize("path", BOARDS, ids=lambda path: path.name)
+def test_an_example_board_fits_the_schema_and_runs(start, client, path):
+    board = without_comments(path.read_text())
+    jsonschema.validate(board, SCHEMA)
+    assert (check(path).returncode, check(path).stderr) == (0, "")
+
+    start(path, "--simulate")
+    for led in board["leds"]:
+        client.set_brightness(led["name"], 0)
+        client.set_brightness(led["name"], client.get(led["name"], "Led.MaxBrightness"))
+        brightest = client.get(led["name"], "Led.LevelsMicroamps")[-1]
+        assert client.get(led["name"], "Simulation.Microamps") == pytest.approx(brightest, abs=2)
+
+
+def test_the_built_in_chips_have_the_form_of_a_boards_own(directory):
+    chips = {f"my-{path.stem}": json.loads(path.read_text())
+             for path in ROOT.glob("config/chips/*.json")}
+    board = {"version": 1, "chips": chips, "leds": [LED | {"chip": "my-g5921"}]}
+
+    jsonschema.validate(board, SCHEMA)
+    assert check(write_board(directory, board)).returncode == 0
+
+
+UNKNOWN = {"zzzzzzzzzzzzzzzzzzzz": 1}
+
+
+@pytest.mark.parametrize("board, schema", [
+    (UNKNOWN, SCHEMA),
+    ({"realtime": UNKNOWN}, SCHEMA["properties"]["realtime"]),
+    ({"supplies": [UNKNOWN]}, SCHEMA["properties"]["supplies"]["items"]),
+    ({"chips": {"a": UNKNOWN}}, SCHEMA["$defs"]["chip"]),
+    ({"leds": [UNKNOWN]}, SCHEMA["$defs"]["led"]),
+])
+def test_the_daemon_the_schema_and_the_manual_know_the_same_keys(directory, board, schema):
+    message = check(write_board(directory, board)).stderr
+    keys = set(message.partition("choose from: ")[2].strip().split(", "))
+    assert keys == set(schema["properties"])
+
+    manual = (ROOT / "docs/ledpulse-board.5.scd").read_text().replace("\\_", "_")
+    assert [key for key in keys - {"$schema"} if f"*{key}*" not in manual] == []
+
+
+@pytest.mark.parametrize("led", [
+    {"chip": "g5920"}, LED | {"nam": "a"}, LED | {"lines": {"en": {"offset": 1}}},
+    LED | {"lines": {"en": {"chip": "a", "offset": 1, "name": "b"}}}, LED | {"channels": 0},
+    LED | {"restore": "yes"}, LED | {"dimming": "fast"},
+])
+def test_the_schema_refuses_what_the_daemon_does(directory, led):
+    assert check(write_board(directory, {"leds": [led]})).returncode == 1
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate({"version": 1, "leds": [led]}, SCHEMA)

@@ -1,0 +1,184 @@
+"""The daemon as a service: its objects, its bus policy, its unit and its log."""
+
+import os
+import pwd
+import re
+import subprocess
+import xml.etree.ElementTree as ElementTree
+
+import pytest
+from jeepney import message_bus
+
+from example_board import BOARD, TF, board_with
+from harness import BUILD, LEDPULSED, ROOT, PrivateBus, environment, path_of, wait_for, write_board
+
+# What a system bus allows before any service's own policy is read.
+SYSTEM_POLICY = """
+  <policy context="default">
+    <allow user="*"/> <deny own="*"/> <deny send_type="method_call"/>
+    <allow send_type="signal"/> <allow receive_type="method_call"/>
+    <allow send_requested_reply="true" send_type="method_return"/>
+    <allow send_requested_reply="true" send_type="error"/>
+    <allow receive_type="method_return"/> <allow receive_type="error"/>
+    <allow receive_type="signal"/> <allow send_destination="org.freedesktop.DBus"/>
+  </policy>
+"""
+
+
+def test_the_object_manager_lists_each_led_with_its_interfaces(start, client):
+    name = "1 écran/$end"
+    start(board_with(lcd={"name": name}))
+    objects = client.call(None, "ObjectManager.GetManagedObjects")
+
+    def ours(led):
+        return {each.split(".")[-1] for each in objects[path_of(led)] if each.startswith("io.")}
+
+    assert len(objects) == 4
+    assert ours(name) == {"Led"}
+    assert ours("camera") == {"Led", "Torch", "Flash"}
+    assert objects[path_of(name)]["io.ledpulse1.Led"]["Name"] == ("s", name)
+    assert objects[path_of("camera")]["io.ledpulse1.Flash"]["FlashMicroamps"] == ("u", 300000)
+
+
+def test_the_daemon_has_the_members_that_the_xml_documents(start, client):
+    def members(node):
+        return {(interface.get("name"), member.tag, member.get("name"), member.get("type"))
+                for interface in node for member in interface
+                if interface.get("name", "").startswith("io.")}
+
+    start(BOARD, "--simulate")
+    served = set().union(*(
+        members(ElementTree.fromstring(client.call(led, "Introspectable.Introspect")))
+        for led in (None, "camera")))
+    assert served == set().union(*(
+        members(ElementTree.parse(path).getroot()) for path in ROOT.glob("dbus/*.xml")))
+
+
+def test_a_taken_name_ends_in_a_message_and_dark_lines(start, client, gpio):
+    client.send(message_bus.RequestName("io.ledpulse1"))
+    daemon = start(board_with(camera={"default_brightness": 1}), serving=False)
+
+    assert daemon.wait() == 1
+    assert f"already taken, by {client.connection.unique_name}" in daemon.log()
+    assert gpio.edges(TF)[-1][1] == 0 and not gpio.highs(TF)
+
+
+def test_a_missing_bus_ends_in_a_message_and_dark_lines(start, gpio):
+    daemon = start(BOARD, "--bus", "system", serving=False)
+
+    assert daemon.wait() == 1
+    assert "cannot connect to the system bus" in daemon.log()
+    assert gpio.level(TF) == 0
+
+
+def test_journal_priorities_are_used_only_when_stderr_is_the_journal(directory):
+    log = directory / "log"
+    log.touch()
+    stream = f"{log.stat().st_dev}:{log.stat().st_ino}"
+    for journal, prefix in [(stream, "<3>"), ("1:1", "ledpulsed: error: ")]:
+        with open(log, "w") as file:
+            subprocess.run([LEDPULSED, "--config", directory / "none", "--check"], stderr=file,
+                           env=environment({"JOURNAL_STREAM": journal}))
+        assert log.read_text().startswith(f"{prefix}{directory}/none: cannot read it")
+
+
+def test_the_unit_is_sandboxed():
+    report = subprocess.run(
+        ["systemd-analyze", "security", "--offline=true", BUILD / "systemd/ledpulsed.service"],
+        capture_output=True, text=True, env=environment()).stdout
+    assert float(re.search(r"Overall exposure level .*: (\d+\.\d)", report)[1]) <= 2.0
+
+
+class TestWithoutItsPolicy:
+    @pytest.fixture
+    def bus(self, directory):
+        private = PrivateBus(directory, SYSTEM_POLICY)
+        yield private
+        private.close()
+
+    def test_the_daemon_says_what_to_install_and_leaves_the_flash_dark(self, start, gpio):
+        daemon = start(serving=False)
+
+        assert daemon.wait() == 1
+        assert "install io.ledpulse1.conf" in daemon.log()
+        assert gpio.level(TF) == 0
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can act as other users")
+class TestWithTheShippedPolicy:
+    """Accounts that every Debian has stand in for those that the package creates."""
+
+    MEMBER, OUTSIDER = "games", "nobody"
+
+    CHANGES = [
+        ("call", "io.ledpulse1.Led", "SetBrightness", "u", "1"),
+        ("call", "io.ledpulse1.Torch", "On", "u", "0"),
+        ("call", "io.ledpulse1.Flash", "Strobe", "u", "50000000"),
+        ("set-property", "io.ledpulse1.Led", "Brightness", "u", "1"),
+    ]
+
+    @pytest.fixture
+    def bus(self, directory):
+        directory.chmod(0o755)
+        policy = (ROOT / "dbus/io.ledpulse1.conf").read_text()
+        (directory / "shipped.conf").write_text(policy.replace('group="ledpulse"', 'group="games"'))
+        private = PrivateBus(directory, f"{SYSTEM_POLICY}<include>shipped.conf</include>")
+        yield private
+        private.close()
+
+    @staticmethod
+    def busctl(bus, user, *arguments):
+        account = pwd.getpwnam(user)
+        return subprocess.run(["busctl", f"--address={bus.address}", *arguments],
+                              user=account.pw_uid, group=account.pw_gid, extra_groups=[], cwd="/",
+                              capture_output=True, text=True, env=environment())
+
+    def on_camera(self, bus, user, verb, *arguments):
+        return self.busctl(bus, user, verb, "io.ledpulse1", path_of("camera"), *arguments)
+
+    def test_anyone_reads(self, start, bus):
+        start()
+        name = self.on_camera(bus, self.OUTSIDER, "get-property", "io.ledpulse1.Led", "Name")
+        assert name.stdout == 's "camera"\n'
+        assert "StrobeAt" in self.on_camera(bus, self.OUTSIDER, "introspect").stdout
+        assert "keypad" in self.busctl(
+            bus, self.OUTSIDER, "call", "io.ledpulse1", path_of(None),
+            "org.freedesktop.DBus.ObjectManager", "GetManagedObjects").stdout
+
+    @pytest.mark.parametrize("change", CHANGES)
+    def test_only_root_and_the_group_change_anything(self, start, bus, client, gpio, change):
+        start()
+        assert "Access denied" in self.on_camera(bus, self.OUTSIDER, *change).stderr
+        assert not gpio.level(TF)
+
+        for user in (self.MEMBER, "root"):
+            assert self.on_camera(bus, user, *change).returncode == 0
+            wait_for(lambda: gpio.level(TF))
+            client.set_brightness("camera", 0)
+
+    def test_nobody_else_may_take_the_name(self, bus):
+        for user in (self.MEMBER, self.OUTSIDER):
+            request = self.busctl(bus, user, "call", "org.freedesktop.DBus", "/",
+                                  "org.freedesktop.DBus", "RequestName", "su", "io.ledpulse1", "0")
+            assert "Access denied" in request.stderr
+
+
+@pytest.mark.parametrize("arguments, message", [
+    (["--chek"], "unknown option"), (["--config"], "lacks its value"),
+    (["board.json"], "goes after --config"), (["--check", "--flash-off"], "only one of"),
+])
+def test_a_wrong_command_line_is_explained(arguments, message):
+    result = subprocess.run([LEDPULSED, *arguments],
+                            capture_output=True, text=True, env=environment())
+    assert result.returncode == 2
+    assert message in result.stderr
+
+
+def test_check_prints_the_levels_and_touches_no_line(directory, gpio):
+    result = subprocess.run([LEDPULSED, "--config", write_board(directory, BOARD), "--check"],
+                            capture_output=True, text=True, env=environment(gpio.environment))
+
+    assert result.returncode == 0
+    assert "keypad: zled7022, single-wire, brightness 0 to 14" in result.stdout
+    assert "9: 8.6 mA" in result.stdout and "flash: 300 mA" in result.stdout
+    assert gpio.writes() == []

@@ -1,0 +1,199 @@
+"""Saved levels, suspend, and /sys/class/leds."""
+
+import json
+import os
+import socket
+import struct
+import time
+
+import pytest
+from jeepney import DBusAddress, HeaderFields, message_bus, new_method_return, new_signal
+
+import datasheet
+from example_board import DM, KEYPAD, SUPPLY, TF, board_with
+from harness import PATIENCE, wait_for
+
+
+def lcd(gpio):
+    now = time.monotonic_ns()
+    return datasheet.stld20cp1(gpio.edges(DM), now)
+
+
+def keypad(gpio):
+    now = time.monotonic_ns()
+    return datasheet.zled7022(gpio.edges(KEYPAD), now)
+
+
+@pytest.fixture
+def state(directory):
+    (directory / "state").mkdir()
+    return directory / "state/state.json"
+
+
+def test_the_requested_level_is_restored_and_a_torch_is_not(start, client, gpio):
+    board = board_with(keypad={"restore_min_brightness": 4, "default_brightness": 9})
+    daemon = start(board)
+    client.set_brightness("keypad", 0)
+    client.set_brightness("camera", 1)
+    client.call("lcd", "Led.SetBlanked", "b", True)
+    client.call("lcd", "Led.Fade", "uu", 7, 1_000_000)
+    assert daemon.stop() == 0
+
+    start(board)
+    wait_for(lambda: (lcd(gpio), keypad(gpio)) == (12000, 3600))
+    client.call("camera", "Flash.Stop")
+    assert gpio.level(TF) == 0
+
+
+def test_a_level_is_saved_without_a_clean_exit(start, client, gpio, state):
+    daemon = start()
+    client.set_brightness("lcd", 3)
+    wait_for(state.exists)
+    daemon.process.kill()
+    daemon.wait()
+
+    restarted = time.monotonic_ns()
+    start()
+    wait_for(lambda: gpio.edges(DM)[-1][0] > restarted and lcd(gpio) == 4000)
+
+
+def test_saved_levels_outlive_changes_to_the_board(start, client, gpio, state):
+    state.write_text(
+        '{"version": 1, "leds": {"lcd": {"brightness": 400}, "old": {"brightness": 2}}}')
+    daemon = start()
+    wait_for(lambda: lcd(gpio) == 20000)
+    client.set_brightness("lcd", 5)
+    daemon.stop()
+
+    saved = json.loads(state.read_text())["leds"]
+    assert saved == {"lcd": {"brightness": 5}, "old": {"brightness": 2}}
+
+
+@pytest.mark.parametrize("content", [b"", b'{"version": 1, "leds": {"lc', b"\0" * 64, b"[]"])
+def test_a_damaged_state_file_is_a_warning(start, gpio, state, content):
+    state.write_bytes(content)
+    daemon = start(board_with(lcd={"default_brightness": 2}))
+
+    wait_for(lambda: lcd(gpio) == 2000)
+    assert "warning: ignoring the saved levels" in daemon.log()
+
+
+def test_a_newer_state_file_is_left_alone(start, client, state):
+    state.write_text('{"version": 2}')
+    daemon = start()
+    client.set_brightness("lcd", 5)
+
+    assert daemon.stop() == 0
+    assert "version 2 is newer" in daemon.log()
+    assert state.read_text() == '{"version": 2}'
+
+
+@pytest.mark.parametrize("obstacle", ["/dev/full", "/proc/version"])
+def test_a_disk_that_cannot_be_written_is_one_warning(start, client, gpio, state, obstacle):
+    state.with_suffix(".json.new").symlink_to(obstacle)
+    daemon = start()
+    client.set_brightness("lcd", 5)
+    wait_for(lambda: "cannot save the levels" in daemon.log())
+
+    client.set_brightness("lcd", 6)
+    assert lcd(gpio) == 10000
+    assert daemon.stop() == 0
+    assert daemon.log().count("cannot save the levels") == 1
+
+
+def test_only_a_retained_led_stays_lit_after_the_daemon(start, client, gpio):
+    daemon = start(board_with(lcd={"retain_state_shutdown": True}))
+    client.set_brightness("lcd", 5)
+    client.set_brightness("keypad", 5)
+
+    assert daemon.stop() == 0
+    assert (lcd(gpio), keypad(gpio), gpio.level(SUPPLY)) == (8000, 0, 1)
+
+
+class Logind:
+    NAME = "org.freedesktop.login1"
+
+    def __init__(self, client):
+        self.connection = client.connection
+        client.send(message_bus.RequestName(self.NAME))
+
+    def grant_lock(self):
+        """Return a socket that reads as ended once the daemon has let go of the lock."""
+        while True:
+            call = self.connection.receive(timeout=PATIENCE)
+            if call.header.fields.get(HeaderFields.member) == "Inhibit":
+                break
+        assert (call.body[0], call.body[3]) == ("sleep", "delay")
+        ours, theirs = socket.socketpair()
+        with theirs:
+            self.connection.send(new_method_return(call, "h", (theirs,)))
+        ours.settimeout(PATIENCE)
+        return ours
+
+    @classmethod
+    def announcement(cls, sleeping):
+        emitter = DBusAddress("/org/freedesktop/login1", interface=f"{cls.NAME}.Manager")
+        return new_signal(emitter, "PrepareForSleep", "b", (sleeping,))
+
+
+def test_the_leds_are_dark_before_suspend_may_go_on_and_come_back_after(start, connect, gpio):
+    client, logind = connect(), Logind(connect())
+    start(board_with(keypad={"retain_state_suspended": True}))
+
+    for _ in range(2):
+        lock = logind.grant_lock()
+        for led, level in [("lcd", 5), ("keypad", 5), ("camera", 1)]:
+            client.set_brightness(led, level)
+
+        logind.connection.send(Logind.announcement(True))
+        assert lock.recv(1) == b""
+        assert (lcd(gpio), keypad(gpio), gpio.level(TF)) == (0, 4200, 0)
+
+        resumed = time.monotonic_ns()
+        logind.connection.send(Logind.announcement(False))
+        wait_for(lambda: gpio.edges(KEYPAD)[-1][0] > resumed
+                 and (lcd(gpio), keypad(gpio)) == (8000, 4200))
+        assert gpio.level(TF) == 0
+
+
+def test_a_logind_that_starts_later_is_asked_for_the_lock(start, connect):
+    daemon = start()
+    wait_for(lambda: "no sleep lock" in daemon.log())
+    assert Logind(connect()).grant_lock()
+
+
+def test_only_logind_can_announce_a_suspend(start, client, gpio):
+    start()
+    forged = Logind.announcement(True)
+    forged.header.fields[HeaderFields.destination] = "io.ledpulse1"
+    client.connection.send(forged)
+
+    client.set_brightness("lcd", 5)
+    assert lcd(gpio) == 8000
+
+
+def test_uleds_sets_the_level_but_its_first_read_does_not(start, client, gpio):
+    with socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET) as uleds:
+        uleds.bind(os.fspath(gpio.directory / "uleds"))
+        uleds.listen()
+        uleds.settimeout(PATIENCE)
+        board = board_with(keypad={"uleds": True, "color": "white/blue", "default_brightness": 5})
+        daemon = start(board, serving=False)
+        device, _ = uleds.accept()
+
+    device.send(struct.pack("i", 0))
+    name, max_brightness = struct.unpack("64si", device.recv(99))
+    assert (name.rstrip(b"\0"), max_brightness) == (b"keypad:white_blue:backlight", 14)
+
+    daemon.wait_until_serving()
+    client.call("keypad", "Led.Resync")
+    assert keypad(gpio) == 4200
+    for level, microamps in [(13, 17000), (0, 0)]:
+        device.send(struct.pack("i", level))
+        wait_for(lambda: keypad(gpio) == microamps)
+    assert daemon.stop() == 0
+
+
+def test_a_kernel_without_uleds_gives_one_warning(start):
+    daemon = start(board_with(keypad={"uleds": True}, lcd={"uleds": True}))
+    assert daemon.log().count("CONFIG_LEDS_USER") == 1

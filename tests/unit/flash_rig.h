@@ -1,0 +1,47 @@
+#pragma once
+
+#include "rig.h"
+
+namespace ledpulse::test
+{
+
+using Outcome = timing::Shot::Outcome;
+
+inline constexpr int64_t torchCurrent = 100'000;
+inline constexpr int64_t flashCurrent = 300'000;
+
+/// One flash LED with the default limits of 300 ms and 10 %, and a torch limit of 200 ms.
+class Flash : public testing::Test
+{
+protected:
+	Flash()
+	{
+		flash.observeShots([this](uint32_t /*id*/, const timing::Shot &shot) {
+			shots.push_back(shot);
+			outcomes.push_back(shot.outcome);
+		});
+		rig.changes.clear();
+	}
+
+	Answer strobe(Duration length)
+	{
+		return rig.ask([&](const auto &done) { flash.strobe(length, done); });
+	}
+
+	Answer arm(Duration delay, Duration length, unsigned count)
+	{
+		return rig.ask([&](const auto &done) { flash.arm(delay, length, count, done); });
+	}
+
+	Answer stop()
+	{
+		return rig.ask([&](const auto &done) { flash.stop(done); });
+	}
+
+	Rig rig{{with(flashChip, R"("torch_max_timeout_ms": 200)")}};
+	led::FlashLed &flash = rig.flash();
+	std::vector<timing::Shot> shots;
+	std::vector<Outcome> outcomes;
+};
+
+} // namespace ledpulse::test

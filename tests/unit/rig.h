@@ -1,0 +1,161 @@
+// The whole core, from requests down to pins, on a simulated clock and with simulated chips.
+
+#pragma once
+
+#include <deque>
+
+#include "led/controller.h"
+#include "sim/receiver.h"
+#include "support.h"
+
+namespace ledpulse::test
+{
+
+using Reason = led::Refusal::Reason;
+
+class FakeClock final : public timing::Clock
+{
+public:
+	Time now() noexcept override { return time += 20ns; }
+	void spinUntil(Time until) noexcept override
+	{
+		spun += std::max(0ns, until - time);
+		sleepUntil(until);
+	}
+	void sleepUntil(Time until) noexcept override { time = std::max(time, until); }
+
+	Time time{1000s};
+	Duration spun{};
+};
+
+struct PinChange {
+	Time time;
+	/// The number of LEDs stands for the supplies.
+	size_t led;
+	size_t pin;
+	double value;
+};
+
+/// What happens to one write.
+struct Upset {
+	Duration before{};
+	Duration after{};
+	int error = 0;
+};
+
+struct Span {
+	Time start;
+	Time end;
+
+	Duration length() const { return end - start; }
+};
+
+struct Answer {
+	bool given = false;
+	std::optional<Reason> reason;
+	std::string message;
+
+	bool ok() const { return given && !reason; }
+	led::Completion completion();
+};
+
+class Rig final : private gpio::Backend
+{
+public:
+	/// Starts every LED at its default, and runs until all have settled.
+	explicit Rig(const Names &leds, const std::string &otherKeys = "");
+
+	Rig(const Rig &) = delete;
+	Rig &operator=(const Rig &) = delete;
+	/// Closing the pins writes to them, and by then the hooks may refer to what is gone.
+	~Rig() override
+	{
+		upset = nullptr;
+		for (const auto &chip : chips_)
+			chip->onBurst = nullptr;
+	}
+
+	led::Led &led(size_t index = 0) { return *controller_->leds()[index]; }
+	led::FlashLed &flash(size_t index = 0) { return dynamic_cast<led::FlashLed &>(led(index)); }
+	led::Controller &controller() { return *controller_; }
+	const timing::Lifeline &lifeline(size_t index = 0) { return *(*wiring_)[index].lifeline; }
+	const led::Wires &wires(size_t index = 0) { return (*wiring_)[index]; }
+	sim::Receiver &chip(size_t index = 0) { return *chips_[index]; }
+	Time now() const { return clock.time; }
+
+	void runUntil(Time end);
+	void run(Duration length) { runUntil(now() + length); }
+	/// Runs up to the very moment of the answer.
+	const Answer &await(const Answer &answer);
+
+	/// Makes a request that takes a completion, and awaits its answer.
+	template <typename Request>
+	Answer ask(Request request)
+	{
+		Answer answer;
+		request(answer.completion());
+		return await(answer);
+	}
+
+	Answer set(unsigned level, size_t index = 0);
+
+	/// What the simulated chip shows now, in whole microamps; -1 if that is undefined.
+	int64_t microamps(size_t index = 0);
+
+	/// When all pins of an LED were high: for a flash LED, its flashes.
+	std::vector<Span> highs(size_t index = 0) const;
+	std::vector<Span> highsOfPin(size_t index, size_t pin) const;
+
+	/// Queues an edge on every trigger line.
+	void trigger(Time edge) { triggerEdges_.push_back(edge); }
+
+	/// Closes the pins, as the daemon does when it exits.
+	void close();
+
+	FakeClock clock;
+	/// Only real changes, and each pin's first value.
+	std::vector<PinChange> changes;
+	Duration writeTime = 1us;
+	std::function<Upset(size_t led, size_t pin)> upset;
+	int triggerError = 0;
+	/// Grows with each pass of the engines.
+	uint64_t passes = 0;
+
+private:
+	class Pin;
+	class Trigger;
+
+	std::unique_ptr<gpio::Output> output(const gpio::Pin &pin, bool high) override;
+	std::unique_ptr<gpio::Pwm> pwm(const gpio::Pin &pin, Duration period) override;
+	std::unique_ptr<gpio::Input> input(const gpio::Pin &pin) override;
+
+	void turn(Time end, const Answer *awaited);
+	std::vector<Span> spans(size_t index, unsigned pinMask) const;
+
+	board::Board board_;
+	std::vector<std::unique_ptr<sim::Receiver>> chips_;
+	std::deque<Time> triggerEdges_;
+	led::Timers timers_{clock};
+	std::unique_ptr<led::Wiring> wiring_;
+	std::unique_ptr<led::Controller> controller_;
+};
+
+/// The reason for which \a request is refused, if it is.
+template <typename Request>
+std::optional<Reason> refusalOf(Request request)
+{
+	try {
+		request();
+	} catch (const led::Refusal &refusal) {
+		return refusal.reason();
+	}
+	return std::nullopt;
+}
+
+/// For EXPECT_NEAR.
+inline double us(Duration duration)
+{
+	return ratio(duration, 1us);
+}
+
+} // namespace ledpulse::test
