@@ -11,9 +11,9 @@ _/etc/ledpulse/board.json_
 # DESCRIPTION
 
 The file is JSON, with // and /\* \*/ comments, in UTF-8 or UTF-16. A key that is
-unknown or given twice is an error, and so is a value out of range. *ledpulsed
---check* validates it. _/usr/share/ledpulse/board.schema.json_ has the range of
-every number; an editor finds it through the key *$schema*.
+unknown or given twice is an error, and so is a value out of range.
+*ledpulsed --check* validates it. _/usr/share/ledpulse/board.schema.json_ has
+the range of every number; an editor finds it through the key *$schema*.
 
 ```
 {

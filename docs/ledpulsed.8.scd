@@ -6,8 +6,7 @@ ledpulsed - drive pulse-dimmed LEDs and camera flashes, and offer them on D-Bus
 
 # SYNOPSIS
 
-*ledpulsed* [*--config* _file_] [*--bus* _bus_] [*--state-dir* _dir_]
-[*--simulate*] [*--trace* _file_]
+*ledpulsed* [*--config* _file_] [*--bus* _bus_] [*--state-dir* _dir_] [*--simulate*] [*--trace* _file_]
 
 *ledpulsed* [*--config* _file_] *--check*
 
