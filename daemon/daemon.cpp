@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include <malloc.h>
 #include <systemd/sd-daemon.h>
 
 #include "daemon/log.h"
 #include "gpio/kernel_backend.h"
+#include "timing/memory.h"
 
 namespace ledpulse::daemon
 {
@@ -69,6 +69,8 @@ int Daemon::run()
 {
 	// The name comes first: a second daemon must not light anything, nor empty the first's trace.
 	bus_.claimName();
+	timing::releaseUnusedMemory();
+	threads_.secure(board_.realtime);
 	if (recorder_)
 		recorder_->start(options_.trace);
 
@@ -84,8 +86,6 @@ int Daemon::run()
 	if (guard_)
 		guardWatch_.emplace(loop_, guard_->fd(), [this] { listenToGuard(); });
 
-	// Reading the board file took more memory than running it will.
-	malloc_trim(0);
 	spdlog::info("serving {} LED{} from {}{}", board_.leds.size(),
 	             board_.leds.size() == 1 ? "" : "s", board_.path,
 	             options_.simulate ? ", on simulated chips" : "");

@@ -6,6 +6,7 @@
 #include <sys/socket.h>
 #include <sys/wait.h>
 
+#include "timing/memory.h"
 #include "timing/thread.h"
 
 namespace ledpulse::daemon

@@ -3,6 +3,8 @@
 #include <spdlog/spdlog.h>
 #include <systemd/sd-daemon.h>
 
+#include "timing/memory.h"
+
 namespace ledpulse::daemon
 {
 
@@ -14,7 +16,6 @@ Threads::Threads(led::Controller &controller, const board::Realtime &realtime, E
 	      {"ledpulse-rt", realtime.priority, realtime.cpu, onStart, onIdle}, loop);
 	if (timing::Engine *engine = controller.pwmEngine())
 		start(*engine, {.name = "ledpulse-pwm", .onIdle = onIdle}, loop);
-	checkRealtime(realtime);
 
 	if (uint64_t microseconds = 0; sd_watchdog_enabled(0, &microseconds) > 0) {
 		watchdogInterval_ = std::chrono::microseconds(microseconds) / 3;
@@ -29,7 +30,7 @@ void Threads::start(timing::Engine &engine, timing::Thread::Options options, Eve
 	watches_.emplace_back(loop, engine.reportFd(), [&engine] { engine.collect(); });
 }
 
-void Threads::checkRealtime(const board::Realtime &realtime)
+void Threads::secure(const board::Realtime &realtime)
 {
 	Names refusals;
 	if (const int error = this->realtime().priorityError())

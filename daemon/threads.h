@@ -14,16 +14,18 @@ class Threads
 {
 public:
 	/// \a onStart runs on the real-time thread, and \a onIdle on any of them before it blocks.
-	/// Warns if \a realtime cannot be had, or throws if the board requires it.
 	Threads(led::Controller &controller, const board::Realtime &realtime, EventLoop &loop,
 	        const std::function<void()> &onStart, const std::function<void()> &onIdle);
+
+	/// Locks memory, once start-up has taken all that it will. Then warns, once, of whatever part
+	/// of \a realtime was refused, or throws if the board requires it.
+	void secure(const board::Realtime &realtime);
 
 	const timing::Thread &realtime() const { return threads_.front(); }
 	bool memoryLocked() const { return memoryLocked_; }
 
 private:
 	void start(timing::Engine &engine, timing::Thread::Options options, EventLoop &loop);
-	void checkRealtime(const board::Realtime &realtime);
 	void feedWatchdog();
 
 	std::vector<timing::Engine *> engines_;

@@ -50,6 +50,7 @@ lib_sources = files(
   'timing/flash_budget.cpp',
   'timing/flash_channel.cpp',
   'timing/flash_lines.cpp',
+  'timing/memory.cpp',
   'timing/pulse_channel.cpp',
   'timing/software_pwm.cpp',
   'timing/switch_channel.cpp',

@@ -105,6 +105,8 @@ private:
 
 	Kind kind_;
 	bool active_ = false;
+	/// submitted_ has been left set, so that newer orders do not wake the thread.
+	bool muted_ = false;
 	std::atomic<bool> submitted_ = false;
 	std::atomic<bool> announced_ = false;
 	std::function<void()> onReport_;

@@ -103,11 +103,19 @@ void Engine::receiveOrders() noexcept
 {
 	while (const auto next = submitted_.pop()) {
 		Channel &channel = **next;
-		channel.submitted_ = false;
-		channel.receive();
+		// A train that is waiting for its turn has no use for an order until then.
+		channel.muted_ = channel.kind_ == Channel::Kind::Train && channel.due_ != never;
+		if (!channel.muted_)
+			deliver(channel);
 		if (!std::exchange(channel.active_, true))
 			(channel.kind_ == Channel::Kind::Flash ? flashes_ : dimmers_).push_back(&channel);
 	}
+}
+
+void Engine::deliver(Channel &channel) noexcept
+{
+	channel.submitted_ = false;
+	channel.receive();
 }
 
 void Engine::runFlashes() noexcept
@@ -141,6 +149,9 @@ Time Engine::runDimmer(Time flashEdge) noexcept
 	for (Channel *dimmer : dimmers_) {
 		const bool rationed = dimmer->kind_ == Channel::Kind::Train;
 		const Time allowed = rationed ? std::max(dimmer->due_, restUntil_) : dimmer->due_;
+		if (allowed <= now && std::exchange(dimmer->muted_, false))
+			deliver(*dimmer);
+
 		if (allowed > now)
 			next = std::min(next, allowed);
 		else if ((!chosen || dimmer->due_ < chosen->due_) &&

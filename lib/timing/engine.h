@@ -51,6 +51,7 @@ public:
 
 private:
 	void receiveOrders() noexcept;
+	static void deliver(Channel &channel) noexcept;
 	void runFlashes() noexcept;
 	Time nextFlashEdge() noexcept;
 	Time runDimmer(Time flashEdge) noexcept;

@@ -2,9 +2,7 @@
 
 #include <utility>
 
-#include <link.h>
 #include <sched.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
 
 namespace ledpulse::timing
@@ -34,18 +32,6 @@ int pinToCpu(unsigned cpu)
 	return sched_setaffinity(0, sizeof(set), &set) < 0 ? errno : 0;
 }
 
-/// Recovery code runs rarely, and must not wait for the disk when it does.
-int loadOwnCode(dl_phdr_info *object, size_t /*size*/, void * /*data*/)
-{
-	for (const auto &segment : std::span(object->dlpi_phdr, object->dlpi_phnum)) {
-		if (segment.p_type == PT_LOAD && (segment.p_flags & PF_X))
-			// NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as numbers
-			mlock(reinterpret_cast<void *>(object->dlpi_addr + segment.p_vaddr), segment.p_memsz);
-	}
-	// The program itself comes first. What it needs of its libraries is used at start-up.
-	return 1;
-}
-
 } // namespace
 
 int enterRealtime(int priority) noexcept
@@ -53,16 +39,6 @@ int enterRealtime(int priority) noexcept
 	sched_param parameters{};
 	parameters.sched_priority = priority;
 	return pthread_setschedparam(pthread_self(), SCHED_FIFO, &parameters);
-}
-
-int lockMemory()
-{
-	// MCL_FUTURE would turn a small limit into failed allocations. Without MCL_ONFAULT, all of
-	// every library would be read in.
-	if (mlockall(MCL_CURRENT | MCL_ONFAULT) < 0)
-		return errno;
-	dl_iterate_phdr(loadOwnCode, nullptr);
-	return 0;
 }
 
 Thread::Thread(Engine &engine, Options options) : engine_(engine), options_(std::move(options))

@@ -58,8 +58,4 @@ private:
 /// Puts the calling thread under SCHED_FIFO. Returns 0 or an errno.
 int enterRealtime(int priority) noexcept;
 
-/// Keeps the program's code, and every page that is in use now or later in what is mapped now,
-/// from being paged out. Returns 0 or an errno.
-int lockMemory();
-
 } // namespace ledpulse::timing

@@ -10,6 +10,7 @@
 #include "judged_line.h"
 #include "led/controller.h"
 #include "probe.h"
+#include "timing/memory.h"
 #include "timing/thread.h"
 
 namespace ledpulse::bench

@@ -4,6 +4,7 @@
 // Prints for each deadline how late it woke.
 
 #include "probe.h"
+#include "timing/memory.h"
 #include "timing/thread.h"
 
 namespace ledpulse::bench

@@ -8,6 +8,7 @@
 #include "chips/planner.h"
 #include "judged_line.h"
 #include "probe.h"
+#include "timing/memory.h"
 #include "timing/thread.h"
 
 namespace ledpulse::bench

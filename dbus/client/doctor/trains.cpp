@@ -3,6 +3,7 @@
 
 #include "dbus/client/doctor/checks.h"
 #include "led/fault_text.h"
+#include "timing/memory.h"
 #include "timing/pulse_channel.h"
 #include "timing/thread.h"
 
