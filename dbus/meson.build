@@ -30,3 +30,4 @@ install_data('io.ledpulse1.conf', install_dir: get_option('datadir') / 'dbus-1/s
 install_data('io.ledpulse1.service', install_dir: get_option('datadir') / 'dbus-1/system-services')
 
 subdir('client')
+subdir('examples')
