@@ -1,10 +1,13 @@
-"""The `board` fixture: a test that takes it runs on each machine, and each machine boots once."""
+"""A test that takes `board` or `service` runs on each machine, and each machine boots once."""
 
 import pytest
 
 from board import Board
 from host import CHECKOUT
 from machines import MACHINES
+from service import Service
+
+FIGURES = pytest.StashKey[list]()
 
 
 def pytest_addoption(parser):
@@ -14,6 +17,7 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "only_on(*names): run only on these emulated machines")
+    config.stash[FIGURES] = []
 
 
 def pytest_collection_modifyitems(items):
@@ -32,3 +36,24 @@ def board(request):
     board = Board(MACHINES[request.param], project)
     yield board
     board.stop()
+
+
+@pytest.fixture
+def service(board, request):
+    if request.config.getoption("--bare"):
+        pytest.skip("ledpulse is not in the image")
+    return Service(board)
+
+
+@pytest.fixture
+def figure(board, request):
+    """figure(NAME, VALUE) adds a measurement to the summary at the end of the run."""
+    return lambda name, value: request.config.stash[FIGURES].append(
+        f"{board.machine.name:8}{name}: {value}")
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if config.stash[FIGURES]:
+        terminalreporter.section("measured in emulated time, at one instruction a nanosecond")
+        for row in config.stash[FIGURES]:
+            terminalreporter.line(row)

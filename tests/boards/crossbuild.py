@@ -6,7 +6,9 @@ import shutil
 from host import cached, run
 from sysroot import PACKAGES, sysroot
 
-OPTIONS = ("--prefix=/usr", "--sysconfdir=/etc", "-Dtests=false", "-Dwerror=true", "-Dstrip=true")
+OPTIONS = ("--prefix=/usr", "--sysconfdir=/etc", "-Dtests=false", "-Dwerror=true", "-Dstrip=true",
+           "-Ddebug=false")
+EXAMPLES = ("dbus/examples/flash-frame",)  # which meson does not install
 
 
 def install(machine, project, root):
@@ -21,6 +23,8 @@ def install(machine, project, root):
 
     build = cached(machine.build / "meson", (project, cross_file, OPTIONS, PACKAGES), configure)
     run("meson", "install", "-C", build, "--destdir", root, env=env)
+    for program in EXAMPLES:
+        shutil.copy(build / program, root / "usr/bin")
 
 
 def _cross_file(machine):

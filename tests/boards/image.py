@@ -10,6 +10,8 @@ from host import HERE, empty_directory, run
 from modules import extra_modules
 from sysroot import kernel_release, sysroot
 
+TEST_MODULES = ("ledtrig-timer", "vivid")
+
 # The guest unpacks every byte at each boot.
 LEFT_OUT = (
     "*.a", "*.o", "./boot", "./usr/include", "./usr/lib/gcc", "./usr/lib/*/gconv",
@@ -18,6 +20,8 @@ LEFT_OUT = (
     "./usr/share/locale", "./usr/share/man", "./usr/share/zsh", "*perl*",
     # Each of these is a process or a unit that no test needs. guest/ names the units that stay.
     "./usr/lib/systemd/system-generators/*", "./usr/lib/systemd/system/*.target.wants",
+    # As on most small systems, there is no polkit, until a script starts it.
+    "./usr/share/dbus-1/system-services/org.freedesktop.PolicyKit1.service",
 )
 
 
@@ -53,6 +57,8 @@ def _copy_debian(machine, root):
         *(f"--exclude={pattern}" for pattern in LEFT_OUT), cwd=sysroot(machine))
     for name in ("passwd", "group"):
         shutil.copy(root / f"usr/share/base-passwd/{name}.master", root / "etc" / name)
+    (root / "var/run").rmdir()
+    (root / "var/run").symlink_to("../run")
     (root / "etc/machine-id").write_text("1ed" * 10 + "00\n")
 
 
@@ -63,7 +69,7 @@ def _copy_modules(machine, root):
     if not (debian / modules / "modules.dep").exists():
         run("depmod", "--basedir", debian, release)
     needs = run("modprobe", "--dirname", debian, "--set-version", release, "--config=/dev/null",
-                "--show-depends", "--all", "vivid", *machine.boot_modules)
+                "--show-depends", "--all", *TEST_MODULES, *machine.boot_modules)
     target = empty_directory(root / modules / "kernel")
     for module in [*re.findall(r"^insmod (\S+)", needs, re.MULTILINE), *extra_modules(machine)]:
         shutil.copy(module, target)

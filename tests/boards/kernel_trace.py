@@ -49,6 +49,18 @@ class Signal(Event):
 
 
 @dataclass(frozen=True)
+class Frame(Event):
+    """A V4L2 buffer was dequeued. Traced only once a script has enabled v4l2_dqbuf."""
+    sequence: int
+    stamp_us: int
+
+
+@dataclass(frozen=True)
+class Suspend(Event):
+    """A step of a suspend or a resume. Traced only once a script has enabled suspend_resume."""
+
+
+@dataclass(frozen=True)
 class Mark(Event):
     text: str
 
@@ -83,9 +95,12 @@ class Trace(list):
                 return mark
         raise LookupError(f"the trace has no mark {text!r}")
 
+    def marks(self, prefix):
+        return [mark for mark in self.of(Mark) if mark.text.startswith(prefix)]
+
     def between(self, first, last):
         """Return the events between two marks."""
-        return Trace(self[self.index(self.mark(first)) + 1:self.index(self.mark(last))])
+        return self.after(self.mark(first)).before(self.mark(last))
 
     def edges(self, line):
         """Return the first write to `line`, and each that changed its level."""
@@ -94,6 +109,26 @@ class Trace(list):
             if write.line == line and not (edges and edges[-1].level == write.level):
                 edges.append(write)
         return edges
+
+    def pulses(self, line):
+        """Return (rise, fall) in microseconds for each high of `line`, which must end low."""
+        edges = self.edges(line)
+        if edges and edges[-1].level:
+            raise AssertionError(f"{line} was left high")
+        return [(rise.time_us, fall.time_us) for rise, fall in zip(edges, edges[1:]) if rise.level]
+
+    def level_at(self, line, event):
+        """Return what had last been written to `line` when `event` happened."""
+        return self.before(event).edges(line)[-1].level
+
+    def before(self, event):
+        return Trace(self[:self._position(event)])
+
+    def after(self, event):
+        return Trace(self[self._position(event) + 1:])
+
+    def _position(self, event):
+        return next(index for index, other in enumerate(self) if other is event)
 
 
 _RECORD = re.compile(r" *(.+)-(\d+) +\[\d+\] +(\d+)\.(\d{6}): (\w+): (.*)")
@@ -139,6 +174,11 @@ def _event(origin, name, body, layout):
         case "signal_generate":
             number, target, pid = fields(r"sig=(\d+) .* comm=(.*) pid=(\d+)")
             return Signal(*origin, int(number), target, int(pid))
+        case "v4l2_dqbuf":
+            stamp, sequence = fields(r".* timestamp = (\d+),.* sequence = (\d+)")
+            return Frame(*origin, int(sequence), int(stamp) // 1000)
+        case "suspend_resume":
+            return Suspend(*origin)
         case "tracing_mark_write":
             return Mark(*origin, body)
     return None

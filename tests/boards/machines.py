@@ -26,6 +26,7 @@ class Machine:
     channel: str  # the tty on which the guest talks to the host
     chip: str
     free_offsets: tuple
+    example: str  # its board file in config/boards
     kernel_arguments: tuple = ()
     input_device: str | None = None  # QEMU's model of `chip`, if it has input pins
     pwm_devices: tuple = ()
@@ -64,6 +65,7 @@ IMX6UL = Machine(
     channel="ttymxc1",
     chip="209c000.gpio",
     free_offsets=tuple(range(10, 30)),
+    example="imx6ul.json",
     input_device="/machine/soc/gpio0",
     pwm_devices=tuple(f"{address}.pwm" for address in _PWM_ADDRESSES),
     boot_modules=("gpio-mxc", "pwm-imx27"),
@@ -100,6 +102,7 @@ RPI3 = Machine(
     channel="ttyAMA0",
     chip="pinctrl-bcm2835",
     free_offsets=(5, 6, 12, 13, *range(16, 28)),  # each is named GPIO<offset>
+    example="raspberry-pi.json",
     # Under -icount the cores take turns on one clock, so a busy one would stall the others.
     kernel_arguments=("isolcpus=1-3",),
     dtb_edits=(

@@ -8,7 +8,7 @@ from host import cached
 
 PACKAGES = (
     "base-files", "base-passwd", "brightnessctl", "busybox", "dash", "dbus", "gpiod", "kmod",
-    "mount", "systemd", "udev", "util-linux",
+    "mount", "polkitd", "systemd", "udev", "util-linux", "v4l-utils",
     "libc6-dev", "libcli11-dev", "libfmt-dev", "libgpiod-dev", "libsdbus-c++-dev", "libspdlog-dev",
     "libsystemd-dev", "nlohmann-json3-dev",
 )

@@ -1,0 +1,31 @@
+"""What a chip's datasheet makes of a traced line, by tests/bus/datasheet.py."""
+
+import runpy
+
+from host import CHECKOUT
+
+_DATASHEET = runpy.run_path(CHECKOUT / "tests/bus/datasheet.py")
+_FAMILY = {"g5921": "g5920"}
+
+
+def _table(chip):
+    """The currents by brightness: 0 for off, then upward."""
+    return [0, *reversed(_DATASHEET[_FAMILY.get(chip, chip).upper()])]
+
+
+def max_level(chip):
+    return len(_table(chip)) - 1
+
+
+def level_at(trace, file, name, mark):
+    """Return the brightness of the board file's LED `name` at `mark`, or None if undefined."""
+    led = file.led(name)
+    (line,) = map(file.resolve, led["lines"].values())
+    edges = [(edge.time_us * 1000, edge.level) for edge in trace.before(mark).edges(line)]
+    current = _DATASHEET[_FAMILY.get(led["chip"], led["chip"])](edges, mark.time_us * 1000)
+    return None if current is None else _table(led["chip"]).index(current)
+
+
+def levels_set(trace, name):
+    """Return (mark, level) for each level that the guest's set_levels gave to the LED `name`."""
+    return [(mark, int(mark.text.split()[1])) for mark in trace.marks(f"{name} ")]

@@ -1,0 +1,82 @@
+# shellcheck shell=sh
+# What a script that tests the service can call, beside functions.sh.
+
+leds=/io/ledpulse1/leds
+
+# Sets _object to an LED's path. Its name may hold one underscore, which the path escapes.
+_locate() {
+	case $1 in
+	*_*) _object=$leds/${1%_*}_5f${1#*_} ;;
+	*) _object=$leds/$1 ;;
+	esac
+}
+
+# call LED INTERFACE.METHOD [SIGNATURE ARGUMENT...]
+call() {
+	_locate "$1"
+	_member=$2
+	shift 2
+	busctl call io.ledpulse1 "$_object" "io.ledpulse1.${_member%.*}" "${_member#*.}" "$@"
+}
+
+# get LED INTERFACE.PROPERTY
+get() {
+	_locate "$1"
+	busctl get-property io.ledpulse1 "$_object" "io.ledpulse1.${2%.*}" "${2#*.}"
+}
+
+# has LED LEVEL: whether the daemon believes so. It tells a script when to go on, and proves nothing.
+has() {
+	[ "$(get "$1" Led.ActualBrightness)" = "u $2" ]
+}
+
+# set_levels LED LEVEL...: set each in turn, and mark each reply with "LED LEVEL".
+set_levels() {
+	_led=$1
+	shift
+	for _level; do
+		call "$_led" Led.SetBrightness u "$_level"
+		mark "$_led $_level"
+	done
+}
+
+# unit PROPERTY
+unit() {
+	systemctl show --value --property="$1" ledpulsed
+}
+
+# unit_has PROPERTY VALUE
+unit_has() {
+	[ "$(unit "$1")" = "$2" ]
+}
+
+# start: start the unit, and give its LEDs time to reach their first levels.
+start() {
+	systemctl start ledpulsed
+	sleep 0.05
+	mark started
+}
+
+# messages: what the unit has logged since this script began.
+messages() {
+	journalctl --sync
+	journalctl --quiet --output=cat --unit=ledpulsed --after-cursor="$_cursor"
+}
+
+now_ns() {
+	sed -n 's/^now at \([0-9]*\) nsecs$/\1/p' /proc/timer_list
+}
+
+# However the script ends, the next one finds no daemon, no board file and no saved level.
+_clean_up() {
+	_outcome=$?
+	mark stopping
+	systemctl stop ledpulsed
+	[ $_outcome -eq 0 ] || messages
+	systemctl reset-failed
+	rm -f /etc/ledpulse/board.json /var/lib/ledpulse/*
+	exit $_outcome
+}
+
+_cursor=$(journalctl --quiet --lines=0 --show-cursor | sed 's/^-- cursor: //')
+trap _clean_up EXIT

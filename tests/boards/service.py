@@ -1,0 +1,50 @@
+"""The installed unit on a booted machine, with a board file and the lines that this names."""
+
+import json
+import re
+
+from host import CHECKOUT
+
+
+class BoardFile:
+    def __init__(self, machine, text):
+        self.text = text
+        self.data = json.loads(re.sub(r"^\s*//.*", "", text, flags=re.MULTILINE))
+        self._machine = machine
+
+    def led(self, name):
+        return next(led for led in self.data["leds"] if led["name"] == name)
+
+    def line(self, led, pin):
+        return self.resolve(self.led(led)["lines"][pin])
+
+    def resolve(self, line):
+        offset = int(line.removeprefix("GPIO")) if isinstance(line, str) else line["offset"]
+        return self._machine.line(offset)
+
+
+class Service:
+    """Has the machine's example board, as it is shipped, until a test chooses another."""
+
+    def __init__(self, board):
+        self.machine = board.machine
+        self._board = board
+        self.use_example(self.machine.example)
+
+    def use_example(self, name):
+        self.file = BoardFile(self.machine, (CHECKOUT / "config/boards" / name).read_text())
+
+    def use_leds(self, *leds):
+        self.file = BoardFile(self.machine, json.dumps({"version": 1, "leds": leds}))
+
+    def free_line(self, index):
+        """Return a free line of the machine, as a board file writes it."""
+        return {"chip": self.machine.chip, "offset": self.machine.free_offsets[index]}
+
+    def run(self, script, **options):
+        """As Board.run, with the board file in place and guest/usr/lib/board-test/ledpulse.sh.
+
+        The unit is stopped until the script starts it, and again after the mark "stopping".
+        """
+        return self._board.run(f". /usr/lib/board-test/ledpulse.sh\n{script}",
+                               files={"/etc/ledpulse/board.json": self.file.text}, **options)

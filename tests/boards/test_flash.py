@@ -1,0 +1,142 @@
+"""A flash lands where it is aimed, and nothing that happens to the daemon leaves it on."""
+
+import signal
+
+import pytest
+
+from kernel_trace import Interrupt, Signal, Write
+
+GUARD_LIMIT_US = 10_000
+AIM_LIMIT_US = 200
+
+PIDS = """
+    daemon=$(unit MainPID)
+    guard=$(tr -d ' ' <"/proc/$daemon/task/$daemon/children")
+"""
+
+
+@pytest.fixture
+def tf(service):
+    return service.file.line("camera", "tf")
+
+
+def sent(trace, number):
+    return next(event for event in trace.of(Signal)
+                if event.number == number and event.target == "ledpulsed")
+
+
+def next_fall(trace, line, event):
+    """Return the write that ended a high in which `event` happened."""
+    assert trace.level_at(line, event) == 1
+    return next(write for write in trace.after(event).of(Write)
+                if write.line == line and not write.level)
+
+
+def test_a_burst_does_not_drift_while_backlights_fade(service, tf, figure):
+    count, period_us, length_us = 60, 33_333, 3000
+    result = service.run(f"""
+        start
+        at=$(($(now_ns) + 500000000))
+        call camera Flash.StrobeAt tuuu $at {length_us} {count} {period_us} >/dev/null
+        call lcd Led.Fade uu 1 2500; call keypad Led.Fade uu 14 2500; call panel Led.Fade uu 32 2500
+        sleep 2.6
+        echo $((at / 1000))
+    """)
+    shots = result.trace.pulses(tf)
+    assert len(shots) == count
+
+    starts = [int(result.output) + n * period_us for n in range(count)]
+    rises = [on - start for (on, _), start in zip(shots, starts)]
+    falls = [off - start - length_us for (_, off), start in zip(shots, starts)]
+    figure(f"burst of {count}, error of TF",
+           f"rise {min(rises)} to {max(rises)} us, fall {min(falls)} to {max(falls)} us; "
+           f"first rise {rises[0]} us, last {rises[-1]} us")
+    assert max(map(abs, rises + falls)) <= AIM_LIMIT_US
+
+
+@pytest.mark.only_on("imx6ul")
+@pytest.mark.parametrize("delay_us", [0, 5000])
+def test_an_armed_shot_follows_each_rising_edge_until_its_count(service, tf, figure, delay_us):
+    offset = service.file.line("camera", "trigger").offset
+    trace = service.run(f"""
+        start
+        call camera Flash.Arm uuu {delay_us} 10000 2
+        for _ in 1 2 3; do
+            input {offset} 1; sleep 0.05; input {offset} 0
+        done
+    """).trace
+    edges, shots = trace.of(Interrupt), trace.pulses(tf)
+    assert (len(edges), len(shots)) == (3, 2)
+
+    delays = [on - edge.time_us for edge, (on, _) in zip(edges, shots)]
+    figure(f"armed with a delay of {delay_us} us, interrupt to TF", f"{delays} us")
+    for delay, (on, off) in zip(delays, shots):
+        assert delay_us <= delay <= delay_us + AIM_LIMIT_US
+        assert off - on == pytest.approx(10_000, abs=AIM_LIMIT_US)
+
+
+def test_the_guard_ends_the_flash_of_a_killed_daemon_which_then_restarts(service, tf, figure):
+    trace = service.run(f"""
+        start; {PIDS}
+        call camera Flash.Strobe u 300000
+        kill -s KILL "$daemon"
+        await unit_has NRestarts 1
+        await unit_has ActiveState active
+        call camera Torch.On u 0
+    """).trace
+    kill = sent(trace, signal.SIGKILL)
+    dark = next_fall(trace, tf, kill)
+    figure("SIGKILL to dark", f"{dark.time_us - kill.time_us} us")
+    assert dark.task == "ledpulse-guard"
+    assert dark.time_us - kill.time_us < GUARD_LIMIT_US
+    assert len(trace.pulses(tf)) == 2
+
+
+def test_the_guard_ends_the_flash_of_a_frozen_daemon_at_its_deadline(service, tf, figure):
+    result = service.run(f"""
+        start; {PIDS}
+        call camera Flash.Strobe u 200000
+        kill -s STOP "$daemon"
+        sleep 0.4
+        kill -s CONT "$daemon"
+        sleep 0.2
+        messages
+    """)
+    trace = result.trace
+    ((on, off),) = trace.pulses(tf)
+    figure("SIGSTOP, deadline to dark", f"{off - on - 200_000} us")
+    assert next_fall(trace, tf, sent(trace, signal.SIGSTOP)).task == "ledpulse-guard"
+    assert 0 <= off - on - 200_000 < GUARD_LIMIT_US
+    assert "the guard turned the LED off" in result.output
+
+
+def test_the_unit_ends_the_flash_when_daemon_and_guard_are_both_killed(service, tf, figure):
+    result = service.run(f"""
+        start; {PIDS}
+        call camera Flash.Strobe u 300000 >/dev/null
+        kill -s STOP "$daemon" # or it would see the guard go, and turn the flash off itself
+        kill -s KILL "$guard" "$daemon"
+        await unit_has SubState auto-restart
+        unit ExecStopPost
+    """)
+    kill = sent(result.trace, signal.SIGKILL)
+    dark = next_fall(result.trace, tf, kill)
+    figure("SIGKILL of both to dark, by ExecStopPost", f"{dark.time_us - kill.time_us} us")
+    assert f" pid={dark.pid} " in result.output
+
+
+def test_the_watchdog_ends_the_torch_of_a_frozen_daemon(service, tf, figure):
+    trace = service.run(f"""
+        start; {PIDS}
+        call camera Torch.On u 0
+        sleep 25 # a healthy daemon outlives the watchdog's time
+        kill -s STOP "$daemon"
+        sleep 10
+        await unit_has NRestarts 1
+    """).trace
+    freeze, bite = sent(trace, signal.SIGSTOP), sent(trace, signal.SIGABRT)
+    dark = next_fall(trace, tf, freeze)
+    figure("SIGSTOP to a dark torch, by the watchdog", f"{(dark.time_us - freeze.time_us) / 1e6} s")
+    assert bite.task == "systemd"
+    assert freeze.time_us < bite.time_us < dark.time_us < freeze.time_us + 10_500_000
+    assert len(trace.pulses(tf)) == 1

@@ -1,0 +1,81 @@
+"""Code that we did not write: the kernel's own drivers, beside ours and through our receivers."""
+
+import json
+import math
+
+import pytest
+
+from vcd import write_vcd
+
+pytestmark = pytest.mark.only_on("imx6ul")
+
+# Every level, in steps of every size both ways; then off, and from off.
+LEVELS = [*sorted(range(1, 33), key=lambda level: -abs(level - 16.4)), 0, 32, 0, 5]
+
+# chip: the module, its device, and what its brightness file takes for one of our levels
+DRIVERS = {
+    "ktd253": ("ktd253-backlight", "backlight/ktd253", lambda level: level),
+    "lt3593": ("leds-lt3593", "leds/:backlight", lambda level: math.ceil(level * 255 / 32)),
+}
+
+
+def run_side_by_side(service, chip):
+    """Give LEVELS to both drivers. Return the trace, and the lines as {"kernel": , "ours": }."""
+    module, device, brightness = DRIVERS[chip]
+    service.use_leds({"name": "ours", "chip": chip, "lines": {"en": service.free_line(0)}})
+    trace = service.run(f"""
+        both() {{
+            echo $2 >/sys/class/{device}/brightness; sleep 0.01
+            call ours Led.SetBrightness u $1; sleep 0.01
+            mark "level $1"
+        }}
+        start
+        modprobe {module}
+        both 0 0
+        {"; ".join(f"both {level} {brightness(level)}" for level in LEVELS)}
+        mark done
+        rmmod {module}
+    """).trace
+    return trace.before(trace.mark("done")), {
+        "kernel": service.machine.line(service.machine.driver_offsets[chip]),
+        "ours": service.file.line("ours", "en"),
+    }
+
+
+def decode(board, vcd, chip, signal):
+    """Return the bursts that ledpulsectl, in the guest, finds on a signal."""
+    output = board.run(f"ledpulsectl decode capture.vcd --chip {chip} --signal {signal} --json",
+                       files={"/tmp/capture.vcd": vcd.read_text()}).output
+    events = [json.loads(row) for row in output.splitlines() if row.startswith("{")]
+    assert [event for event in events if event["event"] == "violation"] == []
+    return [event for event in events if event["event"] == "burst"]
+
+
+def train_time(trace, line):
+    """Return the microseconds and the phases in all trains from one lit level to another."""
+    marks, edges = trace.marks("level ")[1:33], trace.edges(line)
+    trains = [[edge for edge in edges if old.time_us < edge.time_us < new.time_us]
+              for old, new in zip(marks, marks[1:])]
+    return (sum(train[-1].time_us - train[0].time_us for train in trains),
+            sum(len(train) - 1 for train in trains))
+
+
+@pytest.mark.parametrize("chip", DRIVERS)
+def test_both_drivers_trains_decode_to_the_levels_given(board, service, figure, tmp_path, chip):
+    trace, lines = run_side_by_side(service, chip)
+    write_vcd(tmp_path / "capture.vcd", trace, lines)
+
+    for signal in lines:
+        bursts = decode(board, tmp_path / "capture.vcd", chip, signal)
+        decoded = [[burst for burst in bursts if burst["start_ns"] < mark.time_us * 1000][-1]
+                   for mark in trace.marks("level ")[1:]]
+        assert [burst["level"] for burst in decoded] == LEVELS, signal
+
+    # Each of our phases is an ioctl and three or four readings of the clock. On this machine those
+    # are system calls too, since the vDSO cannot read its timer.
+    (ours_us, phases), (kernel_us, kernel_phases) = (
+        train_time(trace, lines[signal]) for signal in ("ours", "kernel"))
+    assert phases == kernel_phases
+    figure(f"{chip} trains, ours to the kernel's",
+           f"{ours_us / kernel_us:.2f} x ({ours_us / phases:.2f} us a phase against "
+           f"{kernel_us / phases:.2f} us, over {phases} phases)")
