@@ -149,11 +149,12 @@ since *active_low* is not applied.
 	Draw this part instead, in the capture's own time; 2 ms by default. This
 	reads it once, so it works on a pipe. A picture ends after 4000 edges.
 
-A percentage here is of the chip's full current. A level is *unknown* if the
-capture lacks the chip's past or a pin was x or z, and *undefined* after a
-phase outside the window or too many pulses. PWM that shows edge by edge is
-printed as one mean for each stretch of cycles, and a change of under 1 % of
-the full current starts no new stretch.
+A burst is printed when it is over, with the time of its start. A percentage
+here is of the chip's full current. A level is *unknown* if the capture lacks
+the chip's past or a pin was x or z, and *undefined* after a phase outside the
+window or too many pulses. PWM that shows edge by edge is printed as one mean
+for each stretch of cycles, and a change of under 1 % of the full current
+starts no new stretch.
 
 With *--json*, each line's *event* is *burst*, *violation* or *summary*.
 *assumed* marks a level that the chip reaches only if nothing followed the end

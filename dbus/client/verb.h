@@ -45,10 +45,10 @@ struct Parameter {
 	enum class Count : uint8_t { Optional, Required, Any };
 
 	/// "--fade" for an option, "NAME" for an operand.
-	const char *name;
+	const char *name = nullptr;
 	/// What an option's value is called. Null for a flag, and for an operand.
-	const char *value;
-	const char *help;
+	const char *value = nullptr;
+	const char *help = nullptr;
 	Count count = Count::Optional;
 };
 
@@ -87,10 +87,10 @@ private:
 };
 
 struct Verb {
-	const char *name;
-	const char *summary;
+	const char *name = nullptr;
+	const char *summary = nullptr;
 	std::vector<Parameter> parameters;
-	Status (*run)(const Arguments &);
+	Status (*run)(const Arguments &) = nullptr;
 };
 
 // Each is in the file of its name, under verbs/.

@@ -42,7 +42,7 @@ public:
 		settledAt_ = time + settleTime_;
 	}
 
-	/// Has a burst reported as soon as it is over, so that the output is in order of time.
+	/// Has a burst reported as soon as it is over, and not only at the chip's next edge.
 	void advance(Time time)
 	{
 		if (settledAt_ == never || !receiver_)

@@ -13,7 +13,7 @@ namespace
 std::optional<std::string> installedPolicy()
 {
 	for (const char *directory : {"/etc", "/usr/share"}) {
-		const std::string path = fmt::format("{}/dbus-1/system.d/io.ledpulse1.conf", directory);
+		std::string path = fmt::format("{}/dbus-1/system.d/io.ledpulse1.conf", directory);
 		if (access(path.c_str(), F_OK) == 0)
 			return path;
 	}

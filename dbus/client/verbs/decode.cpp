@@ -57,6 +57,8 @@ Status runDecode(const Arguments &arguments)
 	std::ifstream file(path, std::ios::binary);
 	if (!file)
 		fail("cannot open {}: {}", path, errorText(errno));
+	if (std::filesystem::is_directory(path))
+		fail("{} is a directory; give a VCD file", path);
 
 	// The window is known only at the end, and keeping the edges until then would take memory.
 	const bool twoPasses = arguments.has("--svg") && !window;

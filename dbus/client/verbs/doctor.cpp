@@ -13,13 +13,13 @@ std::optional<board::Board> checkBoard(const std::string &path, Findings &findin
 	try {
 		board::Board board = board::load(path);
 		led::checkDefaultTriggers(board);
-		findings.push_back({"board", path, Verdict::Ok, "it is valid"});
+		findings.push_back({"board", "file", Verdict::Ok, path + " is valid"});
 		for (const std::string &warning : board.warnings)
-			findings.push_back(findingOf("board", path, Verdict::Warning, warning,
+			findings.push_back(findingOf("board", "file", Verdict::Warning, warning,
 			                             "check that value against the board"));
 		return board;
 	} catch (const std::runtime_error &error) {
-		findings.push_back(findingOf("board", path, Verdict::Failed, error.what(),
+		findings.push_back(findingOf("board", "file", Verdict::Failed, error.what(),
 		                             "correct the file, or give another with --config"));
 		return std::nullopt;
 	}
