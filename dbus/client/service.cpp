@@ -74,7 +74,7 @@ std::string explainForbidden()
 
 void Service::Link::explain(const sdbus::Error &error) const
 {
-	const std::string name = error.getName();
+	const std::string &name = error.getName();
 	const std::string kind = name.substr(name.rfind('.') + 1);
 	const std::string &message = error.getMessage();
 
