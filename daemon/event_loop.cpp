@@ -3,7 +3,6 @@
 #include <csignal>
 #include <utility>
 
-#include <poll.h>
 #include <sys/signalfd.h>
 
 #include "base/error.h"
@@ -30,7 +29,7 @@ sd_event *newEvent()
 } // namespace
 
 EventLoop::Watch::Watch(EventLoop &loop, int fd, std::function<void()> handler)
-    : loop_(loop), handler_(std::move(handler)), events_(POLLIN)
+    : loop_(loop), handler_(std::move(handler))
 {
 	const auto trampoline = [](sd_event_source *, int, uint32_t, void *self) {
 		const Watch &watch = *static_cast<Watch *>(self);

@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 
+#include <poll.h>
 #include <systemd/sd-event.h>
 
 #include "base/fd.h"
@@ -33,7 +34,7 @@ public:
 		EventLoop &loop_;
 		std::function<void()> handler_;
 		sd_event_source *source_ = nullptr;
-		short events_;
+		short events_ = POLLIN;
 	};
 
 	explicit EventLoop(timing::Clock &clock);

@@ -87,7 +87,7 @@ public:
 private:
 	struct Cell {
 		std::atomic<unsigned> turn;
-		T value;
+		T value{};
 	};
 
 	Cell &cellFor(unsigned number) const { return cells_[number & (cells_.size() - 1)]; }

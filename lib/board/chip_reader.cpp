@@ -14,7 +14,7 @@ using chips::Chip;
 using chips::Protocol;
 
 constexpr size_t maxRows = 256;
-constexpr Bounds microamps{1, 1e8};
+constexpr Bounds currentBounds{1, 1e8};
 constexpr Bounds percent{0.001, 100};
 /// The real-time thread spins through these.
 constexpr Bounds shortMicroseconds{0.001, 1000};
@@ -29,7 +29,7 @@ const Names countingKeys{
 const Names flashKeys{"set_volt", "torch_microamp", "flash_microamp", "rated_flash_microamp",
                       "select_settle_us"};
 
-Names allKeys()
+Names chipKeys()
 {
 	Names keys{"$schema",  "like",  "source",   "confidence",     "assumed",
 	           "protocol", "lines", "channels", "rated_microamp", "off_us"};
@@ -62,7 +62,7 @@ Duration requiredTime(const Fields &fields, std::string_view key, Bounds bounds)
 void readFullCurrent(const Fields &fields, Chip &chip)
 {
 	oneOf(fields, currentKeys);
-	chip.fullMicroamps = fields.number("full_microamp", microamps, 0);
+	chip.fullMicroamps = fields.number("full_microamp", currentBounds, 0);
 	chip.senseVolts = fields.number("sense_millivolt", {1, 1e5}, 0) / 1000;
 }
 
@@ -81,7 +81,7 @@ void readRows(const Fields &fields, Chip &chip)
 
 	const bool absolute = table.key == "levels_microamp";
 	for (const Node &entry : asArray(table, 1, maxRows)) {
-		const double value = asNumber(entry, absolute ? microamps : percent);
+		const double value = asNumber(entry, absolute ? currentBounds : percent);
 		if (!rows.empty() && value >= rows.back())
 			entry.fail(
 			    "this is not below the row before it; list the rows from the brightest down");
@@ -162,9 +162,9 @@ void readFlash(const Fields &fields, Chip &chip)
 	oneOf(fields, {"set_volt", "torch_microamp"});
 	oneOf(fields, {"set_volt", "flash_microamp"});
 	chip.flash = {.setVolts = fields.number("set_volt", {0.001, 1e6}, 0),
-	              .torchMicroamps = fields.number("torch_microamp", microamps, 0),
-	              .flashMicroamps = fields.number("flash_microamp", microamps, 0),
-	              .ratedFlashMicroamps = fields.number("rated_flash_microamp", microamps, 0),
+	              .torchMicroamps = fields.number("torch_microamp", currentBounds, 0),
+	              .flashMicroamps = fields.number("flash_microamp", currentBounds, 0),
+	              .ratedFlashMicroamps = fields.number("rated_flash_microamp", currentBounds, 0),
 	              .selectSettle = fields.duration("select_settle_us", 1us, shortMicroseconds, 2us)};
 }
 
@@ -191,7 +191,7 @@ Names readLineNames(const Fields &fields, Protocol protocol)
 
 Chip readChip(const std::string &name, const Node &facts)
 {
-	const Fields fields(facts, allKeys());
+	const Fields fields(facts, chipKeys());
 
 	Chip chip;
 	chip.name = name;
@@ -209,7 +209,7 @@ Chip readChip(const std::string &name, const Node &facts)
 
 	chip.lines = readLineNames(fields, chip.protocol);
 	chip.channels = fields.integer("channels", {1, 64}, 1);
-	chip.ratedMicroamps = fields.number("rated_microamp", microamps, 0);
+	chip.ratedMicroamps = fields.number("rated_microamp", currentBounds, 0);
 
 	if (chip.protocol != Protocol::PulseCount)
 		fields.forbid(countingKeys, "a chip that counts pulses");

@@ -65,8 +65,8 @@ public:
 
 	Node build()
 	{
-		const Cursor begin{text_.data(), &reached_};
-		const Cursor end{text_.data() + text_.size(), &reached_};
+		const Cursor begin{std::to_address(text_.begin()), &reached_};
+		const Cursor end{std::to_address(text_.end()), &reached_};
 		Json::sax_parse(begin, end, this, Json::input_format_t::json, true, true);
 		return std::move(root_);
 	}

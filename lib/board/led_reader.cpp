@@ -10,10 +10,10 @@ namespace ledpulse::board
 namespace
 {
 
-const Names flashKeys{"flash_max_timeout_us", "flash_max_duty_percent", "torch_max_timeout_ms",
-                      "flash_arm_timeout_ms"};
+const Names flashLimitKeys{"flash_max_timeout_us", "flash_max_duty_percent", "torch_max_timeout_ms",
+                           "flash_arm_timeout_ms"};
 
-Names allKeys()
+Names ledKeys()
 {
 	Names keys{"name",
 	           "function",
@@ -26,7 +26,7 @@ Names allKeys()
 	           "retain_state_shutdown",
 	           "retain_state_suspended",
 	           "uleds"};
-	for (const Names &group : {circuitKeys(), flashKeys})
+	for (const Names &group : {circuitKeys(), flashLimitKeys})
 		keys.insert(keys.end(), group.begin(), group.end());
 	return keys;
 }
@@ -94,7 +94,7 @@ void readPersistence(const Fields &fields, Led &led, Names &warnings)
 void readFlashLimits(const Fields &fields, Led &led)
 {
 	if (!led.isFlash()) {
-		fields.forbid(flashKeys, "a flash LED");
+		fields.forbid(flashLimitKeys, "a flash LED");
 		return;
 	}
 
@@ -128,7 +128,7 @@ std::string uledsNameOf(const Node &node, const Led &led)
 
 Led readLed(const Node &node, Catalog &catalog, PinReader &pins, Names &warnings)
 {
-	static const Names keys = allKeys();
+	static const Names keys = ledKeys();
 	const Fields fields(node, keys);
 
 	Led led;

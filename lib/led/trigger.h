@@ -33,9 +33,9 @@ private:
 struct TriggerRequest {
 	Parameters parameters;
 	Time now;
-	unsigned maxLevel;
+	unsigned maxLevel = 0;
 	/// The trigger that is running, if it has the same name.
-	const Animation *running;
+	const Animation *running = nullptr;
 };
 
 const Names &triggerNames();

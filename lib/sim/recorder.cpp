@@ -100,12 +100,11 @@ void Recorder::run()
 bool Recorder::drain()
 {
 	batch_.clear();
+	// Two writers may queue their changes in the wrong order.
 	while (const auto change = tap_.changes().pop())
-		batch_.push_back(*change);
+		batch_.insert(std::ranges::upper_bound(batch_, change->time, {}, &Change::time), *change);
 	drainedUpTo_ += static_cast<unsigned>(batch_.size());
 
-	// Two writers may queue their changes in the wrong order.
-	std::ranges::stable_sort(batch_, {}, &Change::time);
 	for (const Change &change : batch_) {
 		Route &route = routes_[change.signal];
 		if (std::exchange(route.value, change.value) == change.value)

@@ -10,9 +10,11 @@ Time SystemClock::now() noexcept
 	return std::chrono::steady_clock::now();
 }
 
-void SystemClock::spinUntil(Time time) noexcept
+Time SystemClock::spinUntil(Time time) noexcept
 {
-	while (now() < time) {
+	for (;;) {
+		if (const Time reading = now(); reading >= time)
+			return reading;
 	}
 }
 

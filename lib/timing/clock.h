@@ -12,8 +12,8 @@ public:
 	virtual ~Clock() = default;
 
 	virtual Time now() noexcept = 0;
-	/// Waits without giving up the CPU.
-	virtual void spinUntil(Time time) noexcept = 0;
+	/// Waits without giving up the CPU. Returns the time at which it stopped.
+	virtual Time spinUntil(Time time) noexcept = 0;
 	/// Waits, and cannot be woken early.
 	virtual void sleepUntil(Time time) noexcept = 0;
 };
@@ -23,7 +23,7 @@ class SystemClock final : public Clock
 {
 public:
 	Time now() noexcept override;
-	void spinUntil(Time time) noexcept override;
+	Time spinUntil(Time time) noexcept override;
 	void sleepUntil(Time time) noexcept override;
 };
 

@@ -17,8 +17,8 @@ namespace
 template <typename T>
 T *at(uintptr_t address)
 {
-	return reinterpret_cast<T *>(
-	    address); // NOLINT(performance-no-int-to-ptr): as the loader has it
+	// NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as numbers
+	return reinterpret_cast<T *>(address);
 }
 
 struct Segment {

@@ -86,22 +86,20 @@ PulseChannel::Outcome PulseChannel::send(const chips::Plan &plan) noexcept
 
 	while (!rise.error && outcome.pulses < plan.pulses) {
 		const bool inBurst = plan.wake || outcome.pulses > 0;
-		if (inBurst) {
-			const Duration high = outcome.pulses == 0 ? counting_.wake : counting_.high.min;
-			if (engine_.mustYield(high + pulseTime())) {
-				statistics_.yields++;
-				break;
-			}
-			clock_.spinUntil(rise.latest + high);
-
-			// Too late already: another pulse could only start a burst of its own.
-			if (const Duration width = clock_.now() - rise.earliest; width > counting_.high.max) {
-				outcome.fault = overlong(false, width, counting_.high.max);
-				break;
-			}
+		const Duration high = outcome.pulses == 0 ? counting_.wake : counting_.high.min;
+		if (inBurst && engine_.mustYield(high + pulseTime())) {
+			statistics_.yields++;
+			break;
 		}
 
-		const Edge fall = line_.write(false);
+		// If it is too late already, another pulse could only start a burst of its own.
+		const Time now = clock_.spinUntil(inBurst ? rise.latest + high : Time());
+		if (inBurst && now - rise.earliest > counting_.high.max) {
+			outcome.fault = overlong(false, now - rise.earliest, counting_.high.max);
+			break;
+		}
+
+		const Edge fall = line_.write(false, now);
 		if (fall.error) {
 			rise = fall;
 			break;
@@ -109,8 +107,7 @@ PulseChannel::Outcome PulseChannel::send(const chips::Plan &plan) noexcept
 		if (inBurst && longestPhase(rise, fall) > counting_.high.max)
 			outcome.fault = overlong(false, longestPhase(rise, fall), counting_.high.max);
 
-		clock_.spinUntil(fall.latest + counting_.low.min);
-		rise = line_.write(true);
+		rise = line_.write(true, clock_.spinUntil(fall.latest + counting_.low.min));
 		if (longestPhase(fall, rise) > counting_.low.max)
 			outcome.fault = overlong(true, longestPhase(fall, rise), counting_.low.max);
 		if (outcome.fault.kind != Fault::Kind::None)

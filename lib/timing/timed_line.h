@@ -33,9 +33,11 @@ public:
 	{
 	}
 
-	Edge write(bool high) noexcept
+	Edge write(bool high) noexcept { return write(high, clock_.now()); }
+
+	/// \a before has just been read. On some boards each reading is a system call.
+	Edge write(bool high, Time before) noexcept
 	{
-		const Time before = clock_.now();
 		const int error = output_.write(high);
 		const Time after = clock_.now();
 

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 // glibc's own allocator, and the public names that are taken over in front of it.
+extern "C" {
 void *realMalloc(size_t size) __asm__("__libc_malloc");
 void *realCalloc(size_t count, size_t size) __asm__("__libc_calloc");
 void *realRealloc(void *memory, size_t size) __asm__("__libc_realloc");
@@ -20,6 +21,7 @@ void *watchedCalloc(size_t count, size_t size) __asm__("calloc");
 void *watchedRealloc(void *memory, size_t size) __asm__("realloc");
 void *watchedAlignedAlloc(size_t alignment, size_t size) __asm__("aligned_alloc");
 void watchedFree(void *memory) __asm__("free");
+}
 
 namespace
 {

@@ -310,6 +310,7 @@ int statDevice(const char *path, struct stat *status, int flags)
 
 // The C library's headers declare these under several names, some of them inline, so they are
 // defined here under their symbols' names alone.
+extern "C" {
 int fakeOpen(const char *path, int flags, mode_t mode) __asm__("open");
 [[gnu::alias("open")]] int fakeOpen64(const char *path, int flags, mode_t mode) __asm__("open64");
 int fakeStat(const char *path, struct stat *status) __asm__("stat");
@@ -321,6 +322,7 @@ char *fakeRealpath(const char *path, char *resolved) __asm__("realpath");
 int fakeScandir(const char *path, dirent ***entries, void *filter,
                 void *order) __asm__("scandir64");
 int fakeIoctl(int fd, unsigned long command, void *argument) __asm__("ioctl");
+}
 
 int fakeOpen(const char *path, int flags, mode_t mode)
 {

@@ -12,6 +12,7 @@ TEST_F(Flash, SettlesSelBeforeTfRisesAndDropsTfFirst)
 	rig.run(20ms);
 
 	std::vector<std::pair<size_t, double>> order;
+	order.reserve(rig.changes.size());
 	for (const PinChange &change : rig.changes)
 		order.emplace_back(change.pin, change.value);
 	EXPECT_EQ(order, (decltype(order){{1, 1}, {0, 1}, {0, 0}, {1, 0}}));
@@ -119,8 +120,8 @@ TEST_F(Flash, ReportsATriggerLineThatIsGone)
 	rig.run(1ms);
 
 	EXPECT_THAT(outcomes, ElementsAre(Outcome::Stopped));
-	ASSERT_TRUE(flash.fault());
-	EXPECT_THAT(flash.fault()->what(), HasSubstr(R"(cannot read line "SYNC")"));
+	EXPECT_THAT(flash.fault(), testing::Optional(testing::Property(
+	                               &led::Refusal::what, HasSubstr(R"(cannot read line "SYNC")"))));
 }
 
 TEST_F(Flash, FallsBackToTheTorchCurrentAndKeepsTryingWhileTfIsStuck)

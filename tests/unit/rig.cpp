@@ -38,15 +38,15 @@ public:
 private:
 	int set(double value)
 	{
-		const Upset upset = rig_.upset ? rig_.upset(led_, pin_) : Upset{};
-		rig_.clock.time += upset.before + rig_.writeTime / 2;
-		if (!upset.error && std::exchange(value_, value) != value) {
+		const Upset trouble = rig_.upset ? rig_.upset(led_, pin_) : Upset{};
+		rig_.clock.time += trouble.before + rig_.writeTime / 2;
+		if (!trouble.error && std::exchange(value_, value) != value) {
 			rig_.changes.push_back({rig_.now(), led_, pin_, value});
 			if (led_ < rig_.chips_.size())
 				rig_.chip(led_).input(rig_.now(), pin_, value);
 		}
-		rig_.clock.time += upset.after + rig_.writeTime / 2;
-		return upset.error;
+		rig_.clock.time += trouble.after + rig_.writeTime / 2;
+		return trouble.error;
 	}
 
 	Rig &rig_;
@@ -134,12 +134,11 @@ void Rig::runUntil(Time end)
 		turn(end, nullptr);
 }
 
-const Answer &Rig::await(const Answer &answer)
+void Rig::await(const Answer &answer)
 {
 	for (const Time end = now() + 10s; !answer.given && now() < end;)
 		turn(end, &answer);
 	EXPECT_TRUE(answer.given);
-	return answer;
 }
 
 Answer Rig::set(unsigned level, size_t index)

@@ -17,10 +17,11 @@ class FakeClock final : public timing::Clock
 {
 public:
 	Time now() noexcept override { return time += 20ns; }
-	void spinUntil(Time until) noexcept override
+	Time spinUntil(Time until) noexcept override
 	{
 		spun += std::max(0ns, until - time);
 		sleepUntil(until);
+		return time;
 	}
 	void sleepUntil(Time until) noexcept override { time = std::max(time, until); }
 
@@ -86,7 +87,7 @@ public:
 	void runUntil(Time end);
 	void run(Duration length) { runUntil(now() + length); }
 	/// Runs up to the very moment of the answer.
-	const Answer &await(const Answer &answer);
+	void await(const Answer &answer);
 
 	/// Makes a request that takes a completion, and awaits its answer.
 	template <typename Request>
@@ -94,7 +95,8 @@ public:
 	{
 		Answer answer;
 		request(answer.completion());
-		return await(answer);
+		await(answer);
+		return answer;
 	}
 
 	Answer set(unsigned level, size_t index = 0);
