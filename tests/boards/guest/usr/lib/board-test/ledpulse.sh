@@ -67,7 +67,7 @@ now_ns() {
 	sed -n 's/^now at \([0-9]*\) nsecs$/\1/p' /proc/timer_list
 }
 
-# However the script ends, the next one finds no daemon, no board file and no saved level.
+# However the script ends, the next one finds no daemon, board file, saved level or PWM channel.
 _clean_up() {
 	_outcome=$?
 	mark stopping
@@ -75,6 +75,9 @@ _clean_up() {
 	[ $_outcome -eq 0 ] || messages
 	systemctl reset-failed
 	rm -f /etc/ledpulse/board.json /var/lib/ledpulse/*
+	for _pwm in /sys/class/pwm/pwmchip*/pwm0; do
+		[ ! -e "$_pwm" ] || echo 0 >"${_pwm%/*}/unexport"
+	done
 	exit $_outcome
 }
 
