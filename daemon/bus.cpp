@@ -1,5 +1,7 @@
 #include "daemon/bus.h"
 
+#include <sys/socket.h>
+
 #include "base/error.h"
 #include "dbus/names.h"
 
@@ -17,6 +19,9 @@ constexpr unsigned floodStreak = 8;
 /// Well above the signals of one request.
 constexpr uint64_t maxUnsent = 4096;
 
+/// With sd-bus's 8 MiB, the reply to a request could wait behind that much of other replies.
+constexpr int sendBufferSize = 64 << 10;
+
 /// For calls to the bus itself, during which nothing else is served.
 constexpr auto driverTimeout = 5s;
 
@@ -32,6 +37,8 @@ Bus::Bus(const std::string &address, EventLoop &loop,
       timer_(loop.timers(), [this] { dispatch(); })
 {
 	connection_->setMethodCallTimeout(driverTimeout);
+	setsockopt(sd_bus_get_fd(underlying_), SOL_SOCKET, SO_SNDBUF, &sendBufferSize,
+	           sizeof(sendBufferSize));
 	loop.beforeWaiting([this] { prepare(); });
 }
 

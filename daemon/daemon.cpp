@@ -82,6 +82,8 @@ int Daemon::run()
 	const Uleds uleds(controller_, loop_);
 	const Sleep sleep(bus_, controller_);
 
+	// Falling behind the bus would hold up a Stop, and most of a flood's trains are wasted anyway.
+	loop_.beforeWaiting([this] { controller_.realtimeEngine().spareCpu(bus_.flooded()); });
 	signalWatch_.emplace(loop_, stopSignals_.get(), [this] { stop(EXIT_SUCCESS); });
 	if (guard_)
 		guardWatch_.emplace(loop_, guard_->fd(), [this] { listenToGuard(); });

@@ -61,8 +61,8 @@ EventLoop::EventLoop(timing::Clock &clock)
 void EventLoop::run()
 {
 	while (running_) {
-		if (beforeWaiting_)
-			beforeWaiting_();
+		for (const auto &hook : beforeWaiting_)
+			hook();
 		if (std::exchange(alarmSetTo_, timers_.next()) != timers_.next())
 			alarm_.set(alarmSetTo_);
 

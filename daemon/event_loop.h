@@ -42,7 +42,7 @@ public:
 	led::Timers &timers() { return timers_; }
 
 	/// \a hook runs each time before the loop waits.
-	void beforeWaiting(std::function<void()> hook) { beforeWaiting_ = std::move(hook); }
+	void beforeWaiting(std::function<void()> hook) { beforeWaiting_.push_back(std::move(hook)); }
 
 	/// Returns after quit(). Passes on what a handler throws.
 	void run();
@@ -54,7 +54,7 @@ private:
 	Alarm alarm_;
 	Time alarmSetTo_ = never;
 	Watch alarmWatch_;
-	std::function<void()> beforeWaiting_;
+	std::vector<std::function<void()>> beforeWaiting_;
 	std::exception_ptr thrown_;
 	bool running_ = true;
 };

@@ -187,13 +187,14 @@ Time Engine::approach(Time flashEdge) noexcept
 	return until;
 }
 
-/// Each moment of spinning earns trains a moment of rest.
+/// Each moment of spinning earns trains a moment of rest, or more.
 void Engine::chargeSpin(Duration spin) noexcept
 {
 	const Time now = clock_.now();
-	restUntil_ = std::max(restUntil_, now - 2 * spinAllowance) + 2 * spin;
+	const Duration charge = spin * (sparing_.load(std::memory_order_relaxed) ? 10 : 2);
+	restUntil_ = std::max(restUntil_, now - 2 * spinAllowance) + charge;
 	// However long flashes have spun, trains are not held up for long afterwards.
-	restUntil_ = std::min(restUntil_, now + 2 * spin + spinAllowance);
+	restUntil_ = std::min(restUntil_, now + charge + spinAllowance);
 }
 
 void Engine::dropIdle(std::vector<Channel *> &channels) noexcept

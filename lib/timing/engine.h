@@ -35,6 +35,8 @@ public:
 	void collect();
 	/// Asks for a sign of life, and returns whether the last such question was answered.
 	bool ping();
+	/// While \a needed, trains leave most of the CPU to the owner, and not just half.
+	void spareCpu(bool needed) { sparing_.store(needed, std::memory_order_relaxed); }
 
 	// For the engine's thread.
 
@@ -66,6 +68,7 @@ private:
 	Doorbell orderBell_;
 	Doorbell reportBell_;
 	std::atomic<bool> pinged_ = false;
+	std::atomic<bool> sparing_ = false;
 
 	/// Only channels with something to do, so that idle ones cost nothing.
 	std::vector<Channel *> flashes_;

@@ -247,7 +247,9 @@ def test_a_fault_has_its_own_status(start, ctl, gpio):
 
 def test_without_a_daemon_or_a_bus_it_says_what_to_start(ctl, directory):
     assert "ledpulsed is not running" in ctl("list", status=3)
-    assert "is dbus-daemon running" in Ctl(f"unix:path={directory}/none")("list", status=3)
+    # sdbus-c++ 1.2 leaks a connection that it could not open.
+    nowhere = Ctl(f"unix:path={directory}/none", {"LSAN_OPTIONS": "detect_leaks=0"})
+    assert "is dbus-daemon running" in nowhere("list", status=3)
 
 
 class TestUnderAPolicyThatOnlyLetsClientsRead:
