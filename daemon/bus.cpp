@@ -5,11 +5,9 @@
 #include "base/error.h"
 #include "dbus/names.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
-namespace
-{
+namespace {
 
 constexpr const char *driverName = "org.freedesktop.DBus";
 
@@ -63,6 +61,11 @@ void Bus::stopListening()
 	listening_ = false;
 	watch_.disable();
 	timer_.stop();
+}
+
+bool Bus::replyExpected() const
+{
+	return sd_bus_message_get_expect_reply(sd_bus_get_current_message(underlying_)) > 0;
 }
 
 bool Bus::flooded() const

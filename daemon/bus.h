@@ -4,8 +4,7 @@
 #include "daemon/read_queue.h"
 #include "dbus/seam.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 /// The daemon's connection, run by the event loop a few messages at a time.
 class Bus
@@ -22,6 +21,8 @@ public:
 	/// Handles no more messages. Replies and signals still go out.
 	void stopListening();
 
+	/// Whether the call that is being handled wants a reply.
+	bool replyExpected() const;
 	/// Whether calls are coming faster than they are handled.
 	bool flooded() const;
 	/// Whether the bus has stopped taking messages, so that more would only pile up in memory.

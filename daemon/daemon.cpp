@@ -8,11 +8,9 @@
 #include "gpio/kernel_backend.h"
 #include "timing/memory.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
-namespace
-{
+namespace {
 
 std::unique_ptr<gpio::Backend> makeBackend(const Options &options)
 {
@@ -46,8 +44,8 @@ Daemon::Daemon(const board::Board &board, const Options &options)
       guard_(makeGuard(board, wiring_)),
       bus_(options.bus, loop_,
            [this](const std::string &reason) {
-	           spdlog::error("lost the connection to the bus: {}; turning the LEDs off", reason);
 	           stop(EXIT_FAILURE);
+	           spdlog::error("lost the connection to the bus: {}; turning the LEDs off", reason);
            }),
       savedLevels_(options.stateDirectory, loop_.timers()),
       controller_(board, wiring_, clock_, loop_.timers()), threads_(
@@ -86,7 +84,8 @@ int Daemon::run()
 	loop_.beforeWaiting([this] { controller_.realtimeEngine().spareCpu(bus_.flooded()); });
 	signalWatch_.emplace(loop_, stopSignals_.get(), [this] { stop(EXIT_SUCCESS); });
 	if (guard_)
-		guardWatch_.emplace(loop_, guard_->fd(), [this] { listenToGuard(); });
+		guardWatch_ =
+		    std::make_unique<EventLoop::Watch>(loop_, guard_->fd(), [this] { listenToGuard(); });
 
 	spdlog::info("serving {} LED{} from {}{}", board_.leds.size(),
 	             board_.leds.size() == 1 ? "" : "s", board_.path,
@@ -99,7 +98,16 @@ int Daemon::run()
 
 void Daemon::listenToGuard()
 {
-	auto &flash = dynamic_cast<led::FlashLed &>(*controller_.leds().at(guard_->receive()));
+	const auto index = guard_->receive();
+	if (!index) {
+		// Not by throwing: that would stop the real-time thread first, and count on the guard.
+		guardWatch_->disable();
+		stop(EXIT_FAILURE);
+		spdlog::error("the flash guard has died, and no flash may be lit without it");
+		return;
+	}
+
+	auto &flash = dynamic_cast<led::FlashLed &>(*controller_.leds().at(*index));
 	spdlog::warn("{}: the daemon missed a deadline, and the guard turned the LED off",
 	             flash.config().name);
 	flash.noticeGuard();

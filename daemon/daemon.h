@@ -8,8 +8,7 @@
 #include "daemon/threads.h"
 #include "daemon/uleds.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 /// Puts the parts together. The order of the members is the order of start-up, and in reverse it
 /// leaves the lines dark from wherever start-up or the loop may throw.
@@ -45,7 +44,7 @@ private:
 	Objects objects_;
 
 	std::optional<EventLoop::Watch> signalWatch_;
-	std::optional<EventLoop::Watch> guardWatch_;
+	std::unique_ptr<EventLoop::Watch> guardWatch_;
 	std::optional<int> status_;
 };
 

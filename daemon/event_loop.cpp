@@ -7,11 +7,9 @@
 
 #include "base/error.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
-namespace
-{
+namespace {
 
 void checkEventCall(int result)
 {

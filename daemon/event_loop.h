@@ -10,8 +10,7 @@
 #include "base/fd.h"
 #include "led/timer.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 /// The main thread's loop, on sd-event. Its sources take turns, so none can starve another.
 class EventLoop

@@ -9,11 +9,9 @@
 #include "timing/memory.h"
 #include "timing/thread.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
-namespace
-{
+namespace {
 
 void initRobustShared(pthread_mutex_t &mutex)
 {
@@ -74,11 +72,11 @@ void Guard::watchThisThread() noexcept
 	send(fd(), &locked, sizeof(locked), MSG_NOSIGNAL);
 }
 
-size_t Guard::receive() const
+std::optional<size_t> Guard::receive() const
 {
 	size_t led = 0;
 	if (recv(fd(), &led, sizeof(led), MSG_DONTWAIT) != sizeof(led))
-		fail("the flash guard has died, and no flash may be lit without it");
+		return std::nullopt;
 	return led;
 }
 

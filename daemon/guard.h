@@ -9,8 +9,7 @@
 #include "daemon/event_loop.h"
 #include "led/wiring.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 class Guard
 {
@@ -27,8 +26,8 @@ public:
 
 	/// Readable when receive() has news.
 	int fd() const { return socket_.get(); }
-	/// The index of an LED whose flash the guard has cut. Throws if the guard is gone.
-	size_t receive() const;
+	/// The index of an LED whose flash the guard has cut. Empty if the guard is gone.
+	std::optional<size_t> receive() const;
 
 private:
 	[[noreturn]] void standGuard(const Fd &socket, int priority) noexcept;

@@ -5,11 +5,9 @@
 #include <sys/stat.h>
 #include <syslog.h>
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
-namespace
-{
+namespace {
 
 /// The variable is inherited, so it counts only if it names the stream that stderr really is.
 bool stderrIsJournal()

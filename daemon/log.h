@@ -4,8 +4,7 @@
 
 #include "led/led.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 /// Sends spdlog's messages to stderr, with journal priorities if that leads to the journal.
 void setUpLogging();

@@ -7,11 +7,9 @@
 #include "gpio/kernel_backend.h"
 #include "led/trigger.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
-namespace
-{
+namespace {
 
 constexpr int exitUsage = 2;
 

@@ -2,8 +2,7 @@
 
 #include <getopt.h>
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 const char *const usage = R"(Usage: ledpulsed [OPTION]...
 Drive the LEDs of a board file, and offer them on D-Bus as io.ledpulse1.

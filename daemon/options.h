@@ -4,8 +4,7 @@
 
 #include "board/board.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 struct Options {
 	enum class Action : uint8_t { Serve, Check, FlashOff, Help, Version };

@@ -4,11 +4,9 @@
 
 #include "base/error.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
-namespace
-{
+namespace {
 
 /// The system bus lets one client have 128 calls outstanding.
 constexpr size_t maxWaitingReads = 1024;

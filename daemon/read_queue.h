@@ -5,8 +5,7 @@
 
 #include <systemd/sd-bus.h>
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 /// Lets requests overtake the calls that read whole objects. Anyone may make those, and they can
 /// take milliseconds each, so a flood of them would otherwise stand between Stop and the flash.

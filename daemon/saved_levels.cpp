@@ -8,11 +8,9 @@
 #include "base/fd.h"
 #include "board/document.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
-namespace
-{
+namespace {
 
 /// A level is saved once it has been left alone for this long, which spares the disk a slider.
 constexpr Duration debounce = 1500ms;

@@ -5,8 +5,7 @@
 #include "daemon/state_file.h"
 #include "led/led.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 /// Keeps the requested levels across restarts. Trouble with the file is never more than a warning.
 class SavedLevels

@@ -2,11 +2,9 @@
 
 #include <spdlog/spdlog.h>
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
-namespace
-{
+namespace {
 
 constexpr const char *logindName = "org.freedesktop.login1";
 constexpr const char *logindPath = "/org/freedesktop/login1";

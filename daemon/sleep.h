@@ -3,8 +3,7 @@
 #include "daemon/bus.h"
 #include "led/controller.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 /// Has logind put off a suspend until the LEDs are dark, and sends their levels again afterwards.
 /// Without logind it does nothing, until one appears.

@@ -6,11 +6,9 @@
 #include "base/fd.h"
 #include "board/fields.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
-namespace
-{
+namespace {
 
 constexpr unsigned stateVersion = 1;
 

@@ -7,8 +7,7 @@
 #include <stdexcept>
 #include <string>
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 /// By the LED's name.
 using Levels = std::map<std::string, unsigned>;

@@ -5,8 +5,7 @@
 
 #include "timing/memory.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 Threads::Threads(led::Controller &controller, const board::Realtime &realtime, EventLoop &loop,
                  const std::function<void()> &onStart, const std::function<void()> &onIdle)

@@ -6,8 +6,7 @@
 #include "led/controller.h"
 #include "timing/thread.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 /// The threads that run a controller's engines, tied to the event loop and to systemd's watchdog.
 class Threads

@@ -4,11 +4,9 @@
 #include <linux/uleds.h>
 #include <spdlog/spdlog.h>
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
-namespace
-{
+namespace {
 
 constexpr const char *uledsPath = "/dev/uleds";
 

@@ -5,8 +5,7 @@
 #include "daemon/event_loop.h"
 #include "led/controller.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 /// Shows the LEDs that ask for it under /sys/class/leds, and passes on what is written there.
 /// uleds carries nothing the other way.

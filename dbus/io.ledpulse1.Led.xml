@@ -36,13 +36,14 @@
     </method>
 
     <!-- Dark, with the level kept, like bl_power. Replies like SetBrightness.
-         Blanking a flash LED ends its flash, and it refuses new ones with Busy. -->
+         Blanking a flash LED ends its flash, and Torch and Flash then refuse with Busy. -->
     <method name="SetBlanked">
       <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
       <arg name="blanked" type="b" direction="in"/>
     </method>
 
-    <!-- Shuts the chip down and sends the level again. Replies like SetBrightness. -->
+    <!-- Shuts the chip down and sends the level again. Replies like SetBrightness.
+         On a flash LED it also does what Flash.Stop does. -->
     <method name="Resync">
       <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
     </method>

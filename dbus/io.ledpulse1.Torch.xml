@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <node>
   <!-- On a flash LED. Each method replies once the lines have moved, and replaces any trigger.
-       The board's torch_max_timeout_ms runs from when the torch was lit; no call puts it off. -->
+       The board's torch_max_timeout_ms runs from when the torch was last dark. -->
   <interface name="io.ledpulse1.Torch">
     <!-- Lit for that long. 0 is the board's limit; more than the limit is InvalidArgs. -->
     <method name="On">

@@ -5,8 +5,7 @@
 
 #include <systemd/sd-bus.h>
 
-namespace ledpulse::dbus
-{
+namespace ledpulse::dbus {
 
 std::string ledPath(const std::string &name)
 {

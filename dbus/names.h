@@ -2,8 +2,7 @@
 
 #include <string>
 
-namespace ledpulse::dbus
-{
+namespace ledpulse::dbus {
 
 inline constexpr const char *serviceName = "io.ledpulse1";
 inline constexpr const char *managerPath = "/io/ledpulse1";

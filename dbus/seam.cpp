@@ -4,8 +4,7 @@
 
 #include "base/error.h"
 
-namespace ledpulse::dbus
-{
+namespace ledpulse::dbus {
 
 std::unique_ptr<sdbus::IConnection> connect(const std::string &bus)
 {

@@ -7,8 +7,7 @@
 
 #include "base/time.h"
 
-namespace ledpulse::dbus
-{
+namespace ledpulse::dbus {
 
 /// \a bus is "system", "session" or an address. Throws std::runtime_error.
 std::unique_ptr<sdbus::IConnection> connect(const std::string &bus);

@@ -1,7 +1,6 @@
 #include "dbus/seam.h"
 
-namespace ledpulse::dbus
-{
+namespace ledpulse::dbus {
 
 PollRequest pollRequest(const sdbus::IConnection &connection)
 {

@@ -2,11 +2,9 @@
 
 #include "daemon/objects/reply.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
-namespace
-{
+namespace {
 
 constexpr Duration quietInterval = 100ms;
 

@@ -5,8 +5,7 @@
 #include "daemon/bus.h"
 #include "led/led.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 /// Emits PropertiesChanged for the properties of one interface of an LED whose values differ from
 /// those last announced: at once, or at a limited rate during a fade, a trigger or a flood.

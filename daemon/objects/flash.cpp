@@ -2,14 +2,13 @@
 
 #include <cmath>
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 using std::chrono::microseconds;
 
 FlashInterface::FlashInterface(Bus &bus, const std::string &path, led::FlashLed &led,
                                led::Timers &timers)
-    : Interface(bus.connection(), path), led_(led),
+    : Interface(bus, path), led_(led),
       changes_(bus, getObject(), INTERFACE_NAME, led, timers,
                {{"Strobing", [&led] { return uint64_t{led.strobing()}; }},
                 {"ReadyAtNs", [&led] { return toNs(led.readyAt()); }}})

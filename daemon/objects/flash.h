@@ -1,12 +1,11 @@
 #pragma once
 
 #include "daemon/objects/change_signal.h"
-#include "daemon/objects/reply.h"
+#include "daemon/objects/interface.h"
 #include "dbus/flash_adaptor.h"
 #include "led/flash_led.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 class FlashInterface final : public Interface<io::ledpulse1::Flash_adaptor>
 {

@@ -4,11 +4,9 @@
 
 #include "led/trigger.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
-namespace
-{
+namespace {
 
 /// As it would be written to sysfs, if \a value is one of these types or an array of one.
 template <typename... Integers>
@@ -37,7 +35,7 @@ std::optional<std::string> asText(const sdbus::Variant &value)
 } // namespace
 
 LedInterface::LedInterface(Bus &bus, const std::string &path, led::Led &led, led::Timers &timers)
-    : Interface(bus.connection(), path), led_(led),
+    : Interface(bus, path), led_(led),
       changes_(bus, getObject(), INTERFACE_NAME, led, timers,
                {{"Brightness", [&led] { return uint64_t{led.brightness()}; }},
                 {"Trigger", [&led] { return led.trigger(); }},

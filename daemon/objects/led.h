@@ -1,11 +1,10 @@
 #pragma once
 
 #include "daemon/objects/change_signal.h"
-#include "daemon/objects/reply.h"
+#include "daemon/objects/interface.h"
 #include "dbus/led_adaptor.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 class LedInterface final : public Interface<io::ledpulse1::Led_adaptor>
 {

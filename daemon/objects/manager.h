@@ -1,20 +1,18 @@
 #pragma once
 
 #include "board/encoding.h"
-#include "daemon/objects/reply.h"
+#include "daemon/objects/interface.h"
 #include "daemon/threads.h"
 #include "dbus/manager_adaptor.h"
 #include "dbus/names.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 class ManagerInterface final : public Interface<io::ledpulse1::Manager_adaptor>
 {
 public:
-	ManagerInterface(sdbus::IConnection &connection, const board::Board &board,
-	                 const Threads &threads, bool simulated)
-	    : Interface(connection, dbus::managerPath), threads_(threads), simulated_(simulated),
+	ManagerInterface(Bus &bus, const board::Board &board, const Threads &threads, bool simulated)
+	    : Interface(bus, dbus::managerPath), threads_(threads), simulated_(simulated),
 	      board_(std::filesystem::absolute(board.path))
 	{
 		if (!board::isPrintable(board_))

@@ -6,16 +6,13 @@
 #include "daemon/objects/simulation.h"
 #include "daemon/objects/torch.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 Objects::Objects(Bus &bus, led::Timers &timers, const board::Board &board,
                  const led::Controller &controller, const Threads &threads,
                  const sim::Backend *pins, sim::Recorder *recorder)
 {
-	sdbus::IConnection &connection = bus.connection();
-	interfaces_.push_back(
-	    std::make_shared<ManagerInterface>(connection, board, threads, pins != nullptr));
+	interfaces_.push_back(std::make_shared<ManagerInterface>(bus, board, threads, pins != nullptr));
 
 	for (size_t index = 0; index < controller.leds().size(); index++) {
 		led::Led &led = *controller.leds()[index];
@@ -27,8 +24,8 @@ Objects::Objects(Bus &bus, led::Timers &timers, const board::Board &board,
 			interfaces_.push_back(std::make_shared<FlashInterface>(bus, path, *flash, timers));
 		}
 		if (pins)
-			interfaces_.push_back(std::make_shared<SimulationInterface>(
-			    connection, path, led.config(), index, *recorder, *pins));
+			interfaces_.push_back(std::make_shared<SimulationInterface>(bus, path, led.config(),
+			                                                            index, *recorder, *pins));
 	}
 }
 

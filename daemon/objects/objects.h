@@ -5,8 +5,7 @@
 #include "sim/backend.h"
 #include "sim/recorder.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 /// Keeps the manager and every LED on the bus.
 class Objects

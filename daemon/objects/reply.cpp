@@ -4,8 +4,7 @@
 
 #include <spdlog/spdlog.h>
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 std::string_view nameOf(led::Refusal::Reason reason)
 {

@@ -2,22 +2,20 @@
 
 #include <cmath>
 
-#include "daemon/objects/reply.h"
+#include "daemon/objects/interface.h"
 #include "dbus/simulation_adaptor.h"
 #include "sim/backend.h"
 #include "sim/recorder.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 class SimulationInterface final : public Interface<io::ledpulse1::Simulation_adaptor>
 {
 public:
 	/// \a index is that of \a led on its board.
-	SimulationInterface(sdbus::IConnection &connection, const std::string &path,
-	                    const board::Led &led, size_t index, sim::Recorder &recorder,
-	                    const sim::Backend &pins)
-	    : Interface(connection, path), led_(led), index_(index), recorder_(recorder), pins_(pins)
+	SimulationInterface(Bus &bus, const std::string &path, const board::Led &led, size_t index,
+	                    sim::Recorder &recorder, const sim::Backend &pins)
+	    : Interface(bus, path), led_(led), index_(index), recorder_(recorder), pins_(pins)
 	{
 	}
 

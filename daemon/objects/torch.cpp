@@ -1,11 +1,10 @@
 #include "daemon/objects/torch.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 TorchInterface::TorchInterface(Bus &bus, const std::string &path, led::FlashLed &led,
                                led::Timers &timers)
-    : Interface(bus.connection(), path), bus_(bus), led_(led),
+    : Interface(bus, path), led_(led),
       changes_(bus, getObject(), INTERFACE_NAME, led, timers,
                {{"Active", [&led] { return uint64_t{led.torchActive()}; }}})
 {
@@ -26,12 +25,15 @@ void TorchInterface::Hold(sdbus::Result<> &&call)
 		return watch.first != holder && !led_.holders().contains(watch.first);
 	});
 	if (!watches_.contains(holder)) {
-		watches_[holder] = bus_.watchName(holder, [this, holder] { releaseIfGone(holder); });
+		sdbus::Slot watch = bus_.watchName(holder, [this, holder] { releaseIfGone(holder); });
 		// It may have left before the watch began.
 		if (bus_.ownerOf(holder).empty())
-			return;
+			throw toBusError(
+			    {led::Refusal::Reason::Busy,
+			     led_.config().name + ": the bus does not confirm that the caller is still there"});
+		watches_[holder] = std::move(watch);
 	}
-	led_.hold(holder, replyTo(std::move(call)));
+	translated([&] { led_.hold(holder, replyTo(std::move(call))); });
 }
 
 void TorchInterface::Off(sdbus::Result<> &&call)

@@ -1,13 +1,11 @@
 #pragma once
 
-#include "daemon/bus.h"
 #include "daemon/objects/change_signal.h"
-#include "daemon/objects/reply.h"
+#include "daemon/objects/interface.h"
 #include "dbus/torch_adaptor.h"
 #include "led/flash_led.h"
 
-namespace ledpulse::daemon
-{
+namespace ledpulse::daemon {
 
 class TorchInterface final : public Interface<io::ledpulse1::Torch_adaptor>
 {
@@ -22,7 +20,6 @@ private:
 
 	void releaseIfGone(const std::string &holder);
 
-	Bus &bus_;
 	led::FlashLed &led_;
 	ChangeSignal changes_;
 	/// By the holder's unique name. Watching all names would wake the daemon for every client.

@@ -5,11 +5,9 @@
 
 #include "dbus/client/verb.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 unsigned topOf(const Levels &levels)
 {

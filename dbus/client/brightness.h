@@ -8,8 +8,7 @@
 
 #include "dbus/client/output.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 /// The current at each level: 0, and then at least one more, rising.
 using Levels = std::vector<uint32_t>;

@@ -7,8 +7,7 @@
 #include "base/error.h"
 #include "base/fd.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 /// While it lives, Ctrl-C and its like do not end the program, but wait to be taken.
 /// Threads that are started meanwhile are spared them too.

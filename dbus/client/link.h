@@ -8,8 +8,7 @@
 #include "dbus/client/service.h"
 #include "dbus/seam.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 using BusProperties = std::map<std::string, sdbus::Variant>;
 

@@ -3,11 +3,9 @@
 #include "dbus/client/output.h"
 #include "dbus/client/verb.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 /// These may come before the verb or after it.
 const std::vector<Parameter> commonParameters{

@@ -1,6 +1,18 @@
+# The part that needs no bus, apart, so that the unit tests can link it.
+client_text_dep = declare_dependency(
+  include_directories: '../..',
+  link_with: static_library(
+    'ledpulse-client',
+    'brightness.cpp',
+    'output.cpp',
+    'verb.cpp',
+    include_directories: '../..',
+    dependencies: lib_dep,
+  ),
+)
+
 ledpulsectl = executable(
   'ledpulsectl',
-  'brightness.cpp',
   'decode/decoder.cpp',
   'decode/listing.cpp',
   'decode/pwm_averager.cpp',
@@ -14,11 +26,9 @@ ledpulsectl = executable(
   'doctor/served.cpp',
   'doctor/trains.cpp',
   'main.cpp',
-  'output.cpp',
   'properties.cpp',
   'remote_led.cpp',
   'service.cpp',
-  'verb.cpp',
   'verbs/decode.cpp',
   'verbs/doctor.cpp',
   'verbs/flash.cpp',
@@ -29,7 +39,7 @@ ledpulsectl = executable(
   'verbs/set.cpp',
   'verbs/torch.cpp',
   'verbs/trigger.cpp',
-  dependencies: [dbus_dep, dependency('CLI11', version: '>= 2.1'), lib_dep],
+  dependencies: [client_text_dep, dbus_dep, dependency('CLI11', version: '>= 2.1'), lib_dep],
   install: true,
 )
 

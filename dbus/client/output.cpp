@@ -8,11 +8,9 @@
 
 #include "base/error.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 bool continuesCharacter(char byte)
 {

@@ -6,8 +6,7 @@
 
 #include "base/text.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 /// \a bytes, with \xNN for whatever is a control character or is not UTF-8.
 std::string printable(std::string_view bytes);

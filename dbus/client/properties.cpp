@@ -2,11 +2,9 @@
 
 #include <fmt/format.h>
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 struct ToJson {
 	Json operator()(const auto &value) const { return value; }

@@ -6,8 +6,7 @@
 
 #include "dbus/client/output.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 using Counters = std::map<std::string, uint64_t>;
 

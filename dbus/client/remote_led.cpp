@@ -4,11 +4,9 @@
 #include "dbus/names.h"
 #include "dbus/torch_proxy.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 class Proxies final : public io::ledpulse1::Led_proxy,
                       public io::ledpulse1::Torch_proxy,

@@ -7,11 +7,9 @@
 #include "dbus/client/link.h"
 #include "dbus/names.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 constexpr const char *busDriver = "org.freedesktop.DBus";
 constexpr const char *propertiesInterface = "org.freedesktop.DBus.Properties";

@@ -9,8 +9,7 @@
 #include "dbus/client/properties.h"
 #include "dbus/client/verb.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 struct Shot {
 	uint32_t id = 0;

@@ -4,8 +4,7 @@
 #include <array>
 #include <limits>
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 Names Arguments::all(const std::string &name) const
 {

@@ -8,8 +8,7 @@
 #include "base/error.h"
 #include "base/text.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 /// The exit status. The manual page promises these numbers.
 enum class Status : uint8_t {

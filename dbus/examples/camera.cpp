@@ -9,11 +9,9 @@
 
 #include "base/error.h"
 
-namespace ledpulse::example
-{
+namespace ledpulse::example {
 
-namespace
-{
+namespace {
 
 constexpr unsigned bufferCount = 4;
 constexpr int frameTimeoutMs = 5000;

@@ -4,8 +4,7 @@
 
 #include "base/fd.h"
 
-namespace ledpulse::example
-{
+namespace ledpulse::example {
 
 /// A frame takes light from when its first row starts to expose until its last row is read out.
 struct Frame {

@@ -9,11 +9,9 @@
 #include "dbus/names.h"
 #include "dbus/seam.h"
 
-namespace ledpulse::example
-{
+namespace ledpulse::example {
 
-namespace
-{
+namespace {
 
 /// A camera's first frames are often off its beat.
 constexpr unsigned framesToSkip = 2;

@@ -10,8 +10,7 @@
 
 #include <fmt/core.h>
 
-namespace ledpulse
-{
+namespace ledpulse {
 
 template <typename... Args>
 [[noreturn]] void fail(fmt::format_string<Args...> format, Args &&...args)

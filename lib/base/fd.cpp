@@ -9,8 +9,7 @@
 
 #include "base/error.h"
 
-namespace ledpulse
-{
+namespace ledpulse {
 
 Doorbell::Doorbell() : fd_(checked(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK), "eventfd")) {}
 

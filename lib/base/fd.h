@@ -8,8 +8,7 @@
 
 #include "base/time.h"
 
-namespace ledpulse
-{
+namespace ledpulse {
 
 /// Owns a file descriptor.
 class Fd

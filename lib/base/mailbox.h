@@ -4,8 +4,7 @@
 #include <atomic>
 #include <type_traits>
 
-namespace ledpulse
-{
+namespace ledpulse {
 
 /// Carries the newest value from one thread to one other. Neither side ever waits or allocates:
 /// each owns one of three slots, and trades it for the spare one.

@@ -10,8 +10,7 @@
 
 #include "base/error.h"
 
-namespace ledpulse
-{
+namespace ledpulse {
 
 /// Zeroed and resident memory that a forked child goes on sharing with its parent.
 template <typename T>

@@ -6,11 +6,9 @@
 
 #include <fmt/format.h>
 
-namespace ledpulse
-{
+namespace ledpulse {
 
-namespace
-{
+namespace {
 
 std::string withoutTrailingZeros(double value)
 {

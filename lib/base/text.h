@@ -8,8 +8,7 @@
 
 #include "base/time.h"
 
-namespace ledpulse
-{
+namespace ledpulse {
 
 using Names = std::vector<std::string>;
 

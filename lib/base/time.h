@@ -5,8 +5,7 @@
 #include <ctime>
 #include <string>
 
-namespace ledpulse
-{
+namespace ledpulse {
 
 using namespace std::chrono_literals;
 

@@ -2,11 +2,9 @@
 
 #include "board/led_reader.h"
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
-namespace
-{
+namespace {
 
 constexpr unsigned formatVersion = 1;
 constexpr size_t maxLeds = 4096;

@@ -8,8 +8,7 @@
 #include "chips/scale.h"
 #include "gpio/pin.h"
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
 inline constexpr const char *defaultPath = "/etc/ledpulse/board.json";
 

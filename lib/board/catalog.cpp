@@ -5,11 +5,9 @@
 #include "board/chip_reader.h"
 #include "board/fields.h"
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
-namespace
-{
+namespace {
 
 constexpr size_t maxChips = 256;
 constexpr unsigned maxLikeDepth = 8;

@@ -6,8 +6,7 @@
 #include "board/document.h"
 #include "chips/chip.h"
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
 struct BuiltInChip {
 	std::string_view name;

@@ -4,11 +4,9 @@
 
 #include "board/fields.h"
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
-namespace
-{
+namespace {
 
 using chips::Chip;
 using chips::Protocol;

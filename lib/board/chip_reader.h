@@ -3,8 +3,7 @@
 #include "board/document.h"
 #include "chips/chip.h"
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
 /// Reads and validates a chip's facts.
 chips::Chip readChip(const std::string &name, const Node &facts);

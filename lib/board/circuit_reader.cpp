@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
-namespace
-{
+namespace {
 
 using chips::Chip;
 using chips::Circuit;

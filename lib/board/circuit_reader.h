@@ -5,8 +5,7 @@
 #include "board/fields.h"
 #include "board/pin_reader.h"
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
 /// The keys of an LED that readCircuit() reads.
 Names circuitKeys();

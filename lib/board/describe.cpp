@@ -2,11 +2,9 @@
 
 #include <fmt/core.h>
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
-namespace
-{
+namespace {
 
 std::string describeLevels(const chips::Scale &scale)
 {

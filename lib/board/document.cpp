@@ -7,11 +7,9 @@
 #include "base/fd.h"
 #include "base/text.h"
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
-namespace
-{
+namespace {
 
 using Json = nlohmann::json;
 

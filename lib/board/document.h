@@ -10,8 +10,7 @@
 #include "base/error.h"
 #include "board/encoding.h"
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
 inline constexpr size_t maxFileSize = size_t{4} << 20;
 inline constexpr size_t maxNesting = 16;

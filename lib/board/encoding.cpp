@@ -6,11 +6,9 @@
 
 #include "base/error.h"
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
-namespace
-{
+namespace {
 
 using namespace std::string_view_literals;
 

@@ -3,8 +3,7 @@
 #include <string>
 #include <string_view>
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
 /// The text of a file in UTF-8 or UTF-16, as UTF-8 without a byte-order mark.
 /// Throws if it is neither, naming \a file and the place.

@@ -8,8 +8,7 @@
 #include "base/text.h"
 #include "board/document.h"
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
 inline constexpr size_t maxNameLength = 255;
 

@@ -4,11 +4,9 @@
 
 #include <linux/uleds.h>
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
-namespace
-{
+namespace {
 
 const Names flashLimitKeys{"flash_max_timeout_us", "flash_max_duty_percent", "torch_max_timeout_ms",
                            "flash_arm_timeout_ms"};

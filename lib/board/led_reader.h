@@ -2,8 +2,7 @@
 
 #include "board/circuit_reader.h"
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
 /// Reads one entry of "leds".
 Led readLed(const Node &node, Catalog &catalog, PinReader &pins, Names &warnings);

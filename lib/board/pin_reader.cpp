@@ -2,11 +2,9 @@
 
 #include "board/fields.h"
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
-namespace
-{
+namespace {
 
 constexpr Bounds offsets{0, 65535};
 

@@ -5,8 +5,7 @@
 #include "board/document.h"
 #include "gpio/pin.h"
 
-namespace ledpulse::board
-{
+namespace ledpulse::board {
 
 /// Reads the pins of one board, and refuses one that is used twice.
 class PinReader

@@ -12,8 +12,7 @@
 #include "base/text.h"
 #include "base/time.h"
 
-namespace ledpulse::chips
-{
+namespace ledpulse::chips {
 
 /// The widths that a phase may have.
 struct Window {

@@ -1,7 +1,6 @@
 #include "chips/planner.h"
 
-namespace ledpulse::chips
-{
+namespace ledpulse::chips {
 
 Plan plan(const Counting &counting, Knowledge known, unsigned level) noexcept
 {

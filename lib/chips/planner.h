@@ -4,8 +4,7 @@
 
 #include "chips/chip.h"
 
-namespace ledpulse::chips
-{
+namespace ledpulse::chips {
 
 /// What is proven about a chip, once its latch or off time has passed.
 struct Knowledge {

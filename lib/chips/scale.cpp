@@ -2,11 +2,9 @@
 
 #include <cmath>
 
-namespace ledpulse::chips
-{
+namespace ledpulse::chips {
 
-namespace
-{
+namespace {
 
 /// A fine scale has a level at each of these steps of the full current that the wiring reaches.
 constexpr unsigned fineSteps = 400;

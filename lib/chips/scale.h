@@ -4,8 +4,7 @@
 
 #include "chips/chip.h"
 
-namespace ledpulse::chips
-{
+namespace ledpulse::chips {
 
 /// How long each control pin is high in every period.
 using Setting = std::array<Duration, maxPins>;

@@ -2,11 +2,9 @@
 
 #include <algorithm>
 
-namespace ledpulse::chips
-{
+namespace ledpulse::chips {
 
-namespace
-{
+namespace {
 
 bool switches(const Circuit &circuit, Duration high)
 {

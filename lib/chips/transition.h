@@ -5,8 +5,7 @@
 
 #include "chips/scale.h"
 
-namespace ledpulse::chips
-{
+namespace ledpulse::chips {
 
 struct Move {
 	size_t pin = 0;

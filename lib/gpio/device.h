@@ -9,8 +9,7 @@
 
 struct gpiod_chip;
 
-namespace ledpulse::gpio
-{
+namespace ledpulse::gpio {
 
 /// The name under which lines are requested.
 inline constexpr const char *consumerName = "ledpulse";

@@ -5,11 +5,9 @@
 
 #include "base/error.h"
 
-namespace ledpulse::gpio
-{
+namespace ledpulse::gpio {
 
-namespace
-{
+namespace {
 
 /// A requested line. It lives inside its chip, so it keeps the chip open.
 using Request = std::shared_ptr<gpiod_line>;

@@ -5,11 +5,9 @@
 
 #include "base/error.h"
 
-namespace ledpulse::gpio
-{
+namespace ledpulse::gpio {
 
-namespace
-{
+namespace {
 
 template <typename T>
 using Owned = std::unique_ptr<T, void (*)(T *)>;

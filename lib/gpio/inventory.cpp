@@ -7,11 +7,9 @@
 
 #include "base/error.h"
 
-namespace ledpulse::gpio
-{
+namespace ledpulse::gpio {
 
-namespace
-{
+namespace {
 
 Names chipPaths()
 {

@@ -6,8 +6,7 @@
 #include "base/text.h"
 #include "gpio/device.h"
 
-namespace ledpulse::gpio
-{
+namespace ledpulse::gpio {
 
 struct Location {
 	const Device *device = nullptr;

@@ -6,11 +6,9 @@
 #include "base/error.h"
 #include "gpio/sysfs_pwm.h"
 
-namespace ledpulse::gpio
-{
+namespace ledpulse::gpio {
 
-namespace
-{
+namespace {
 
 /// The guard of a daemon that has just died still holds the lines for a moment.
 constexpr Duration patienceWithPredecessor = 500ms;

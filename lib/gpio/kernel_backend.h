@@ -2,8 +2,7 @@
 
 #include "gpio/inventory.h"
 
-namespace ledpulse::gpio
-{
+namespace ledpulse::gpio {
 
 /// Real pins: lines through libgpiod, and PWM channels through sysfs.
 class KernelBackend final : public Backend

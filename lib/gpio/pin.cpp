@@ -4,8 +4,7 @@
 
 #include "base/text.h"
 
-namespace ledpulse::gpio
-{
+namespace ledpulse::gpio {
 
 std::string describe(const Pin &pin)
 {

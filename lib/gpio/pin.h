@@ -11,8 +11,7 @@
 
 #include "base/time.h"
 
-namespace ledpulse::gpio
-{
+namespace ledpulse::gpio {
 
 /// A line or PWM channel, as the board file gives it.
 struct Pin {

@@ -9,13 +9,11 @@
 #include "base/error.h"
 #include "base/text.h"
 
-namespace ledpulse::gpio
-{
+namespace ledpulse::gpio {
 
 namespace fs = std::filesystem;
 
-namespace
-{
+namespace {
 
 /// udev hands a new channel to the service's group only after it has appeared, and the guard of
 /// a daemon that has just died still holds its lock for a moment.

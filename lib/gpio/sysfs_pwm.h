@@ -3,8 +3,7 @@
 #include "base/fd.h"
 #include "gpio/pin.h"
 
-namespace ledpulse::gpio
-{
+namespace ledpulse::gpio {
 
 /// A kernel PWM channel. It is found by its device, since pwmchip numbers change between boots,
 /// and it stays exported and enabled when closed, since a disabled pin may float.

@@ -4,8 +4,7 @@
 
 #include "base/time.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 struct Frame {
 	/// Empty leaves the level as it is.

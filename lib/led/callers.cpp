@@ -1,7 +1,6 @@
 #include "led/callers.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 Callers::Callers(Timers &timers, std::string ledName)
     : timers_(timers), ledName_(std::move(ledName)), timer_(timers, [this] { answerDue(); })

@@ -6,8 +6,7 @@
 #include "led/timer.h"
 #include "timing/channel.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 /// The callers that are waiting for one LED. All are answered, in the order in which they came.
 class Callers

@@ -3,8 +3,7 @@
 #include "led/dimmed_led.h"
 #include "timing/pulse_channel.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 Controller::Controller(const board::Board &board, Wiring &wiring, timing::Clock &clock,
                        Timers &timers)

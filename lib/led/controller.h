@@ -3,8 +3,7 @@
 #include "led/flash_led.h"
 #include "led/wiring.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 /// A board's LEDs, each joined to its pins through the channel that its circuit needs.
 /// It starts no thread: its owner runs the engines and the timers.

@@ -3,8 +3,7 @@
 #include "led/led.h"
 #include "timing/dimmer.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 /// Any LED that is no flash.
 class DimmedLed final : public Led

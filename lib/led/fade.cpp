@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
-namespace
-{
+namespace {
 
 /// Faster steps than this are lost on the eye, and are skipped.
 constexpr Duration shortestFrame = 8ms;

@@ -3,8 +3,7 @@
 #include "chips/scale.h"
 #include "led/animation.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 /// Moves through the levels so that lightness as the eye sees it (CIE L*) changes evenly.
 class Fade final : public Animation

@@ -2,11 +2,9 @@
 
 #include "base/error.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
-namespace
-{
+namespace {
 
 std::string hardwareText(const timing::Fault &fault, const board::Led &led)
 {

@@ -4,8 +4,7 @@
 #include "led/refusal.h"
 #include "timing/channel.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 /// Puts a channel's fault into words, which the real-time thread may not. Empty if there is none.
 std::optional<Refusal> explain(const timing::Fault &fault, const board::Led &led);

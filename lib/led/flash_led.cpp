@@ -2,8 +2,7 @@
 
 #include <limits>
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 using timing::FlashJob;
 using Reason = Refusal::Reason;
@@ -26,6 +25,7 @@ void FlashLed::torchOn(Duration timeout, Completion done)
 	if (timeout > limits().torchMaxTimeout)
 		refuse(Reason::InvalidArgs, "a torch time-out of {} ms is above the limit of {} ms",
 		       timeout / 1ms, limits().torchMaxTimeout / 1ms);
+	checkMayLight();
 
 	takeOver();
 	replaceLevel(1);
@@ -35,6 +35,8 @@ void FlashLed::torchOn(Duration timeout, Completion done)
 
 void FlashLed::hold(const std::string &holder, Completion done)
 {
+	checkMayLight();
+
 	auto others = timers_.now() < order_.torchUntil ? std::move(holders_) : std::set<std::string>();
 	takeOver();
 	holders_ = std::move(others);
@@ -161,6 +163,12 @@ Time FlashLed::readyAt() const
 	                status_.budget.earliestStart(limits().maxTimeout, 1, {}).value_or(Time()));
 }
 
+void FlashLed::checkMayLight() const
+{
+	if (const char *reason = darkBecause())
+		refuse(Reason::Busy, "it cannot be lit now, since {}", reason);
+}
+
 Duration FlashLed::checkedLength(Duration length, unsigned count) const
 {
 	if (length > limits().maxTimeout)
@@ -174,8 +182,7 @@ Duration FlashLed::checkedLength(Duration length, unsigned count) const
 
 void FlashLed::admit(FlashJob job, Duration spacing, Completion done)
 {
-	if (const char *reason = darkBecause())
-		refuse(Reason::Busy, "no flash now, since {}", reason);
+	checkMayLight();
 	if (busy())
 		refuse(Reason::Busy,
 		       "request {} has {} of its {} shots to go; wait for Strobed, or call Stop", jobId(),

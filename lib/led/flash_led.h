@@ -8,8 +8,7 @@
 #include "led/led.h"
 #include "timing/flash_channel.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 class FlashLed final : public Led
 {
@@ -63,6 +62,7 @@ private:
 	const board::FlashLimits &limits() const { return config().flash; }
 	bool busy() const { return reportedShots_ < order_.job.count; }
 	void endTorch();
+	void checkMayLight() const;
 	Duration checkedLength(Duration length, unsigned count) const;
 	void admit(timing::FlashJob job, Duration spacing, Completion done);
 	void collect();

@@ -6,8 +6,7 @@
 #include "led/fault_text.h"
 #include "led/trigger.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 Led::Led(const board::Led &config, Timers &timers)
     : timers_(timers), config_(config), callers_(timers, config.name), frameTimer_(timers, [this] {
@@ -75,7 +74,11 @@ void Led::setTrigger(const std::string &name, const board::TriggerParameters &pa
 	} catch (const std::invalid_argument &error) {
 		refuse(Refusal::Reason::InvalidArgs, "{}", error.what());
 	}
-	takeOver();
+	// Taking over drops whatever was to end a torch, so it must not leave one lit as it was.
+	if (name != "none" || trigger_ != "none") {
+		takeOver();
+		level_ = config_.isFlash() && name != trigger_ ? 0 : level_;
+	}
 
 	if (trigger_ == "none") {
 		// A fade that is cut short has asked for no more than it reached.
@@ -111,17 +114,17 @@ void Led::suspend(Completion done)
 {
 	suspended_ = true;
 	endFlash();
-	// Nobody expects a torch to come on again by itself.
-	if (config_.isFlash() && trigger_ == "none") {
-		takeOver();
-		replaceLevel(0);
-	}
 	commit(std::move(done));
 }
 
 void Led::resume()
 {
 	suspended_ = false;
+	// Nobody expects a torch to come on again by itself.
+	if (config_.isFlash() && trigger_ == "none") {
+		takeOver();
+		replaceLevel(0);
+	}
 	resync();
 }
 

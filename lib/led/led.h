@@ -10,8 +10,7 @@
 #include "led/animation.h"
 #include "led/callers.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 class Led
 {

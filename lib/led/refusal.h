@@ -5,8 +5,7 @@
 
 #include <fmt/core.h>
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 /// Why a request was not met. A request that throws one has changed nothing.
 class Refusal : public std::runtime_error

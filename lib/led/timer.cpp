@@ -1,7 +1,6 @@
 #include "led/timer.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 void Timers::runDue()
 {

@@ -6,8 +6,7 @@
 
 #include "timing/clock.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 class Timer;
 

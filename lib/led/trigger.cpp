@@ -5,11 +5,9 @@
 
 #include "base/error.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
-namespace
-{
+namespace {
 
 class DefaultOn final : public Animation
 {

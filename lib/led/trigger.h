@@ -9,8 +9,7 @@
 #include "board/board.h"
 #include "led/animation.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 /// The parameters of one request. Whatever is wrong with them throws std::invalid_argument.
 class Parameters

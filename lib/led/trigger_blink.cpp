@@ -4,11 +4,9 @@
 
 #include "led/trigger.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
-namespace
-{
+namespace {
 
 class TimerTrigger final : public Animation
 {

@@ -5,11 +5,9 @@
 
 #include "led/trigger.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
-namespace
-{
+namespace {
 
 constexpr size_t maxPairs = 1024;
 /// A ramp moves this often. A pair that is shorter holds its brightness.

@@ -5,11 +5,9 @@
 
 #include <utility>
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
-namespace
-{
+namespace {
 
 class Oneshot final : public Animation
 {

@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <ranges>
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
-namespace
-{
+namespace {
 
 /// Runs \a request, and notes it in \a errors if it fails.
 template <typename Request>

@@ -4,8 +4,7 @@
 #include "timing/lifeline.h"
 #include "timing/switch_channel.h"
 
-namespace ledpulse::led
-{
+namespace ledpulse::led {
 
 /// The pins of one LED.
 struct Wires {

@@ -6,11 +6,9 @@
 
 #include "base/error.h"
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
-namespace
-{
+namespace {
 
 struct OpenOutput final : gpio::Output {
 	int write(bool /*high*/) noexcept override { return 0; }

@@ -5,8 +5,7 @@
 #include "base/fd.h"
 #include "gpio/pin.h"
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
 /// Pins that lead nowhere. A Recorder in front of them passes their edges to simulated chips.
 class Backend final : public gpio::Backend

@@ -1,7 +1,6 @@
 #include "sim/counting_receiver.h"
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
 CountingReceiver::CountingReceiver(chips::Circuit circuit)
     : circuit_(std::move(circuit)), counting_(circuit_.chip->counting)

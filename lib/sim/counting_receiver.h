@@ -2,8 +2,7 @@
 
 #include "sim/receiver.h"
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
 /// A chip that counts the low pulses on its one line.
 class CountingReceiver final : public Receiver

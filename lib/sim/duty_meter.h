@@ -5,8 +5,7 @@
 
 #include "base/time.h"
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
 /// The duty cycle of a pin: as it was told for a PWM channel, as it measures for a line.
 class DutyMeter

@@ -3,8 +3,7 @@
 #include "sim/counting_receiver.h"
 #include "sim/switched_receiver.h"
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
 std::unique_ptr<Receiver> makeReceiver(const chips::Circuit &circuit)
 {

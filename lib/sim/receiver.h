@@ -7,8 +7,7 @@
 
 #include "chips/chip.h"
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
 /// A mean current in microamps. Empty while it is undefined, or has not settled.
 using Current = std::optional<double>;

@@ -5,11 +5,9 @@
 
 #include <poll.h>
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
-namespace
-{
+namespace {
 
 /// While changes keep coming, the recorder looks for them itself and spares the writers the bell.
 constexpr int busyPollMilliseconds = 5;

@@ -8,8 +8,7 @@
 #include "sim/tap.h"
 #include "sim/vcd_writer.h"
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
 /// Takes the changes of a board's pins off a Tap, on a thread of its own, and feeds them to the
 /// simulated chips and to a trace file.

@@ -2,13 +2,11 @@
 
 #include <utility>
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
 using chips::Dimming;
 
-namespace
-{
+namespace {
 
 Duration steadyAfter(const chips::Circuit &circuit)
 {

@@ -3,8 +3,7 @@
 #include "sim/duty_meter.h"
 #include "sim/receiver.h"
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
 /// A circuit whose current follows the levels and duty cycles of its pins: on-off, static, PWM,
 /// analog, and torch and flash. Each change of a pin is a burst of its own.

@@ -1,10 +1,8 @@
 #include "sim/tap.h"
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
-namespace
-{
+namespace {
 
 /// About 50 ms of trains sent back to back.
 constexpr size_t leastCapacity = 16'000;

@@ -7,8 +7,7 @@
 #include "gpio/pin.h"
 #include "timing/clock.h"
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
 struct Change {
 	Time time;

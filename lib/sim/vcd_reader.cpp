@@ -7,11 +7,9 @@
 #include "base/error.h"
 #include "base/text.h"
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
-namespace
-{
+namespace {
 
 constexpr int endOfDump = std::char_traits<char>::eof();
 

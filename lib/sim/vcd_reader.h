@@ -11,8 +11,7 @@
 
 #include "base/time.h"
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
 class VcdReader
 {

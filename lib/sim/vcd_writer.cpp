@@ -4,11 +4,9 @@
 
 #include "base/error.h"
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
-namespace
-{
+namespace {
 
 /// sigrok expands a dump into one sample for each tick, so a finer one is slow to open.
 constexpr Duration tick = 100ns;

@@ -5,8 +5,7 @@
 #include "base/fd.h"
 #include "gpio/pin.h"
 
-namespace ledpulse::sim
-{
+namespace ledpulse::sim {
 
 /// Writes a value change dump. Its times are CLOCK_MONOTONIC, so they match the D-Bus API's.
 /// A line is a wire, and a PWM channel is a real that holds its duty cycle.

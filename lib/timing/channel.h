@@ -9,8 +9,7 @@
 
 #include "timing/clock.h"
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 class Engine;
 

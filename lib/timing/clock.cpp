@@ -2,8 +2,7 @@
 
 #include <cerrno>
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 Time SystemClock::now() noexcept
 {

@@ -2,8 +2,7 @@
 
 #include "base/time.h"
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 /// Where all timing logic gets its time from, so that it can run on a simulated one.
 class Clock

@@ -3,8 +3,7 @@
 #include "base/mailbox.h"
 #include "timing/engine.h"
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 /// A channel whose one job is to bring a chip to a level.
 class Dimmer : public Channel

@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <utility>
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
-namespace
-{
+namespace {
 
 /// The thread wakes this long before a flash edge, and spins from there. Between edges that
 /// follow closely it spins for at most half of the time.

@@ -13,8 +13,7 @@
 #include "base/ring.h"
 #include "timing/channel.h"
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 class Engine
 {

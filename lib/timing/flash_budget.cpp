@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 FlashBudget::FlashBudget(Duration limit, double duty)
     : capacity_(limit - std::min<Duration>(100us, limit / 20)), duty_(duty)

@@ -4,8 +4,7 @@
 
 #include "base/time.h"
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 /// Keeps the flash time in any interval T within limit + duty x T.
 ///

@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <utility>
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
-namespace
-{
+namespace {
 
 using Mode = FlashLines::Mode;
 using Outcome = Shot::Outcome;
@@ -35,8 +33,11 @@ void FlashChannel::post(const Order &order)
 
 void FlashChannel::receive() noexcept
 {
-	if (orders_.take(order_))
+	// A new order tries everything again.
+	if (orders_.take(order_)) {
 		status_.report.fault = {};
+		failedTorch_ = 0;
+	}
 	due_ = clock_.now();
 }
 

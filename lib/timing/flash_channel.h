@@ -11,8 +11,7 @@
 #include "timing/flash_budget.h"
 #include "timing/flash_lines.h"
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 /// The shots of one request.
 struct FlashJob {

@@ -2,8 +2,7 @@
 
 #include <utility>
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 FlashLines::FlashLines(const TimedLine &enable, const TimedLine &select, Duration selectSettle,
                        Clock &clock, const Lifeline &lifeline)

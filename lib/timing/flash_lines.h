@@ -4,8 +4,7 @@
 #include "timing/lifeline.h"
 #include "timing/timed_line.h"
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 /// The enable (TF) and select (SEL) lines of a flash chip, moved in the order that it needs.
 class FlashLines

@@ -3,8 +3,7 @@
 #include "base/fd.h"
 #include "base/ring.h"
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 /// Ties a flash channel to a guard in another process, which inherits it through fork().
 ///

@@ -8,11 +8,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
-namespace
-{
+namespace {
 
 template <typename T>
 T *at(uintptr_t address)

@@ -1,7 +1,6 @@
 #pragma once
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 /// Lets go of the heap and of the library code that only start-up needed, which lockMemory()
 /// would otherwise pin for good. Code that is still in use comes back from the page cache.

@@ -1,10 +1,8 @@
 #include "timing/pulse_channel.h"
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
-namespace
-{
+namespace {
 
 constexpr Duration retryTime = 100ms;
 /// One long stall can use up the whole time, and says little about the line.

@@ -11,8 +11,7 @@
 #include "timing/dimmer.h"
 #include "timing/timed_line.h"
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 class PulseChannel final : public Dimmer
 {

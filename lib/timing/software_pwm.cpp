@@ -1,10 +1,8 @@
 #include "timing/software_pwm.h"
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
-namespace
-{
+namespace {
 
 /// Up to this, lateness is the usual cost of waking up. Past it, a deadline counts as missed.
 constexpr Duration usualLateness = 150us;

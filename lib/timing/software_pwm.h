@@ -3,8 +3,7 @@
 #include "timing/channel.h"
 #include "timing/timed_line.h"
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 /// Gives a plain line a duty cycle. It only sleeps between edges, so they may come late; but a
 /// phase is timed from the edge that began it, so lateness never makes one too short.

@@ -2,8 +2,7 @@
 
 #include <utility>
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 SwitchChannel::SwitchChannel(Engine &engine, const chips::Circuit &circuit,
                              const chips::Scale &scale, const std::vector<ControlPin> &pins,

@@ -9,8 +9,7 @@
 #include "timing/dimmer.h"
 #include "timing/software_pwm.h"
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 using ControlPin = std::variant<gpio::Output *, gpio::Pwm *>;
 

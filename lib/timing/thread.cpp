@@ -5,11 +5,9 @@
 #include <sched.h>
 #include <sys/prctl.h>
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
-namespace
-{
+namespace {
 
 /// All of it is locked, so the default of 8 MiB would count against RLIMIT_MEMLOCK.
 constexpr size_t stackSize = size_t{256} << 10;

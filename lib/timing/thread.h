@@ -7,8 +7,7 @@
 
 #include "timing/engine.h"
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 /// Runs an engine for as long as it lives, and blocks while the engine has nothing to do.
 class Thread

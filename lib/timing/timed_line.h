@@ -9,8 +9,7 @@
 #include "gpio/pin.h"
 #include "timing/clock.h"
 
-namespace ledpulse::timing
-{
+namespace ledpulse::timing {
 
 /// A write, and the span of time in which its edge reached the pin.
 struct Edge {

@@ -8,11 +8,9 @@
 #include "connection.h"
 #include "probe.h"
 
-namespace ledpulse::bench
-{
+namespace ledpulse::bench {
 
-namespace
-{
+namespace {
 
 constexpr Duration pauseBeforeCall = 1ms;
 

@@ -13,11 +13,9 @@
 #include "timing/memory.h"
 #include "timing/thread.h"
 
-namespace ledpulse::bench
-{
+namespace ledpulse::bench {
 
-namespace
-{
+namespace {
 
 class JudgedBackend final : public gpio::Backend
 {

@@ -3,11 +3,9 @@
 #include "dbus/names.h"
 #include "probe.h"
 
-namespace ledpulse::bench
-{
+namespace ledpulse::bench {
 
-namespace
-{
+namespace {
 
 sd_bus *newBus()
 {

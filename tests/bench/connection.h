@@ -9,8 +9,7 @@
 
 #include "base/time.h"
 
-namespace ledpulse::bench
-{
+namespace ledpulse::bench {
 
 struct Method {
 	const char *interface = nullptr;
@@ -18,8 +17,7 @@ struct Method {
 	const char *signature = "";
 };
 
-namespace method
-{
+namespace method {
 
 inline constexpr Method ping{"org.freedesktop.DBus.Peer", "Ping"};
 inline constexpr Method getAll{"org.freedesktop.DBus.Properties", "GetAll", "s"};

@@ -10,11 +10,9 @@
 #include "dbus/names.h"
 #include "probe.h"
 
-namespace ledpulse::bench
-{
+namespace ledpulse::bench {
 
-namespace
-{
+namespace {
 
 struct FloodKind {
 	std::string_view name;

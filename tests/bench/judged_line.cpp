@@ -7,11 +7,9 @@
 
 #include "probe.h"
 
-namespace ledpulse::bench
-{
+namespace ledpulse::bench {
 
-namespace
-{
+namespace {
 
 /// More than all the retries of one change can make.
 constexpr size_t mostUnjudgedWrites = 1 << 16;

@@ -8,8 +8,7 @@
 #include "board/board.h"
 #include "sim/receiver.h"
 
-namespace ledpulse::bench
-{
+namespace ledpulse::bench {
 
 class JudgedLine final : public gpio::Output
 {

@@ -4,8 +4,7 @@
 
 #include <sys/prctl.h>
 
-namespace
-{
+namespace {
 
 using namespace ledpulse;
 using namespace ledpulse::bench;

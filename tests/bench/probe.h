@@ -9,8 +9,7 @@
 #include "base/text.h"
 #include "timing/clock.h"
 
-namespace ledpulse::bench
-{
+namespace ledpulse::bench {
 
 /// Each takes the arguments that probe.cpp lists for it.
 void checkedChanges(const Names &arguments);

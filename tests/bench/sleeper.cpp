@@ -7,8 +7,7 @@
 #include "timing/memory.h"
 #include "timing/thread.h"
 
-namespace ledpulse::bench
-{
+namespace ledpulse::bench {
 
 void sleepToDeadlines(const Names &arguments)
 {

@@ -11,11 +11,9 @@
 #include "timing/memory.h"
 #include "timing/thread.h"
 
-namespace ledpulse::bench
-{
+namespace ledpulse::bench {
 
-namespace
-{
+namespace {
 
 class UncheckedSender
 {

@@ -23,8 +23,7 @@ void *watchedAlignedAlloc(size_t alignment, size_t size) __asm__("aligned_alloc"
 void watchedFree(void *memory) __asm__("free");
 }
 
-namespace
-{
+namespace {
 
 void noteUse()
 {

@@ -35,8 +35,7 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-namespace
-{
+namespace {
 
 constexpr unsigned linesPerChip = 512;
 constexpr unsigned gpioMajor = 254;

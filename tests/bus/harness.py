@@ -162,7 +162,10 @@ class Daemon:
     def stop(self):
         self.process.send_signal(signal.SIGCONT)
         self.process.terminate()
-        return self.wait()
+        try:
+            return self.wait()
+        finally:
+            self.process.kill()
 
     def freeze(self):
         self.process.send_signal(signal.SIGSTOP)

@@ -1,24 +1,20 @@
-"""The four promises of `set`, on every level of every built-in chip.
+"""The four promises of `set`, judged by what a simulated chip makes of the edges.
 
-The current is what a simulated chip makes of the edges.
+tests/unit/brightness_test.cpp tries every level of every built-in chip.
 """
 
 import pytest
 
-from harness import ROOT, wait_for
+from harness import wait_for
 from test_ctl import Ctl
 
 PWM = [{"pwm": "pwm", "channel": channel} for channel in (0, 1)]
-WIRING = {
-    "stld20cp1": {"lines": {"dm": "A"}, "r_led_ohms": 24.3},
-    "stld20cp1-flash": {"lines": {"tf": "A", "sel": "B"}, "r_torch_ohms": 7800,
-                        "r_flash_ohms": 2700},
-    "sgm3140": {"lines": {"enable": "A", "flash": "B"}},
+LEDS = {
+    "gpio": {"chip": "gpio", "lines": {"en": "A"}},
+    "zled7022": {"chip": "zled7022", "lines": {"en": "A"}},
+    "pwm": {"chip": "stld20cp1", "r_led_ohms": 24.3, "dimming": "pwm",
+            "lines": {"dm1": PWM[0], "dm2": PWM[1]}},
 }
-LEDS = {path.stem: {"chip": path.stem, "lines": {"en": "A"}} | WIRING.get(path.stem, {})
-        for path in sorted((ROOT / "config/chips").glob("*.json"))}
-LEDS["static"] = LEDS["stld20cp1"] | {"dimming": "static", "lines": {"dm1": "A", "dm2": "B"}}
-LEDS["pwm"] = LEDS["stld20cp1"] | {"dimming": "pwm", "lines": {"dm1": PWM[0], "dm2": PWM[1]}}
 
 
 class Led:
@@ -26,9 +22,7 @@ class Led:
         self.ctl, self.client = ctl, client
         self.microamps = client.get("led", "Led.LevelsMicroamps")
         self.top = len(self.microamps) - 1
-        # Of the 400 levels that PWM gives, both ends and a sample.
-        self.levels = [level for level in range(self.top + 1)
-                       if level <= 32 or level % 23 == 0 or level > self.top - 3]
+        self.levels = sorted({0, 1, (self.top + 1) // 2, self.top})
 
     def shown(self):
         wait_for(lambda: self.client.get("led", "Simulation.Microamps") >= 0, "the chip to settle")

@@ -6,7 +6,7 @@ import time
 from jeepney import MessageFlag
 
 from example_board import DM, SEL, TF, TRIGGER, board_with
-from harness import refused, wait_for
+from harness import BusError, refused, wait_for
 
 LONG_US = 50_000_000
 
@@ -21,7 +21,7 @@ def strobe_at(client, *arguments):
         start = time.monotonic_ns() + int(lead)
         try:
             return start, client.call("camera", "Flash.StrobeAt", "tuuu", start, *arguments)
-        except Exception as error:
+        except BusError as error:
             assert "TooLate" in str(error)
     raise AssertionError("always too late")
 
@@ -66,7 +66,8 @@ def test_a_hold_by_a_caller_that_has_already_left_lights_nothing(start, connect,
     daemon = start()
     holder, onlooker = connect(), connect()
     daemon.freeze()
-    holder.connection.send(holder.message("camera", "Torch.Hold"))
+    for _ in range(2):
+        holder.connection.send(holder.message("camera", "Torch.Hold"))
     holder.close()
     wait_for(lambda: not onlooker.has_owner(holder.connection.unique_name))
     daemon.thaw()

@@ -67,14 +67,19 @@ def test_a_guard_that_was_stopped_does_not_block_a_restart(start, client, gpio):
     assert dark(gpio)
 
 
-def test_the_daemon_goes_dark_and_exits_if_its_guard_dies(start, client, gpio):
+def test_the_daemon_goes_dark_and_exits_if_its_guard_dies(start, client, gpio, directory):
+    # A FIFO stands in for a disk that hangs, which the flash must not wait for.
+    (directory / "state").mkdir()
+    os.mkfifo(disk := directory / "state/state.json.new")
     daemon = start()
+    client.set_brightness("lcd", 3)
     client.call("camera", *LIGHTS["flash"])
     os.kill(daemon.guard_pid(), signal.SIGKILL)
 
+    wait_for(lambda: dark(gpio))
+    disk.read_text()
     assert daemon.wait() == 1
     assert "the flash guard has died" in daemon.log()
-    assert dark(gpio)
 
 
 def test_flash_off_darkens_the_flash_alone_when_both_were_killed(start, client, gpio, directory):

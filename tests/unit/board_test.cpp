@@ -1,8 +1,7 @@
 #include "led/trigger.h"
 #include "support.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
 TEST(Board, TakesItsCurrentsFromTheResistors)
 {

@@ -2,11 +2,9 @@
 
 #include "rig.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
-namespace
-{
+namespace {
 
 constexpr const char *newChipFacts =
     R"("count": "accumulates", "levels_microamp": [8000, 4000, 2000],

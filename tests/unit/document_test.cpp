@@ -4,11 +4,9 @@
 
 #include "support.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
-namespace
-{
+namespace {
 
 constexpr std::u16string_view sample16 = u"{ \"name\": \"écran 💡\" }";
 constexpr std::string_view sample8 = "{ \"name\": \"écran 💡\" }";

@@ -1,10 +1,8 @@
 #include "rig.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
-namespace
-{
+namespace {
 
 /// What the chip latches during a fade of \a length, which starts at the time that is returned.
 Time recordFade(Rig &rig, unsigned from, unsigned to, Duration length,

@@ -2,8 +2,7 @@
 
 #include "flash_rig.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
 TEST_F(Flash, SettlesSelBeforeTfRisesAndDropsTfFirst)
 {

@@ -2,8 +2,7 @@
 
 #include "flash_rig.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
 TEST_F(Flash, RefusesWhatIsOutOfRangeAndMovesNoLine)
 {
@@ -147,6 +146,47 @@ TEST_F(Flash, DoesNotMergeTwoTorchesPastTheLimit)
 	EXPECT_LE(rig.highsOfPin(0, 0)[1].length(), 200'005us);
 }
 
+TEST_F(Flash, LeavesNoTorchLitForGoodAfterATriggerThatDoesNothing)
+{
+	for (const char *trigger : {"none", "transient", "pattern", "oneshot"}) {
+		flash.torchOn(20ms, {});
+		flash.setTrigger(trigger, {});
+		rig.run(21ms);
+		EXPECT_EQ(rig.microamps(), 0) << trigger;
+
+		flash.hold(":1.1", {});
+		flash.setTrigger(trigger, {});
+		flash.release(":1.1");
+		rig.run(1ms);
+		EXPECT_EQ(rig.microamps(), 0) << trigger;
+	}
+}
+
+TEST_F(Flash, LightsATorchThatIsAskedForAgainBeforeItsFaultIsKnown)
+{
+	flash.torchOn(0ms, {});
+	rig.upset = [](size_t, size_t) { return Upset{.error = EIO}; };
+	rig.controller().realtimeEngine().pass();
+	rig.upset = nullptr;
+
+	EXPECT_TRUE(rig.ask([&](const auto &done) { flash.torchOn(0ms, done); }).ok());
+	EXPECT_EQ(rig.microamps(), torchCurrent);
+}
+
+TEST_F(Flash, LightsNothingLaterThatWasAskedForWhileItHadToBeDark)
+{
+	flash.setBlanked(true);
+	EXPECT_EQ(refusalOf([&] { flash.torchOn(0ms, {}); }), Reason::Busy);
+	EXPECT_EQ(refusalOf([&] { flash.hold(":1.1", {}); }), Reason::Busy);
+	flash.setBlanked(false);
+
+	flash.suspend({});
+	flash.setBrightness(1);
+	flash.resume();
+	rig.run(1s);
+	EXPECT_TRUE(rig.changes.empty());
+}
+
 TEST_F(Flash, KeepsATorchUntilItsLastHolderLeavesOrARequestReplacesIt)
 {
 	flash.hold(":1.1", {});
@@ -165,8 +205,7 @@ TEST_F(Flash, KeepsATorchUntilItsLastHolderLeavesOrARequestReplacesIt)
 	EXPECT_EQ(rig.microamps(), torchCurrent);
 }
 
-namespace
-{
+namespace {
 
 enum class Operation : uint8_t { TimedTorch, Torch, Strobe, Off, Stop, Zero, Wait, Count };
 

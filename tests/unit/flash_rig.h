@@ -2,8 +2,7 @@
 
 #include "rig.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
 using Outcome = timing::Shot::Outcome;
 

@@ -1,6 +1,7 @@
 unit_tests = executable(
   'unit-tests',
   'board_test.cpp',
+  'brightness_test.cpp',
   'catalog_test.cpp',
   'document_test.cpp',
   'engine_test.cpp',
@@ -17,7 +18,13 @@ unit_tests = executable(
   'switch_channel_test.cpp',
   'sysfs_pwm_test.cpp',
   'trigger_test.cpp',
-  dependencies: [dependency('gtest', main: true), dependency('gmock'), lib_dep, state_file_dep],
+  dependencies: [
+    client_text_dep,
+    dependency('gmock'),
+    dependency('gtest', main: true),
+    lib_dep,
+    state_file_dep,
+  ],
   # Their time goes into compiling them, and not into running them.
   override_options: ['optimization=0'],
 )

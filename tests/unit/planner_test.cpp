@@ -2,14 +2,12 @@
 
 #include "support.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
 using chips::Plan;
 using Known = chips::Knowledge::Kind;
 
-namespace
-{
+namespace {
 
 Plan planFor(const char *chip, chips::Knowledge known, unsigned level)
 {

@@ -5,11 +5,9 @@
 
 #include "rig.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
-namespace
-{
+namespace {
 
 constexpr size_t flashIndex = 0;
 constexpr Duration flashLimit = 30ms;
@@ -154,6 +152,14 @@ private:
 		const unsigned count = 1 + pick(4);
 		const auto answered = [this](const led::Refusal *) { answersOwed_--; };
 
+		const auto expectTorch = [this, asked = rig_.now()](const led::Refusal *refusal) {
+			answersOwed_--;
+			// It may have run out since, or a newer request may have turned it off.
+			const auto lit = rig_.highsOfPin(flashIndex, 0);
+			EXPECT_TRUE(refusal || !flash_.torchActive() || rig_.now() > asked + 1ms ||
+			            (!lit.empty() && lit.back().end >= asked));
+		};
+
 		switch (pick(9)) {
 		case 0:
 			flash_.strobe(length, answered);
@@ -171,10 +177,10 @@ private:
 			flash_.stop(answered);
 			break;
 		case 4:
-			flash_.torchOn(1ms * pick(90), answered);
+			flash_.torchOn(1ms * pick(90), expectTorch);
 			break;
 		case 5:
-			flash_.hold(":1.1", answered);
+			flash_.hold(":1.1", expectTorch);
 			break;
 		case 6:
 			flash_.torchOff(answered);

@@ -1,10 +1,8 @@
 #include "rig.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
-namespace
-{
+namespace {
 
 struct Datasheet {
 	const char *name;

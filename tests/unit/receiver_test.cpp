@@ -4,11 +4,9 @@
 
 #include "support.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
-namespace
-{
+namespace {
 
 /// Phases in microseconds, high first, after a long low. Returns the current at their end.
 sim::Current decodePhases(const char *chip, const std::vector<double> &phases)

@@ -3,8 +3,7 @@
 #include <cmath>
 #include <utility>
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
 led::Completion Answer::completion()
 {

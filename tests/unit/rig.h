@@ -8,8 +8,7 @@
 #include "sim/receiver.h"
 #include "support.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
 using Reason = led::Refusal::Reason;
 

@@ -7,8 +7,7 @@
 #include "base/mailbox.h"
 #include "support.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
 TEST(Ring, RefusesWhenFullAndLosesNothing)
 {

@@ -3,8 +3,7 @@
 #include "base/fd.h"
 #include "support.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
 TEST(StateFile, ReadsVersion1)
 {

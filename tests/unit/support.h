@@ -8,8 +8,7 @@
 
 #include "board/board.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
 using testing::AllOf;
 using testing::ElementsAre;

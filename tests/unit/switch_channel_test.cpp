@@ -2,11 +2,9 @@
 
 #include "rig.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
-namespace
-{
+namespace {
 
 constexpr const char *line1 = R"("A")";
 constexpr const char *line2 = R"("B")";

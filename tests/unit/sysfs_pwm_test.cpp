@@ -4,11 +4,9 @@
 
 #include "support.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
-namespace
-{
+namespace {
 
 class PwmChannel : public testing::Test
 {

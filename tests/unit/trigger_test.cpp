@@ -2,11 +2,9 @@
 
 #include "rig.h"
 
-namespace ledpulse::test
-{
+namespace ledpulse::test {
 
-namespace
-{
+namespace {
 
 class Triggers : public testing::Test
 {

@@ -7,11 +7,9 @@
 #include "chips/planner.h"
 #include "dbus/client/decode/pwm_averager.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 class Decoder
 {

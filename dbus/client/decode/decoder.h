@@ -4,8 +4,7 @@
 
 #include "dbus/client/decode/subject.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 /// A burst, with what the capture leaves open about it.
 struct Decoded : sim::Burst {

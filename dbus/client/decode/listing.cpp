@@ -4,11 +4,9 @@
 
 #include "dbus/client/output.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 const char *stateName(const Subject &subject, const Decoded &burst)
 {

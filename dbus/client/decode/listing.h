@@ -2,8 +2,7 @@
 
 #include "dbus/client/decode/decoder.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 /// Prints a line for each burst and each phase outside its window, as they come.
 class Listing final : public Observer

@@ -2,11 +2,9 @@
 
 #include <cmath>
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 /// A cycle strays if its mean is off the run's by this share of the full current.
 constexpr double strayShare = 0.01;

@@ -2,8 +2,7 @@
 
 #include "sim/receiver.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 /// Turns the edges of PWM into one burst for each stretch of cycles with the same mean current.
 class PwmAverager

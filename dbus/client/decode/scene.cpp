@@ -1,7 +1,6 @@
 #include "dbus/client/decode/scene.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 Scene::Scene(const std::vector<Subject> &subjects, Span window) : window_(window)
 {

@@ -2,8 +2,7 @@
 
 #include "dbus/client/decode/window.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 /// What a window of a capture holds. If that is too much to draw, the window ends early.
 class Scene final : public Observer

@@ -8,11 +8,9 @@
 #include "dbus/client/output.h"
 #include "sim/vcd_writer.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 using Signal = sim::VcdReader::Signal;
 using Signals = std::vector<Signal>;

@@ -5,8 +5,7 @@
 #include "sim/receiver.h"
 #include "sim/vcd_reader.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 /// One chip that a capture shows.
 struct Subject {

@@ -3,11 +3,9 @@
 #include "dbus/client/decode/scene.h"
 #include "dbus/client/output.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 constexpr double pictureWidth = 880;
 constexpr double plotLeft = 24;

@@ -2,11 +2,9 @@
 
 #include <algorithm>
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 constexpr unsigned burstsInPicture = 8;
 constexpr unsigned cyclesInPicture = 10;

@@ -2,8 +2,7 @@
 
 #include "dbus/client/decode/decoder.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 struct Span {
 	Time from;

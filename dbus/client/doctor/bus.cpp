@@ -4,11 +4,9 @@
 #include "dbus/client/service.h"
 #include "dbus/names.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 std::optional<std::string> installedPolicy()
 {

@@ -7,8 +7,7 @@
 #include "dbus/client/properties.h"
 #include "led/wiring.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 /// What a running daemon says of itself.
 struct DaemonState {

@@ -5,11 +5,9 @@
 #include "base/error.h"
 #include "dbus/client/output.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 const char *verdictName(Verdict verdict)
 {

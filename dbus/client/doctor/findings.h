@@ -2,8 +2,7 @@
 
 #include "base/text.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
 enum class Verdict : uint8_t { Ok, Skipped, Warning, Failed };
 

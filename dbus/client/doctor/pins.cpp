@@ -4,11 +4,9 @@
 #include "dbus/client/interrupts.h"
 #include "gpio/kernel_backend.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 /// The kernel's pins, with a finding for each request.
 class NotingBackend final : public gpio::Backend

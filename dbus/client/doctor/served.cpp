@@ -4,11 +4,9 @@
 #include "dbus/client/doctor/checks.h"
 #include "gpio/inventory.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 constexpr const char *restartFix = "restart ledpulsed with this board file";
 

@@ -7,11 +7,9 @@
 #include "timing/pulse_channel.h"
 #include "timing/thread.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 constexpr unsigned changesToMeasure = 200;
 constexpr Duration longestMeasurement = 3s;

@@ -7,11 +7,9 @@
 #include "dbus/client/decode/scene.h"
 #include "dbus/client/output.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 /// Runs \a read, and puts the capture's name before what the reader has to say.
 template <typename Read>

@@ -2,11 +2,9 @@
 #include "dbus/client/verb.h"
 #include "led/trigger.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 std::optional<board::Board> checkBoard(const std::string &path, Findings &findings)
 {

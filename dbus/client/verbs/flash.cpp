@@ -2,11 +2,9 @@
 
 #include "dbus/client/service.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 /// From the call to the first shot of a burst that has no start of its own.
 constexpr Duration burstLead = 100ms;

@@ -1,10 +1,8 @@
 #include "dbus/client/service.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 Status runGet(const Arguments &arguments)
 {

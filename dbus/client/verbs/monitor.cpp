@@ -3,11 +3,9 @@
 #include "dbus/client/service.h"
 #include "dbus/names.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 void printChange(const char *event, const std::string &name, const Properties &changed, bool json)
 {

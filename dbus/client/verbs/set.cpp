@@ -1,10 +1,8 @@
 #include "dbus/client/service.h"
 
-namespace ledpulse::client
-{
+namespace ledpulse::client {
 
-namespace
-{
+namespace {
 
 /// Always as a step, so that those of other clients are not lost. Returns the new level.
 unsigned stepBy(const RemoteLed &led, const Amount &amount)
