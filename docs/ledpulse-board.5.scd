@@ -25,7 +25,8 @@ the range of every number; an editor finds it through the key *$schema*.
 ```
 
 A file may have 4 MiB, 250000 values, 16 levels of nesting, 4096 LEDs, 256 chips
-and 64 supplies. A name may have 255 bytes, and no control characters.
+and 64 supplies. A name may have 255 bytes, with no control characters, and no
+space at either end.
 
 # THE BOARD
 

@@ -64,6 +64,8 @@ std::string asName(const Node &node)
 		node.fail("this is {} bytes long; it must have 1 to {}", node.text.size(), maxNameLength);
 	if (!isPrintable(node.text))
 		node.fail("{} has a control character in it; remove that", quote(node.text));
+	if (node.text.starts_with(' ') || node.text.ends_with(' '))
+		node.fail("{} starts or ends with a space; remove that", quote(node.text));
 	return node.text;
 }
 

@@ -21,7 +21,7 @@ bool asBoolean(const Node &node);
 double asNumber(const Node &node, Bounds bounds);
 /// Any spelling of a whole number will do: 400000, 400000.0 or 4e5.
 unsigned asInteger(const Node &node, Bounds bounds);
-/// Printable, not empty, and at most maxNameLength bytes.
+/// Printable, not empty, with no space at either end, and at most maxNameLength bytes.
 std::string asName(const Node &node);
 /// The index of the string among \a choices, whatever its case.
 size_t asChoice(const Node &node, const Names &choices);

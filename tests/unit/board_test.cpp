@@ -79,6 +79,7 @@ TEST(Board, NamesTheCauseAndTheFixForABadLed)
 	    {with(g5920, R"("channels": 4)"), "from 1 to 3"},
 	    {with(g5920, R"("restore": "yes")"), "write true or false"},
 	    {with(g5920, R"("color": "a\nb")"), "control character"},
+	    {with(g5920, R"("color": "red ")"), "ends with a space"},
 	    {with(g5920, R"("led_max_microamp": 600)"), "the dimmest draws 625"},
 	    {with(g5920, R"("flash_max_timeout_us": 1000)"), "only for a flash LED"},
 	    {with(g5920, R"("dimming": "static")"), "no static levels"},
