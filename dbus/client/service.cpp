@@ -211,7 +211,7 @@ std::optional<Event> Service::nextEvent()
 	Link &link = *link_;
 	while (link.interrupts && !link.interrupts->take()) {
 		if (!link.events.empty()) {
-			Event event = std::move(link.events.front());
+			std::optional<Event> event = std::move(link.events.front());
 			link.events.pop_front();
 			return event;
 		}

@@ -204,7 +204,7 @@ int requestLine(const Request &request, int &fd)
 	return drive(handle, request.active);
 }
 
-int chipIoctl(unsigned first, unsigned long command, void *argument)
+int chipIoctl(unsigned first, unsigned command, void *argument)
 {
 	switch (command) {
 	case GPIO_GET_CHIPINFO_IOCTL:
@@ -320,7 +320,7 @@ int fakeAccess(const char *path, int mode) __asm__("access");
 char *fakeRealpath(const char *path, char *resolved) __asm__("realpath");
 int fakeScandir(const char *path, dirent ***entries, void *filter,
                 void *order) __asm__("scandir64");
-int fakeIoctl(int fd, unsigned long command, void *argument) __asm__("ioctl");
+int fakeIoctl(int fd, unsigned command, void *argument) __asm__("ioctl");
 }
 
 int fakeOpen(const char *path, int flags, mode_t mode)
@@ -358,7 +358,7 @@ int fakeScandir(const char *path, dirent ***entries, void *filter, void *order)
 	return real<decltype(fakeScandir)>("scandir64")(directory.c_str(), entries, filter, order);
 }
 
-int fakeIoctl(int fd, unsigned long command, void *argument)
+int fakeIoctl(int fd, unsigned command, void *argument)
 {
 	const bool isGpio = _IOC_TYPE(command) == _IOC_TYPE(GPIO_GET_CHIPINFO_IOCTL);
 	const Handle handle = isGpio ? handles.at(static_cast<size_t>(fd)) : Handle{};
