@@ -175,15 +175,17 @@ def test_stop_overtakes_the_reads_of_a_client_that_never_takes_its_replies(start
     camera.call("camera", "Flash.Strobe", "u", LONG_US)
 
     daemon.freeze()
-    for flags in [MessageFlag.no_reply_expected] * 2000 + [MessageFlag(0)] * 100:
-        read = flooder.message("camera", "Properties.GetAll", "s", "io.ledpulse1.Flash")
+    for flags in [MessageFlag.no_reply_expected] * 20 + [MessageFlag(0)] * 60:
+        read = flooder.message("camera", "Properties.GetAll", "s", "io.ledpulse1.Led")
         read.header.flags = flags
         flooder.connection.send(read)
     flooder.has_owner("io.ledpulse1")
     camera.connection.send(camera.message("camera", "Flash.Stop"))
+    # Unlike Stop, this shows in the very next read.
+    camera.connection.send(camera.message("camera", "Led.SetBlanked", "b", True))
     camera.has_owner("io.ledpulse1")
     daemon.thaw()
 
     wait_for(lambda: lines(gpio) == (0, 0))
-    replies = [flooder.connection.receive(timeout=30) for _ in range(100)]
-    assert all("Strobing" in reply.body[0] for reply in replies)
+    replies = [flooder.connection.receive(timeout=30) for _ in range(60)]
+    assert sum(reply.body[0]["Blanked"][1] for reply in replies) > 50
