@@ -48,6 +48,10 @@ std::string describe(const Led &led)
 		text += fmt::format("  {} PWM at {:.0f} Hz\n",
 		                    circuit.usesHardwarePwm() ? "hardware" : "software",
 		                    ratio(1s, circuit.period));
+	if (!circuit.chip->source.empty())
+		text += fmt::format("  facts from: {}\n", circuit.chip->source);
+	if (!circuit.chip->confidence.empty())
+		text += fmt::format("  confidence: {}\n", circuit.chip->confidence);
 	for (const std::string &assumption : circuit.chip->assumptions)
 		text += fmt::format("  assumed: {}\n", assumption);
 
