@@ -25,13 +25,14 @@ void TorchInterface::Hold(sdbus::Result<> &&call)
 		return watch.first != holder && !led_.holders().contains(watch.first);
 	});
 	if (!watches_.contains(holder)) {
-		sdbus::Slot watch = bus_.watchName(holder, [this, holder] { releaseIfGone(holder); });
+		watches_[holder] = bus_.watchName(holder, [this, holder] { releaseIfGone(holder); });
 		// It may have left before the watch began.
-		if (bus_.ownerOf(holder).empty())
+		if (bus_.ownerOf(holder).empty()) {
+			watches_.erase(holder);
 			throw toBusError(
 			    {led::Refusal::Reason::Busy,
 			     led_.config().name + ": the bus does not confirm that the caller is still there"});
-		watches_[holder] = std::move(watch);
+		}
 	}
 	translated([&] { led_.hold(holder, replyTo(std::move(call))); });
 }

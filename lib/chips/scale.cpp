@@ -25,10 +25,11 @@ struct Range {
 
 std::vector<Range> rangesOf(const Circuit &circuit)
 {
-	if (!circuit.chip->truthTable)
+	const Chip &chip = *circuit.chip;
+	if (!chip.truthTable)
 		return {{0, false, 0, 1}};
 
-	const auto &table = *circuit.chip->truthTable;
+	const auto &table = *chip.truthTable;
 	std::vector<Range> ranges{{0, false, table[0b00], table[0b10]},
 	                          {0, true, table[0b01], table[0b11]},
 	                          {1, false, table[0b00], table[0b01]},
