@@ -6,6 +6,7 @@ foreach name : ['count_allocations', 'fake_gpio']
     dependencies: dependency('dl'),
     # It is loaded ahead of a sanitizer's library, and so cannot use one.
     override_options: ['b_sanitize=none'],
+    cpp_args: get_option('fuzz') ? '-fno-sanitize=fuzzer-no-link' : [],
   )
 endforeach
 
