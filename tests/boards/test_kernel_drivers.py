@@ -71,7 +71,7 @@ def test_both_drivers_trains_decode_to_the_levels_given(board, service, figure, 
                    for mark in trace.marks("level ")[1:]]
         assert [burst["level"] for burst in decoded] == LEVELS, signal
 
-    # Each of our phases is an ioctl and three or four readings of the clock. On this machine those
+    # Each of our phases is an ioctl and two readings of the clock. On the i.MX6UL those
     # are system calls too, since the vDSO cannot read its timer.
     (ours_us, phases), (kernel_us, kernel_phases) = (
         train_time(trace, lines[signal]) for signal in ("ours", "kernel"))
