@@ -1,6 +1,8 @@
 #include "daemon/guard.h"
 
 #include <csignal>
+#include <stdexcept>
+#include <tuple>
 
 #include <sys/prctl.h>
 #include <sys/socket.h>
@@ -27,9 +29,9 @@ void initRobustShared(pthread_mutex_t &mutex)
 /// standing.
 void detach()
 {
-	sigset_t all;
-	sigfillset(&all);
-	pthread_sigmask(SIG_BLOCK, &all, nullptr);
+	// Ignored and not blocked, since a mask does not cover a thread that a library has started.
+	for (int number = 1; number < NSIG; number++)
+		std::ignore = signal(number, SIG_IGN);
 	setsid();
 	prctl(PR_SET_NAME, "ledpulse-guard");
 	// A guard that had been stopped would hold on to the lines, and so block a restart.
@@ -49,13 +51,18 @@ Guard::Guard(const board::Board &board, led::Wiring &wiring)
 	std::array<int, 2> ends{};
 	checked(socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()), "socketpair");
 	socket_ = Fd(ends[0]);
-	const Fd guardsEnd(ends[1]);
+	Fd guardsEnd(ends[1]);
 
 	pid_ = checked(fork(), "cannot start the flash guard");
 	if (pid_ == 0) {
 		socket_ = Fd();
 		standGuard(guardsEnd, board.realtime.priority);
 	}
+
+	// Until the guard has detached, what kills the daemon would kill it too.
+	guardsEnd = Fd();
+	if (char standing = 0; recv(fd(), &standing, sizeof(standing), 0) <= 0)
+		throw std::runtime_error("the flash guard died as it started");
 }
 
 Guard::~Guard()
@@ -93,6 +100,9 @@ void Guard::standGuard(const Fd &socket, int priority) noexcept
 	for (const auto &[index, wires] : flashes_)
 		sources.push_back({wires->lifeline->alarm().fd(), POLLIN, 0});
 	sources.push_back({socket.get(), POLLIN, 0});
+
+	const char standing = 1;
+	send(socket.get(), &standing, sizeof(standing), MSG_NOSIGNAL);
 
 	for (;;) {
 		if (poll(sources.data(), sources.size(), -1) <= 0)

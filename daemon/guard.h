@@ -14,7 +14,7 @@ namespace ledpulse::daemon {
 class Guard
 {
 public:
-	/// Forks, so no thread may have been started yet.
+	/// Forks, so no thread may have been started yet. Returns once the guard stands.
 	Guard(const board::Board &board, led::Wiring &wiring);
 	Guard(const Guard &) = delete;
 	Guard &operator=(const Guard &) = delete;

@@ -48,8 +48,9 @@ def test_a_frozen_daemons_light_ends_at_its_deadline(start, client, gpio, call):
 def test_the_guard_ignores_what_is_sent_to_the_whole_unit(start, client, gpio):
     daemon = start()
     client.call("camera", *LIGHTS["flash"])
-    for number in (signal.SIGTERM, signal.SIGABRT, signal.SIGHUP):
-        os.kill(daemon.guard_pid(), number)
+    guard = daemon.guard_pid()
+    for number in signal.valid_signals() - {signal.SIGKILL, signal.SIGSTOP}:
+        os.kill(guard, number)
 
     daemon.process.kill()
     daemon.wait()
