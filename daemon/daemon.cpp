@@ -4,6 +4,7 @@
 
 #include <systemd/sd-daemon.h>
 
+#include "daemon/cpu_share.h"
 #include "daemon/log.h"
 #include "gpio/kernel_backend.h"
 #include "timing/memory.h"
@@ -81,7 +82,10 @@ int Daemon::run()
 	const Sleep sleep(bus_, controller_);
 
 	// Falling behind the bus would hold up a Stop, and most of a flood's trains are wasted anyway.
-	loop_.beforeWaiting([this] { controller_.realtimeEngine().spareCpu(bus_.flooded()); });
+	loop_.beforeWaiting([this, share = CpuShare()]() mutable {
+		share.raise(bus_.flooded());
+		controller_.realtimeEngine().spareCpu(bus_.flooded());
+	});
 	signalWatch_.emplace(loop_, stopSignals_.get(), [this] { stop(EXIT_SUCCESS); });
 	if (guard_)
 		guardWatch_ =
