@@ -1,13 +1,13 @@
 #include "daemon/guard.h"
 
 #include <csignal>
-#include <stdexcept>
 #include <tuple>
 
 #include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 
+#include "base/error.h"
 #include "timing/memory.h"
 #include "timing/thread.h"
 
@@ -62,7 +62,7 @@ Guard::Guard(const board::Board &board, led::Wiring &wiring)
 	// Until the guard has detached, what kills the daemon would kill it too.
 	guardsEnd = Fd();
 	if (char standing = 0; recv(fd(), &standing, sizeof(standing), 0) <= 0)
-		throw std::runtime_error("the flash guard died as it started");
+		fail("the flash guard died as it started");
 }
 
 Guard::~Guard()

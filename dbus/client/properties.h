@@ -1,9 +1,9 @@
 #pragma once
 
 #include <map>
-#include <stdexcept>
 #include <variant>
 
+#include "base/error.h"
 #include "dbus/client/output.h"
 
 namespace ledpulse::client {
@@ -21,8 +21,7 @@ struct Properties {
 	{
 		const auto entry = values.find(name);
 		if (entry == values.end() || !std::holds_alternative<Type>(entry->second))
-			throw std::runtime_error("the daemon lacks the property " + name +
-			                         "; use the ledpulsectl that came with it");
+			fail("the daemon lacks the property {}; use the ledpulsectl that came with it", name);
 		return std::get<Type>(entry->second);
 	}
 
