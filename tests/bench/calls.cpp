@@ -1,9 +1,8 @@
-// Single calls, timed. A Ping to the same daemon goes before each, on the same connection, and the
-// same pause goes before both: each finds the machine as idle as the other does, and neither pays
-// for signals that the other left to be sent. Messages are built before the clock starts.
+// The commands that time single D-Bus calls. Every call follows the same short pause, so that it
+// does not wait for the signals of the call before it. Messages are built before the clock starts.
 //
-// Prints for each call: its argument, when it was sent and answered, whether it was refused, and
-// how long the Ping took.
+// They print a row for each call: its argument, when it was sent, when it was answered, and
+// whether the answer was an error.
 
 #include "connection.h"
 #include "probe.h"
@@ -23,106 +22,51 @@ public:
 
 	const Connection &bus() const { return bus_; }
 
-	void timeBesidePing(const Method &method, unsigned argument)
-	{
-		const RoundTrip ping = afterPause(bus_.message(path_, method::ping));
-		time(method, argument);
-		samples_.back().ping = ping.answered - ping.sent;
-	}
-
+	/// A method that takes no argument ignores \a argument.
 	void time(const Method &method, unsigned argument = 0)
 	{
-		time(bus_.message(path_, method, argument), argument);
-	}
-
-	void time(const Message &message, unsigned argument = 0)
-	{
-		samples_.push_back({argument, afterPause(message)});
+		const Message message = bus_.message(path_, method, argument);
+		systemClock.sleepUntil(systemClock.now() + pauseBeforeCall);
+		samples_.emplace_back(argument, bus_.call(message));
 	}
 
 	void print() const
 	{
-		for (const auto &[argument, call, ping] : samples_)
-			fmt::print("{} {} {} {:d} {}\n", argument, toNs(call.sent), toNs(call.answered),
-			           call.refused, ping.count());
+		for (const auto &[argument, call] : samples_)
+			fmt::print("{} {} {} {:d}\n", argument, toNs(call.sent), toNs(call.answered),
+			           call.refused);
 	}
 
 private:
-	struct Sample {
-		unsigned argument;
-		RoundTrip call;
-		Duration ping{};
-	};
-
-	RoundTrip afterPause(const Message &message) const
-	{
-		systemClock.sleepUntil(systemClock.now() + pauseBeforeCall);
-		return bus_.call(message);
-	}
-
 	Connection bus_;
 	std::string path_;
-	std::vector<Sample> samples_;
+	std::vector<std::pair<unsigned, RoundTrip>> samples_;
 };
 
 } // namespace
 
+/// Each round is a Ping of the daemon, and then a SetBrightness to a random level.
 void timeBrightness(const Names &arguments)
 {
 	CallTimer timer(arguments[0], arguments[1]);
 	RandomLevels levels(timer.bus().maxBrightness(arguments[1]));
-	for (uint64_t left = numberIn(arguments[2]); left > 0; left--)
-		timer.timeBesidePing(method::setBrightness, levels.next());
-	timer.print();
-}
-
-void timeClaims(const Names &arguments)
-{
-	CallTimer timer(arguments[0], arguments[1]);
 	for (uint64_t left = numberIn(arguments[2]); left > 0; left--) {
-		timer.time(method::setBrightness, 1);
-		timer.time(method::setBrightness, 0);
-		timer.time(timer.bus().message(arguments[1], method::claim, "timed", 255, 1U, "brightness",
-		                               "u", 1U));
-		timer.time(timer.bus().message(arguments[1], method::release, "timed"));
+		timer.time(method::ping);
+		timer.time(method::setBrightness, levels.next());
 	}
 	timer.print();
 }
 
-void timeStrobe(const Names &arguments)
-{
-	CallTimer timer(arguments[0], arguments[1]);
-	for (uint64_t left = numberIn(arguments[2]); left > 0; left--) {
-		timer.timeBesidePing(method::strobe, 0);
-		timer.bus().call(timer.bus().message(arguments[1], method::stop));
-	}
-	timer.print();
-}
-
-/// Stops a lit flash, and lights it again. It connects before it is told to start, and sends no
-/// Ping, since either could sit out a flood in Stop's place.
-void timeStop(const Names &arguments)
+/// Each round is a Strobe, and then a Stop. The command connects and then waits to be started, so
+/// that a flood can begin in between.
+void timeFlash(const Names &arguments)
 {
 	CallTimer timer(arguments[0], arguments[1]);
 	awaitStart();
-
-	const Time end = systemClock.now() + std::chrono::milliseconds(numberIn(arguments[2]));
-	while (systemClock.now() < end) {
+	for (uint64_t left = numberIn(arguments[2]); left > 0; left--) {
+		timer.time(method::strobe);
 		timer.time(method::stop);
-		timer.bus().call(timer.bus().message(arguments[1], method::strobe, 0U));
 	}
-	timer.print();
-}
-
-/// Pings the bus itself, at the pace of timeStop().
-void timeBusPing(const Names &arguments)
-{
-	CallTimer timer(arguments[0], {});
-	awaitStart();
-
-	const Time end = systemClock.now() + std::chrono::milliseconds(numberIn(arguments[1]));
-	while (systemClock.now() < end)
-		timer.time(timer.bus().busPing());
 	timer.print();
 }
 

@@ -12,6 +12,8 @@ int checkBus(int result)
 	return result;
 }
 
+namespace {
+
 BusHandle openBus(const std::string &address)
 {
 	sd_bus *bus = nullptr;
@@ -23,19 +25,12 @@ BusHandle openBus(const std::string &address)
 	return handle;
 }
 
+} // namespace
+
 Connection::Connection(const std::string &address) : bus_(openBus(address))
 {
 	if (call(message(dbus::managerPath, method::ping)).refused)
 		fail("{} does not answer at {}", dbus::serviceName, address);
-}
-
-Message Connection::busPing() const
-{
-	sd_bus_message *message = nullptr;
-	checkBus(sd_bus_message_new_method_call(get(), &message, "org.freedesktop.DBus",
-	                                        "/org/freedesktop/DBus", method::ping.interface,
-	                                        method::ping.name));
-	return {message, sd_bus_message_unref};
 }
 
 RoundTrip Connection::call(const Message &message) const

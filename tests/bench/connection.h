@@ -1,4 +1,4 @@
-// A client of the daemon on bare sd-bus, so that as little as possible of a round trip is its own.
+// A client of the daemon. It uses sd-bus directly, so that it adds little to the time of a call.
 
 #pragma once
 
@@ -24,8 +24,6 @@ inline constexpr Method getAll{"org.freedesktop.DBus.Properties", "GetAll", "s"}
 inline constexpr Method getObjects{"org.freedesktop.DBus.ObjectManager", "GetManagedObjects"};
 inline constexpr Method setBrightness{"io.ledpulse1.Led", "SetBrightness", "u"};
 inline constexpr Method fade{"io.ledpulse1.Led", "Fade", "uu"};
-inline constexpr Method claim{"io.ledpulse1.Led", "Claim", "sia{sv}"};
-inline constexpr Method release{"io.ledpulse1.Led", "Release", "s"};
 inline constexpr Method strobe{"io.ledpulse1.Flash", "Strobe", "u"};
 inline constexpr Method stop{"io.ledpulse1.Flash", "Stop"};
 
@@ -44,8 +42,6 @@ struct RoundTrip {
 /// Passes on the result of an sd-bus function, or throws if it is an error.
 int checkBus(int result);
 
-BusHandle openBus(const std::string &address);
-
 class Connection
 {
 public:
@@ -60,9 +56,6 @@ public:
 		checkBus(sd_bus_message_append(result.get(), method.signature, args...));
 		return result;
 	}
-
-	/// To the bus itself.
-	Message busPing() const;
 
 	RoundTrip call(const Message &message) const;
 	unsigned maxBrightness(const std::string &path) const;

@@ -1,10 +1,12 @@
-// Clients that keep the daemon busy. Each prints how many calls it made, and how many were refused.
+// The commands that keep the daemon busy. Each prints how many calls it made, and how many of them
+// were answered with an error.
 
 #include <algorithm>
 #include <array>
 #include <utility>
 
 #include <poll.h>
+#include <unistd.h>
 
 #include "connection.h"
 #include "dbus/names.h"
@@ -16,25 +18,21 @@ namespace {
 
 struct FloodKind {
 	std::string_view name;
-	/// GetManagedObjects, and not SetBrightness.
+	/// Whether the call is GetManagedObjects. Otherwise it is SetBrightness.
 	bool listsObjects = false;
 	bool wantsReplies = true;
 	bool readsReplies = true;
-	uint64_t mostUnanswered = UINT64_MAX;
 };
 
-constexpr std::array<FloodKind, 5> floodKinds{{
+constexpr std::array<FloodKind, 4> floodKinds{{
     {.name = "set"},
     {.name = "set-no-reply", .wantsReplies = false},
-    // Under the system bus's limit of 128, so that no time goes into calls that the bus refuses.
-    {.name = "set-paced", .mostUnanswered = 120},
     {.name = "objects", .listsObjects = true},
     {.name = "objects-unread", .listsObjects = true, .readsReplies = false},
 }};
 
 struct Tally {
 	uint64_t sent = 0;
-	uint64_t answered = 0;
 	uint64_t refused = 0;
 };
 
@@ -42,15 +40,14 @@ void readReplies(const Connection &bus, Tally &tally)
 {
 	for (sd_bus_message *next = nullptr; checkBus(sd_bus_process(bus.get(), &next)) > 0;) {
 		const Message reply(std::exchange(next, nullptr), sd_bus_message_unref);
-		if (reply && !sd_bus_message_is_signal(reply.get(), nullptr, nullptr)) {
-			tally.answered++;
-			tally.refused += sd_bus_message_is_method_error(reply.get(), nullptr) > 0;
-		}
+		if (reply && sd_bus_message_is_method_error(reply.get(), nullptr) > 0)
+			tally.refused++;
 	}
 }
 
 } // namespace
 
+/// Sends calls as fast as the bus takes them, until the standard input ends.
 void flood(const Names &arguments)
 {
 	const auto *kind = std::ranges::find(floodKinds, arguments[1], &FloodKind::name);
@@ -59,19 +56,19 @@ void flood(const Names &arguments)
 
 	const Connection bus(arguments[0]);
 	std::vector<std::pair<std::string, RandomLevels>> leds;
-	for (const std::string &path : Names(arguments.begin() + 3, arguments.end()))
+	for (const std::string &path : Names(arguments.begin() + 2, arguments.end()))
 		leds.emplace_back(path, RandomLevels(bus.maxBrightness(path)));
-	awaitStart();
+	sayReady();
+
+	// A call is sent only when the socket has room, or the flood would pile up in this process.
+	const auto events = static_cast<short>(POLLOUT | (kind->readsReplies ? POLLIN : 0));
+	std::array<pollfd, 2> fds{{{sd_bus_get_fd(bus.get()), events, 0}, {STDIN_FILENO, POLLIN, 0}}};
+	const auto &[socket, input] = fds;
 
 	Tally tally;
-	const Time end = systemClock.now() + std::chrono::milliseconds(numberIn(arguments[2]));
-	while (systemClock.now() < end) {
-		// Only what the socket takes is sent, or the flood would pile up in this process.
-		const bool maySend = tally.sent - tally.answered < kind->mostUnanswered;
-		const int events = (maySend ? POLLOUT : 0) | (kind->readsReplies ? POLLIN : 0);
-		pollfd socket{sd_bus_get_fd(bus.get()), static_cast<short>(events), 0};
-		poll(&socket, 1, 10);
-
+	while (poll(fds.data(), fds.size(), -1) > 0 && !input.revents) {
+		if (socket.revents & POLLHUP)
+			fail("the bus has disconnected the flood");
 		if (socket.revents & POLLIN)
 			readReplies(bus, tally);
 		if (!(socket.revents & POLLOUT))
@@ -81,14 +78,14 @@ void flood(const Names &arguments)
 		const Message call = kind->listsObjects
 		                         ? bus.message(dbus::managerPath, method::getObjects)
 		                         : bus.message(path, method::setBrightness, levels.next());
-		// sd-bus marks a call whose cookie nobody takes as wanting no reply.
+		// sd-bus sets NO_REPLY_EXPECTED on a call that is sent without asking for its cookie.
 		uint64_t cookie = 0;
 		checkBus(sd_bus_send(bus.get(), call.get(), kind->wantsReplies ? &cookie : nullptr));
 	}
 	fmt::print("{} {}\n", tally.sent, tally.refused);
 }
 
-/// Calls of several kinds, one at a time. One in eight asks for a level that must be refused.
+/// Makes calls of several kinds, one at a time. One in eight asks for a level that is out of range.
 void mixedCalls(const Names &arguments)
 {
 	const Connection bus(arguments[0]);

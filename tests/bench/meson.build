@@ -1,22 +1,19 @@
 executable(
   'probe',
-  'bare_service.cpp',
   'calls.cpp',
-  'checked.cpp',
   'connection.cpp',
   'flood.cpp',
-  'judged_line.cpp',
+  'levels.cpp',
   'probe.cpp',
-  'pwm_sleeper.cpp',
+  'sensor.cpp',
+  'simulated_line.cpp',
   'sleeper.cpp',
-  'unchecked.cpp',
-  'video.cpp',
   include_directories: '../..',
   dependencies: [lib_dep, systemd_dep],
 )
 
-# A program of its own, so that nothing of the probe's is counted in its memory.
-executable('idle-service', 'idle_service.cpp', dependencies: [dbus_dep, lib_dep])
+# This is not a command of the probe, whose code would then count as the baseline's memory.
+executable('empty-service', 'empty_service.cpp', dependencies: [dbus_dep, lib_dep])
 
 shared_module(
   'prefault',

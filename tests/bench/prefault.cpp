@@ -1,6 +1,6 @@
-// Preloaded beside fake_gpio, this maps its log whole. Otherwise every 256th write would take a
-// page fault just before its edge, which no real line does, and which in a virtual machine can
-// take as long as a G5920 allows for a phase.
+// This library is preloaded beside libfake_gpio.so, and adds MAP_POPULATE when that maps its log of
+// writes. Otherwise every 256th write would take a page fault just before its edge. No real line
+// does that, and in a virtual machine a fault can last as long as a G5920 allows for a whole phase.
 
 #include <cstddef>
 

@@ -4,6 +4,9 @@
 
 #include <sys/prctl.h>
 
+#include "realtime/memory.h"
+#include "realtime/policy.h"
+
 namespace {
 
 using namespace ledpulse;
@@ -12,29 +15,28 @@ using namespace ledpulse::bench;
 struct Command {
 	std::string_view name;
 	std::string_view usage;
-	size_t leastArguments;
+	size_t minArguments;
 	void (*run)(const Names &);
 };
 
-constexpr std::array<Command, 14> commands{{
-    {"checked", "BOARD CHANGES", 2, checkedChanges},
-    {"unchecked", "BOARD CHANGES sleep|spin", 3, uncheckedChanges},
-    {"brightness", "ADDRESS PATH CALLS", 3, timeBrightness},
-    {"claims", "ADDRESS PATH ROUNDS", 3, timeClaims},
-    {"strobe", "ADDRESS PATH CALLS", 3, timeStrobe},
-    {"stop", "ADDRESS PATH MILLISECONDS", 3, timeStop},
-    {"bus-ping", "ADDRESS MILLISECONDS", 2, timeBusPing},
-    {"bare", "ADDRESS PRIORITY", 2, serveBare},
-    {"sleeper", "PRIORITY DEADLINES PERIOD_US", 3, sleepToDeadlines},
-    {"pwm", "PRIORITY CYCLES PERIOD_NS HIGH_NS", 4, sleepThroughPwm},
-    {"sensor", "PRIORITY FRAMES PERIOD_NS (EVENTS ABI FIRST_NS)...", 6, playSensor},
-    {"video", "PRIORITY FRAMES PERIOD_NS LENGTH_NS LAMP (FIRST_NS | DELAY_NS TRIGGER)", 6,
-     sleepThroughVideo},
-    {"flood", "ADDRESS KIND MILLISECONDS PATH...", 4, flood},
+constexpr std::array<Command, 8> commands{{
+    {"levels", "BOARD CHANGES", 2, checkLevels},
+    {"brightness", "ADDRESS PATH ROUNDS", 3, timeBrightness},
+    {"flash", "ADDRESS PATH ROUNDS", 3, timeFlash},
+    {"flood", "ADDRESS KIND PATH...", 3, flood},
     {"mixed", "ADDRESS BACKLIGHT_PATH FLASH_PATH CALLS", 4, mixedCalls},
+    {"sensor", "PRIORITY FRAMES PERIOD_NS (EVENTS ABI FIRST_NS)...", 6, simulateSensor},
+    {"periodic", "PRIORITY LINE LENGTH_NS FIRST_NS PERIOD_NS", 5, pulsePeriodically},
+    {"triggered", "PRIORITY LINE LENGTH_NS TRIGGER_LINE DELAY_NS", 5, pulseOnTrigger},
 }};
 
 } // namespace
+
+void ledpulse::bench::becomeRealtime(const std::string &priority)
+{
+	realtime::lockMemory();
+	realtime::enterRealtime(static_cast<int>(numberIn(priority)));
+}
 
 void ledpulse::bench::sayReady()
 {
@@ -51,11 +53,11 @@ void ledpulse::bench::awaitStart()
 
 int main(int argc, char **argv)
 try {
-	// As in the daemon: where real-time priority is refused, every sleep would be 50 us longer.
+	// The daemon does the same. Otherwise each sleep of an ordinary thread may be 50 us longer.
 	prctl(PR_SET_TIMERSLACK, 1UL);
 
 	for (const Command &command : commands) {
-		if (static_cast<size_t>(argc) >= 2 + command.leastArguments && command.name == argv[1]) {
+		if (static_cast<size_t>(argc) >= 2 + command.minArguments && command.name == argv[1]) {
 			command.run(Names(argv + 2, argv + argc));
 			return EXIT_SUCCESS;
 		}

@@ -1,5 +1,6 @@
-// The commands of the probe, which does the measuring for bench.py. Each prints rows of words and
-// whole numbers once it is done. Times are in nanoseconds on CLOCK_MONOTONIC.
+// The probe is the program that the benchmark's Python scripts run wherever Python would be too
+// slow. A command that measures prints rows of words and whole numbers once it has finished. Times
+// are in nanoseconds on CLOCK_MONOTONIC.
 
 #pragma once
 
@@ -11,21 +12,15 @@
 
 namespace ledpulse::bench {
 
-/// Each takes the arguments that probe.cpp lists for it.
-void checkedChanges(const Names &arguments);
-void uncheckedChanges(const Names &arguments);
+/// Each command takes the arguments that probe.cpp lists for it.
+void checkLevels(const Names &arguments);
 void timeBrightness(const Names &arguments);
-void timeClaims(const Names &arguments);
-void timeStrobe(const Names &arguments);
-void timeStop(const Names &arguments);
-void timeBusPing(const Names &arguments);
-void serveBare(const Names &arguments);
-void sleepToDeadlines(const Names &arguments);
-void sleepThroughPwm(const Names &arguments);
-void playSensor(const Names &arguments);
-void sleepThroughVideo(const Names &arguments);
+void timeFlash(const Names &arguments);
 void flood(const Names &arguments);
 void mixedCalls(const Names &arguments);
+void simulateSensor(const Names &arguments);
+void pulsePeriodically(const Names &arguments);
+void pulseOnTrigger(const Names &arguments);
 
 inline realtime::SystemClock systemClock;
 
@@ -36,6 +31,14 @@ inline uint64_t numberIn(const std::string &argument)
 		fail("{} is not a whole number", quote(argument));
 	return *number;
 }
+
+inline Time timeIn(const std::string &argument)
+{
+	return Time(Duration(numberIn(argument)));
+}
+
+/// Locks the process's memory and moves this thread to SCHED_FIFO, as far as the limits allow.
+void becomeRealtime(const std::string &priority);
 
 void sayReady();
 /// Says that the command is ready, and waits for the end of the standard input.

@@ -1,30 +1,53 @@
-// The baseline for a scheduled edge: a SCHED_FIFO thread with locked memory that sleeps to absolute
-// deadlines and reads the clock, as cyclictest does.
-//
-// Prints for each deadline how late it woke.
+// The baseline for video frames and for software PWM: a SCHED_FIFO thread with locked memory that
+// does nothing but pulse one line. It sleeps until the absolute time of each edge, and writes
+// through libgpiod as the daemon does. Both commands run until a signal ends the process.
 
+#include <poll.h>
+
+#include "gpio/kernel_backend.h"
 #include "probe.h"
-#include "realtime/memory.h"
-#include "realtime/policy.h"
 
 namespace ledpulse::bench {
 
-void sleepToDeadlines(const Names &arguments)
+namespace {
+
+void pulse(gpio::Output &line, Time start, Duration length)
 {
-	std::vector<Duration> delays(static_cast<size_t>(numberIn(arguments[1])));
-	const std::chrono::microseconds period(numberIn(arguments[2]));
-	realtime::lockMemory();
-	realtime::enterRealtime(static_cast<int>(numberIn(arguments[0])));
+	systemClock.sleepUntil(start);
+	std::ignore = line.write(true);
+	systemClock.sleepUntil(start + length);
+	std::ignore = line.write(false);
+}
 
-	Time deadline = systemClock.now();
-	for (Duration &delay : delays) {
-		deadline += period;
-		systemClock.sleepUntil(deadline);
-		delay = systemClock.now() - deadline;
+} // namespace
+
+void pulsePeriodically(const Names &arguments)
+{
+	gpio::KernelBackend backend;
+	const auto line = backend.output({.name = arguments[1]}, false);
+	const Duration length(numberIn(arguments[2]));
+	const Duration period(numberIn(arguments[4]));
+	becomeRealtime(arguments[0]);
+	sayReady();
+
+	for (Time start = timeIn(arguments[3]);; start += period)
+		pulse(*line, start, length);
+}
+
+void pulseOnTrigger(const Names &arguments)
+{
+	gpio::KernelBackend backend;
+	const auto line = backend.output({.name = arguments[1]}, false);
+	const Duration length(numberIn(arguments[2]));
+	const auto trigger = backend.input({.name = arguments[3]});
+	const Duration delay(numberIn(arguments[4]));
+	becomeRealtime(arguments[0]);
+	sayReady();
+
+	for (pollfd input{trigger->fd(), POLLIN, 0}; poll(&input, 1, -1) > 0;) {
+		if (Time edge; trigger->read(edge) == 0)
+			pulse(*line, edge + delay, length);
 	}
-
-	for (const Duration delay : delays)
-		fmt::print("{}\n", delay.count());
 }
 
 } // namespace ledpulse::bench

@@ -1,34 +1,36 @@
-// Random changes through the daemon's own controller, scheduler and real-time thread, with no bus.
-// Every LED has one change under way, and gets an equal share of them. The receiver is asked at the
-// moment that a success is reported, so a report that comes before the latch is wrong too.
+// Sends random brightness changes through the daemon's own controller, scheduler and real-time
+// thread, with no bus. Every LED always has one change under way, and gets an equal share of them.
+// The simulated chip is checked at the moment when a change is reported as done, so a report that
+// comes before the chip has latched its level also counts as wrong.
 //
-// Prints for each LED: name, changes, wrong, refused, retries.
+// It prints a row for each LED: its name, and the numbers of changes, wrong levels, refused changes
+// and retries.
 
 #include <algorithm>
 #include <deque>
 
-#include "judged_line.h"
 #include "led/controller.h"
 #include "probe.h"
 #include "realtime/memory.h"
 #include "realtime/thread.h"
+#include "simulated_line.h"
 
 namespace ledpulse::bench {
 
 namespace {
 
-class JudgedBackend final : public gpio::Backend
+class SimulatedBackend final : public gpio::Backend
 {
 public:
-	explicit JudgedBackend(const board::Board &board) : board_(board) {}
+	explicit SimulatedBackend(const board::Board &board) : board_(board) {}
 
-	JudgedLine &judgedLineOf(const led::Led &led) const { return *lines_.at(led.config().name); }
+	SimulatedLine &lineOf(const led::Led &led) const { return *lines_.at(led.config().name); }
 
 	std::unique_ptr<gpio::Output> output(const gpio::Pin &pin, bool high) override
 	{
 		for (const board::Led &led : board_.leds) {
 			if (led.pins.size() == 1 && led.pins[0].label == pin.label) {
-				auto line = std::make_unique<JudgedLine>(led, high);
+				auto line = std::make_unique<SimulatedLine>(led, high);
 				lines_[led.name] = line.get();
 				return line;
 			}
@@ -50,14 +52,14 @@ private:
 	}
 
 	const board::Board &board_;
-	std::map<std::string, JudgedLine *> lines_;
+	std::map<std::string, SimulatedLine *> lines_;
 };
 
-/// One LED's changes.
+/// The series of changes that one LED gets, and the count of their outcomes.
 class Series
 {
 public:
-	Series(led::Led &led, JudgedLine &line, uint64_t length)
+	Series(led::Led &led, SimulatedLine &line, uint64_t length)
 	    : led_(led), line_(line), levels_(led.maxBrightness()), length_(length)
 	{
 		led.start(0);
@@ -74,11 +76,11 @@ public:
 		asked_++;
 		const unsigned level = levels_.next();
 		led_.setBrightness(level, [this, level](const led::Refusal *refusal) {
-			// A caller may be refused while the real-time thread is still at the line.
+			// After an error the real-time thread may still be writing, so no level is checked.
 			if (refusal)
-				line_.catchUp();
+				line_.feedReceiver();
 			else
-				wrong_ += !line_.shows(level, systemClock.now());
+				wrong_ += !line_.hasLevel(level, systemClock.now());
 			answered_++;
 			refused_ += refusal != nullptr;
 		});
@@ -92,7 +94,7 @@ public:
 
 private:
 	led::Led &led_;
-	JudgedLine &line_;
+	SimulatedLine &line_;
 	RandomLevels levels_;
 	uint64_t length_;
 	uint64_t asked_ = 0;
@@ -112,12 +114,12 @@ void runOnce(realtime::Scheduler &scheduler, led::Timers &timers, const Alarm &a
 
 } // namespace
 
-void checkedChanges(const Names &arguments)
+void checkLevels(const Names &arguments)
 {
 	const board::Board board = board::load(arguments[0]);
 	const uint64_t share = (numberIn(arguments[1]) + board.leds.size() - 1) / board.leds.size();
 
-	JudgedBackend backend(board);
+	SimulatedBackend backend(board);
 	led::Wiring wiring(board, backend, systemClock);
 	led::Timers timers(systemClock);
 	led::Controller controller(board, wiring, systemClock, timers);
@@ -127,7 +129,7 @@ void checkedChanges(const Names &arguments)
 
 	std::deque<Series> all;
 	for (const auto &led : controller.leds())
-		all.emplace_back(*led, backend.judgedLineOf(*led), share);
+		all.emplace_back(*led, backend.lineOf(*led), share);
 
 	const Alarm alarm;
 	while (!std::ranges::all_of(all, &Series::finished)) {

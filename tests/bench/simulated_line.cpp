@@ -1,4 +1,4 @@
-#include "judged_line.h"
+#include "simulated_line.h"
 
 #include <cmath>
 
@@ -11,35 +11,35 @@ namespace ledpulse::bench {
 
 namespace {
 
-/// More than all the retries of one change can make.
-constexpr size_t mostUnjudgedWrites = 1 << 16;
+/// One change makes fewer writes than this, even with all of its retries.
+constexpr size_t maxQueuedWrites = 1 << 16;
 
 } // namespace
 
-JudgedLine::JudgedLine(const board::Led &led, bool high)
-    : led_(led), device_(checked(eventfd(0, EFD_CLOEXEC), "eventfd")), writes_(mostUnjudgedWrites),
+SimulatedLine::SimulatedLine(const board::Led &led, bool high)
+    : led_(led), device_(checked(eventfd(0, EFD_CLOEXEC), "eventfd")), writes_(maxQueuedWrites),
       receiver_(sim::makeReceiver(led.circuit))
 {
 	receiver_->input(systemClock.now(), 0, high);
 }
 
-int JudgedLine::write(bool high) noexcept
+int SimulatedLine::write(bool high) noexcept
 {
-	// One that every descriptor takes, and that changes nothing here.
+	// Every descriptor accepts FIOCLEX, and it changes nothing on this one.
 	if (ioctl(device_.get(), FIOCLEX) < 0)
 		return errno;
 	return writes_.push({systemClock.now(), high}) ? 0 : ENOBUFS;
 }
 
-void JudgedLine::catchUp()
+void SimulatedLine::feedReceiver()
 {
 	while (const auto write = writes_.pop())
 		receiver_->input(write->time, 0, write->high);
 }
 
-bool JudgedLine::shows(unsigned level, Time time)
+bool SimulatedLine::hasLevel(unsigned level, Time time)
 {
-	catchUp();
+	feedReceiver();
 	const sim::Current current = receiver_->currentAt(time);
 	return current &&
 	       std::abs(*current - led_.scale.shares.at(level) * led_.circuit.fullMicroamps) < 1;
