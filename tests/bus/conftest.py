@@ -1,36 +1,24 @@
 """Fixtures. Everything that a test starts is ended with it."""
 
 import json
-import re
 import subprocess
 import tempfile
 from pathlib import Path
 
 import pytest
 
+import sanitizers
 from ctl import Ctl
 from example_board import BOARD, SEL, TF
 from fake_gpio import FakeGpio
-from harness import (BUILD, LEDPULSECTL, LEDPULSED, PATIENCE, PERMISSIVE, SANITIZED, Client, Daemon,
+from harness import (BUILD, LEDPULSECTL, LEDPULSED, PATIENCE, PERMISSIVE, Client, Daemon,
                      PrivateBus, environment, write_board)
 
 
-@pytest.hookimpl(hookwrapper=True)
-def pytest_runtest_makereport(item, call):
-    """A sanitizer can make every pulse too long for a chip, and the daemon is then right to refuse.
-
-    A test that slows a line itself expects that. What the sanitizer finds fails the teardown, which
-    this leaves alone.
-    """
-    report = (yield).get_result()
-    if not (SANITIZED and call.when == "call" and report.failed and "start" in item.funcargs):
-        return
-    if item.funcargs["gpio"].slowed:
-        return
-    logs = item.funcargs["directory"].glob("daemon*.log")
-    if any(re.search(r"in the best of \d+ tries", log.read_text()) for log in logs):
-        report.outcome = "skipped"
-        report.longrepr = (str(item.path), item.location[1], "the sanitizer spoilt every train")
+def pytest_collection_modifyitems(config, items):
+    left_out = [item for item in items if sanitizers.is_left_out(item.nodeid)]
+    config.hook.pytest_deselected(items=left_out)
+    items[:] = [item for item in items if item not in left_out]
 
 
 @pytest.fixture

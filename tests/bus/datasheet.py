@@ -4,6 +4,8 @@ Each function takes (ns, level) edges that start with the line low, and a time b
 must have settled. It returns the current in microamps or the code, or None if that is undefined.
 """
 
+from sanitizers import G5920_MAX_US, ZLED7022_MAX_US
+
 STLD20CP1 = [20000 * percent // 100 for percent in (100, 90, 80, 70, 60, 50, 40, 30, 20, 10, 5)]
 ZLED7022 = [20000, 17000, 14000, 12000, 10000, 8600, 7000, 6000, 5000, 4200, 3600, 3000, 2400, 1800]
 G5920 = [625 * (32 - code) for code in range(32)]
@@ -52,7 +54,8 @@ def zled7022(edges, now):
         return None if burst is None else 0
     woke, phases = burst
     rises = pulses(phases) + woke
-    return ZLED7022[rises - 1] if keeps(phases, (0.3, 75), (0.05, 75)) and rises <= 14 else None
+    in_time = keeps(phases, (0.3, ZLED7022_MAX_US), (0.05, ZLED7022_MAX_US))
+    return ZLED7022[rises - 1] if in_time and rises <= 14 else None
 
 
 def g5920(edges, now):
@@ -60,7 +63,8 @@ def g5920(edges, now):
         return None if burst is None else 0
     _, phases = burst
     code = pulses(phases)
-    return G5920[code] if keeps(phases, (5, 30), (5, 30)) and code < 32 else None
+    in_time = keeps(phases, (5, G5920_MAX_US), (5, G5920_MAX_US))
+    return G5920[code] if in_time and code < 32 else None
 
 
 def frames(edges, now, off_us, entry_us, window_us, long_max_us, end_us, latch_us):

@@ -28,7 +28,6 @@ class FakeGpio:
         (directory / "udev").mkdir()
         self.directory = directory
         self.environment = {"LD_PRELOAD": str(library), "FAKE_GPIO": str(directory)}
-        self.slowed = False
         self._chips = 0
         self._held = []
         with open(directory / "shared", "w+b") as file:
@@ -113,7 +112,6 @@ class FakeGpio:
             self._held.pop().close()
 
     def slow_down(self, line, nanoseconds):
-        self.slowed |= nanoseconds > 0
         struct.pack_into("I", self._shared, CONTROLS + 8 * line, nanoseconds)
 
     def hang(self, line):

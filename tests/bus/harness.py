@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import shutil
 import signal
 import subprocess
 import time
@@ -14,12 +15,12 @@ from jeepney import DBusAddress, HeaderFields, MatchRule, MessageType, message_b
 from jeepney.io.blocking import open_dbus_connection
 
 import broker
+from sanitizers import SANITIZED, widen_chips
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("LEDPULSE_BUILD", ROOT / "build/default"))
 LEDPULSED = BUILD / "daemon/ledpulsed"
 LEDPULSECTL = BUILD / "dbus/client/ledpulsectl"
-SANITIZED = os.environ.get("LEDPULSE_SANITIZE", "none") != "none"
 BUS = os.environ.get("LEDPULSE_BUS", "dbus-daemon")
 assert BUS in ("dbus-daemon", "dbus-broker"), f"LEDPULSE_BUS={BUS} is no bus"
 SERVICE = "io.ledpulse1"
@@ -194,7 +195,11 @@ def aim_ahead(client, member, signature, *arguments):
 
 
 def write_board(directory, board):
-    """A board is a path, or what to write as JSON."""
+    """Return the path of a board file. board is such a path already, or data to write as JSON."""
+    if SANITIZED:
+        widen_chips(directory)
+        if isinstance(board, Path) and directory not in board.parents:
+            board = Path(shutil.copy(board, directory))
     if isinstance(board, Path):
         return board
     path = directory / "board.json"

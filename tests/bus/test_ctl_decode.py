@@ -172,7 +172,8 @@ def test_the_daemons_trace_decodes_alike_before_and_after_sigrok(start, client, 
 
 
 def test_the_other_dimming_modes_decode_from_the_daemons_trace(start, client, decode, directory):
-    board, trace = ROOT / "config/boards/dimming-modes.json", directory / "trace.vcd"
+    board = write_board(directory, ROOT / "config/boards/dimming-modes.json")
+    trace = directory / "trace.vcd"
     daemon = start(board, "--simulate", "--trace", trace)
     asked = {"static": 2, "hardware_pwm": 123, "analog": 77}
     for led, level in asked.items():

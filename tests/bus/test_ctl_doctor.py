@@ -9,6 +9,7 @@ import pytest
 from ctl import Ctl
 from example_board import BOARD, DM, KEYPAD, PANEL, SEL, SUPPLY, TF, board_with
 from harness import PATIENCE, PrivateBus, wait_for, write_board
+from sanitizers import G5920_MAX_US
 
 BACKLIGHTS = (DM, KEYPAD, PANEL)
 
@@ -36,11 +37,11 @@ def test_it_sends_real_trains_in_the_order_of_start_up_and_leaves_all_dark(docto
 
 
 def test_a_slow_line_fails_only_the_chip_whose_window_it_misses(doctor, gpio):
-    gpio.slow_down(PANEL, 40_000)
+    gpio.slow_down(PANEL, (G5920_MAX_US + 10) * 1000)
     gpio.slow_down(DM, 40_000)
     findings = doctor()
     assert findings["timing", "panel"]["verdict"] == "failed"
-    assert "allows 30 us" in findings["timing", "panel"]["detail"]
+    assert f"allows {G5920_MAX_US} us" in findings["timing", "panel"]["detail"]
     assert "expander" in findings["timing", "panel"]["fix"]
     assert float(re.match(r"a write takes (\S+) us", findings["timing", "lcd"]["detail"])[1]) >= 40
     assert gpio.level(PANEL) == 0

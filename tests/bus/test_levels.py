@@ -9,6 +9,7 @@ from jeepney import MessageType
 
 from example_board import CHIPS, DM, KEYPAD, PANEL, board_with, current
 from harness import PATIENCE, refused, wait_for
+from sanitizers import G5920_MAX_US
 
 
 @pytest.mark.parametrize("led", CHIPS)
@@ -94,10 +95,11 @@ def test_in_a_flood_every_caller_is_answered_and_the_newest_wins(start, client, 
 
 
 def test_a_line_that_is_too_slow_gives_the_measured_and_the_allowed_time(start, client, gpio):
-    gpio.slow_down(PANEL, 150_000)
+    gpio.slow_down(PANEL, 200_000)
     daemon = start()
 
-    with refused("Timing", r'panel: line "GPIO24" is too slow: a write takes 1\d\d.* allows 30 us'):
+    with refused("Timing", r'panel: line "GPIO24" is too slow: a write takes 2\d\d'
+                 f".* allows {G5920_MAX_US} us"):
         client.set_brightness("panel", 5)
     assert current(gpio, "panel") == 0
     assert client.get("panel", "Led.Faults")[0].startswith("Timing: panel")

@@ -6,7 +6,7 @@ import statistics
 import pytest
 
 from board_files import check
-from harness import SANITIZED, wait_for, write_board
+from harness import wait_for, write_board
 
 ENABLE = 17
 PANEL = {"name": "panel", "chip": "pwm", "lines": {"pwm": {"pwm": "p"}, "enable": "GPIO17"},
@@ -71,8 +71,7 @@ def test_a_backlight_that_the_boot_loader_lit_is_kept(start, client, gpio):
     assert gpio.pwm_writes("p") == [] and len(gpio.edges(ENABLE)) == 1
 
 
-# A sanitizer makes a write about as slow as the 20 us for which level 1 is high.
-@pytest.mark.parametrize("level", [64] if SANITIZED else [1, 64])
+@pytest.mark.parametrize("level", [1, 64])
 def test_one_led_on_a_resistor_dims_and_goes_out_with_the_daemon(start, client, gpio, level):
     daemon = start({"leds": [BARE]})
     assert client.get("led", "Led.LevelsMicroamps")[-1] == 10000
