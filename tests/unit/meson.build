@@ -63,7 +63,11 @@ unit_tests = executable(
   override_options: ['optimization=0', 'unity=on'],
 )
 
-# The rest have one real thread, in which TSan can find nothing.
+# Only these tests start a second thread, so TSan can find nothing in the others.
 filter = get_option('b_sanitize') == 'thread' ? 'Ring.*:Mailbox.*:StateWriter.*' : '*'
-arguments = ['--gtest_brief=1', '--gtest_filter=' + filter]
+arguments = [
+  '--gtest_brief=1',
+  '--gtest_filter=' + filter,
+  '--gtest_output=xml:' + test_reports / 'unit.xml',
+]
 test('unit', unit_tests, args: arguments, timeout: 900)
