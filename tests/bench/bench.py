@@ -1,4 +1,4 @@
-"""Measure ledpulse beside the alternatives. It reports, and never fails for a missed goal."""
+"""Measure ledpulse against its goals. A missed goal is reported, and does not fail the run."""
 
 import argparse
 import os
@@ -8,59 +8,44 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, nullcontext
+from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
 sys.dont_write_bytecode = True
 sys.path.append(str(Path(__file__).resolve().parents[1] / "bus"))
 
-import calls  # noqa: E402
-import claims  # noqa: E402
-import dark  # noqa: E402
-import flood  # noqa: E402
-import levels  # noqa: E402
-import memory  # noqa: E402
-import pwm  # noqa: E402
-import rest  # noqa: E402
-import scale  # noqa: E402
-import schedule  # noqa: E402
-import video  # noqa: E402
-from rig import Rig, running, scratch_directory  # noqa: E402
-from table import HEADING, Row  # noqa: E402
+from harness import BUS  # noqa: E402
+from probe import running  # noqa: E402
+from rig import Rig, scratch_directory, unit_nice  # noqa: E402
+from table import HEADING  # noqa: E402
 
-# Each takes a Size, and yields Rows and the notes that go under them.
-MEASURES = {
-    "levels": levels.measure,
-    "brightness": calls.brightness,
-    "claims": claims.measure,
-    "strobe": calls.strobe,
-    "strobe-at": schedule.measure,
-    "video": video.measure,
-    "pwm": pwm.measure,
-    "rest": rest.measure,
-    "memory": memory.measure,
-    "scale": scale.measure,
-    "flood": flood.measure,
-    "dark": dark.measure,
-}
-
-
-class Size(NamedTuple):
-    changes: int = 24000
-    unchecked_changes: int = 3000
-    calls: int = 500
-    shots: int = 700
-    seconds: int = 3
-    mixed_calls: int = 24000
-    flood_ms: int = 2000
-    faults: int = 5
-    frames: int = 3000
-
-
-SHORT = Size(1500, 300, 80, 100, 1, 800, 300, 1, 300)
-LONG = Size(1000000, 30000, 5000, 5000, 10, 1000000, 3000, 50, 100000)
+# A section is a module of this directory. The first line of its docstring is its title, and its
+# measure() takes Samples and yields Rows.
+SECTIONS = ("levels", "dark", "slider", "video", "brightness", "flood", "pwm", "memory", "rest",
+            "strobe", "scale")
+# The default run does not repeat these under load, which tells nothing new about them.
+IDLE_ONLY = "memory", "rest", "scale"
 
 STRESSORS = "--cpu", str(os.cpu_count()), "--switch", "1", "--vm", "1", "--vm-bytes", "128M"
+
+
+class Samples(NamedTuple):
+    changes: int = 27000
+    faults: int = 10
+    slider_changes: int = 2000
+    frames: int = 3600
+    calls: int = 300
+    stops: int = 1000
+    seconds: int = 3
+    mixed_calls: int = 24000
+    shots: int = 700
+
+
+SHORT = Samples(changes=900, faults=1, slider_changes=100, frames=240, calls=40, stops=50,
+                seconds=1, mixed_calls=800, shots=100)
+LONG = Samples(changes=1000000, faults=50, slider_changes=20000, frames=100000, calls=5000,
+               stops=10000, seconds=10, mixed_calls=1000000, shots=5000)
 
 
 @contextmanager
@@ -69,13 +54,7 @@ def stress():
             running("stress-ng", *STRESSORS, cwd=directory, stdout=subprocess.DEVNULL,
                     stderr=subprocess.DEVNULL) as process:
         yield
-        assert process.poll() is None, "stress-ng ended before the measure did"
-
-
-LOADS = {
-    "idle": ("Idle", nullcontext),
-    "stress": (f"Under stress-ng {' '.join(STRESSORS)}", stress),
-}
+        assert process.poll() is None, "stress-ng ended before the section did"
 
 
 def describe_machine():
@@ -87,51 +66,69 @@ def describe_machine():
     print(f"Kernel:  {platform.release()} {platform.version()}")
 
     with Rig() as rig:
+        nice = os.getpriority(os.PRIO_PROCESS, rig.daemon.pid)
         policy, priority, locked = (
             rig.client.get(None, f"Manager.{name}")
             for name in ("SchedulingPolicy", "SchedulingPriority", "MemoryLocked"))
-    granted = f"granted, at {priority}" if policy == "SCHED_FIFO" \
-        else "REFUSED, to the baselines too (raise ulimit -r)"
-    print(f"Daemon:  SCHED_FIFO {granted}; memory {'locked' if locked else 'NOT locked'}")
-    print("Lines and chips are simulated. Times are medians, unless a row says otherwise.")
+    print(f"Daemon:  nice {nice}, {policy} {priority}, memory {'' if locked else 'NOT '}locked, "
+          f"on {BUS}")
+    if nice != unit_nice():
+        print(f"         The unit's Nice={unit_nice()} was REFUSED. Raise ulimit -e.")
+    if policy != "SCHED_FIFO":
+        print("         SCHED_FIFO was REFUSED, to the baselines too. Raise ulimit -r.")
+    print("The lines and chips are simulated.")
+
+
+def run_section(name, samples, load):
+    """Print the section's rows as they come, and return them."""
+    section = import_module(name)
+    print(f"\n{name}: {section.__doc__.splitlines()[0]}\n{HEADING}", flush=True)
+    began, rows = time.monotonic(), []
+    with load():
+        for row in section.measure(samples):
+            print(row, flush=True)
+            rows.append(row)
+    print(f"  ({time.monotonic() - began:.0f} s)")
+    return rows
 
 
 def parse_options():
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
-    parser.add_argument("--only", action="extend", nargs="+", choices=MEASURES, metavar="NAME",
-                        help=f"run just these, of: {', '.join(MEASURES)}")
-    parser.add_argument("--load", choices=[*LOADS, "both"], default="both",
-                        help="without stress-ng, with it, or both (the default)")
+    parser.add_argument("--only", action="extend", nargs="+", choices=SECTIONS, metavar="SECTION",
+                        help=f"run only these sections, of: {', '.join(SECTIONS)}")
+    parser.add_argument("--load", choices=["idle", "stress", "both"], default="both",
+                        help="run without stress-ng, with it, or both ways (the default)")
     sizes = parser.add_mutually_exclusive_group()
-    sizes.add_argument("--long", dest="size", action="store_const", const=LONG,
-                       help="a million changes and calls, and 100,000 frames, under each load")
-    sizes.add_argument("--short", dest="size", action="store_const", const=SHORT,
-                       help="too few samples to quote, but enough to see that it works")
-    parser.set_defaults(size=Size())
+    sizes.add_argument("--long", dest="samples", action="store_const", const=LONG,
+                       help="take many more samples, such as a million changes and 100,000 frames")
+    sizes.add_argument("--short", dest="samples", action="store_const", const=SHORT,
+                       help="take too few samples to quote, but enough to see that it works")
+    parser.set_defaults(samples=Samples())
     return parser.parse_args()
 
 
 def main():
     options = parse_options()
-    # So that a SIGTERM, too, ends everything that was started.
+    # SIGTERM then unwinds the stack as Ctrl-C does, which ends every process that was started.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     began = time.monotonic()
     describe_machine()
 
-    verdicts = []
-    for title, load in LOADS.values() if options.load == "both" else [LOADS[options.load]]:
-        print(f"\n{title}\n{HEADING}", flush=True)
-        for name in options.only or MEASURES:
-            with load():
-                for row in MEASURES[name](options.size):
-                    if isinstance(row, Row):
-                        verdicts.append(row.met())
-                    print(row if isinstance(row, Row) else f"    {row}", flush=True)
+    names, rows = options.only or SECTIONS, []
+    if options.load != "stress":
+        print("\n== Idle")
+        for name in names:
+            rows += run_section(name, options.samples, nullcontext)
+    if options.load == "both":
+        names = [name for name in names if name not in IDLE_ONLY]
+    if options.load != "idle" and names:
+        print(f"\n== Under stress-ng {' '.join(STRESSORS)}")
+        for name in names:
+            rows += run_section(name, options.samples, stress)
 
+    verdicts = [row.met() for row in rows]
     print(f"\n{verdicts.count(True)} goals met and {verdicts.count(False)} missed, in "
           f"{time.monotonic() - began:.0f} s.")
-    print("./run boards gives a train's length on the emulated i.MX6UL, beside the kernel's "
-          "ktd253 driver.")
 
 
 if __name__ == "__main__":

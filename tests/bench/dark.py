@@ -1,8 +1,10 @@
-"""How soon a flash is dark when something has gone wrong, with the real daemon and its guard.
+"""How long a flash stays lit after it should have ended.
 
-Each sample has a daemon of its own, and ends with TF's fall. It begins at the flash's deadline,
-just before the signal or the request is sent, or just before the lines work again. So it includes
-the bus, and this script's own sending. The goal is the 10 ms that the guard may take.
+Each case lights the flash, causes a fault, and ends the flash by its deadline, by Stop or by a
+signal to the daemon. The time runs from that moment until the flash's line falls, so it includes
+this script's own sending. If writes to the line fail, it runs from when they work again. Each
+sample has a daemon and a guard of its own. The goal holds for every flash, so the slowest sample
+is judged.
 """
 
 import errno
@@ -12,114 +14,123 @@ import time
 from contextlib import contextmanager
 
 from harness import wait_for
-from rig import FLASH, INDICATOR, INDICATOR_LINE, LINES, SEL, TF, Rig
+from rig import BACKLIGHT_LINES, DEFAULT_LEDS, FLASH, SEL, TF, Rig
 from table import Row, median
 
-OTHER_TF = 10
+INDICATOR_LINE = 9
+INDICATOR = {"name": "status", "chip": "gpio", "lines": {"en": f"GPIO{INDICATOR_LINE}"}}
+OTHER_FLASH_LINE = 10
 OTHER_FLASH = {"name": "other", "chip": "sgm3140",
-               "lines": {"enable": f"GPIO{OTHER_TF}", "flash": f"GPIO{OTHER_TF + 1}"}}
-LEAD_NS = 20000000
-SHOT_US = 100000
-MOST_LATENCY_NS = 10000000
+               "lines": {"enable": f"GPIO{OTHER_FLASH_LINE}", "flash": "GPIO11"}}
+LEAD_NS = 20_000_000
+SHOT_US = 100_000
+GOAL_NS = 10_000_000
 
 
-def send(rig, led, *call):
+def send_without_waiting(rig, led, *call):
     rig.client.connection.send(rig.client.message(led, *call))
 
 
-# Each ending lights the flash, calls for the trouble, and returns from when it should be dark.
+# An ending is a context manager that lights the flash, enters a fault and ends the flash. It yields
+# the time from which the flash should be dark.
 
-def by(action):
-    def ending(rig, trouble):
+def ended_by(action):
+    @contextmanager
+    def ending(rig, fault):
         rig.client.call(FLASH["name"], "Flash.Strobe", "u", 0)
-        with trouble(rig) as mend:
+        with fault(rig) as repair:
             began = time.monotonic_ns()
             action(rig)
-            yield mend() if mend else began
-    return contextmanager(ending)
+            yield repair() if repair else began
+    return ending
 
 
 @contextmanager
-def deadline(rig, trouble):
-    """Gives None if the machine was too slow to cause the trouble in time."""
+def deadline(rig, fault):
+    """This yields None if the machine was too slow to cause the fault before the deadline."""
     start = time.monotonic_ns() + LEAD_NS
     end = start + 1000 * SHOT_US
     rig.client.call(FLASH["name"], "Flash.StrobeAt", "tuuu", start, SHOT_US, 1, 0)
     wait_for(lambda: rig.gpio.level(TF) or time.monotonic_ns() > end)
-    with trouble(rig):
+    with fault(rig):
         yield end if time.monotonic_ns() < end and rig.gpio.level(TF) else None
 
 
-stop = by(lambda rig: send(rig, FLASH["name"], "Flash.Stop"))
-sigterm = by(lambda rig: rig.daemon.process.send_signal(signal.SIGTERM))
-sigkill = by(lambda rig: rig.daemon.process.send_signal(signal.SIGKILL))
+stop = ended_by(lambda rig: send_without_waiting(rig, FLASH["name"], "Flash.Stop"))
+sigterm = ended_by(lambda rig: rig.daemon.process.send_signal(signal.SIGTERM))
+sigkill = ended_by(lambda rig: rig.daemon.process.send_signal(signal.SIGKILL))
 
 
-# A trouble that keeps the flash lit gives a function that ends it, and returns when it did.
+# A fault is a context manager too. If no software can end the flash during the fault, it yields a
+# function that repairs the fault and returns the time of the repair.
 
 @contextmanager
-def nothing(_):
+def no_fault(_):
     yield
 
 
 @contextmanager
-def frozen(rig):
+def stopped_daemon(rig):
     rig.daemon.freeze()
     yield
 
 
 @contextmanager
-def failing(rig):
-    def mend():
-        # At no fixed point between two retries.
+def failing_writes(rig):
+    def repair():
+        # The delay is random, so that the repair comes anywhere between two retries.
         time.sleep(random.uniform(0.05, 0.06))
-        mended = time.monotonic_ns()
+        repaired = time.monotonic_ns()
         for line in TF, SEL:
             rig.gpio.fail(line, 0)
-        return mended
+        return repaired
 
     for line in TF, SEL:
         rig.gpio.fail(line, errno.EIO)
-    yield mend
+    yield repair
 
 
-def blocked(led, line):
+def blocked_write(led, line):
     @contextmanager
-    def trouble(rig):
+    def fault(rig):
         rig.gpio.block(line)
         try:
-            send(rig, led, "Led.SetBrightness", "u", 1)
+            send_without_waiting(rig, led, "Led.SetBrightness", "u", 1)
             wait_for(lambda: rig.gpio.blocked_writes(line))
             yield
         finally:
             rig.gpio.slow_down(line, 0)
-    return trouble
+    return fault
 
+
+blocked_indicator = blocked_write(INDICATOR["name"], INDICATOR_LINE)
+blocked_backlight = blocked_write("g5920", BACKLIGHT_LINES["g5920"])
+blocked_flash = blocked_write(OTHER_FLASH["name"], OTHER_FLASH_LINE)
 
 CASES = {
-    "SIGTERM": (sigterm, nothing),
-    "SIGKILL": (sigkill, nothing),
-    "the deadline, SIGSTOP": (deadline, frozen),
-    "writes work again, Stop": (stop, failing),
-    "writes work again, SIGTERM": (sigterm, failing),
-    "writes work again, SIGKILL": (sigkill, failing),
-    "Stop, an on-off LED blocks": (stop, blocked(INDICATOR["name"], INDICATOR_LINE)),
-    "Stop, a backlight blocks": (stop, blocked("g5920", LINES["g5920"])),
-    "SIGKILL, another flash blocks": (sigkill, blocked(OTHER_FLASH["name"], OTHER_TF)),
-    "the deadline, another flash blocks": (deadline, blocked(OTHER_FLASH["name"], OTHER_TF)),
+    "SIGTERM": (sigterm, no_fault),
+    "SIGKILL": (sigkill, no_fault),
+    "deadline, after SIGSTOP": (deadline, stopped_daemon),
+    "Stop, after failing writes": (stop, failing_writes),
+    "SIGTERM, after failing writes": (sigterm, failing_writes),
+    "SIGKILL, after failing writes": (sigkill, failing_writes),
+    "Stop, while an on-off LED blocks": (stop, blocked_indicator),
+    "Stop, while a backlight blocks": (stop, blocked_backlight),
+    "SIGKILL, while another flash blocks": (sigkill, blocked_flash),
+    "deadline, while another flash blocks": (deadline, blocked_flash),
 }
 
 
-def time_to_dark(ending, trouble):
+def time_to_dark(ending, fault):
     while True:
-        with Rig(others=[INDICATOR, OTHER_FLASH]) as rig, ending(rig, trouble) as began:
-            if began:
+        with Rig([*DEFAULT_LEDS, INDICATOR, OTHER_FLASH]) as rig, ending(rig, fault) as due:
+            if due:
                 (_, fall), = wait_for(lambda: rig.gpio.highs(TF), "the flash to go dark")
-                return fall - began
+                return fall - due
 
 
-def measure(size):
+def measure(samples):
     for name, case in CASES.items():
-        times = [time_to_dark(*case) for _ in range(size.faults)]
-        yield Row(f"dark after {name}", "ms", median(times), at_most=MOST_LATENCY_NS)
-        yield f"latest of {len(times)} {max(times) / 1e6:.2f} ms"
+        times = [time_to_dark(*case) for _ in range(samples.faults)]
+        yield Row(f"{name}, slowest of {len(times)}", "ms", max(times), at_most=GOAL_NS)
+        yield Row("  median", "ms", median(times))

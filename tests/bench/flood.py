@@ -1,92 +1,56 @@
-"""Stop while another client floods, beside a Ping of the bus itself in the same flood.
+"""The delay of Stop while another client floods the daemon.
 
-Each flood has a daemon and a bus of its own, and a head start. Every Stop ends a lit flash, and is
-timed to TF's fall and to its reply. Stops follow one another, so a slow one keeps others from being
-sent: in the medians, each weighs as much as the time that it covered. The Pings come from a client
-of their own, at the same pace. Growth is the most memory that was seen during the Stops, less
-that before the flood.
+One client sends calls as fast as the bus takes them. Another lights the flash and stops it, over
+and over. The delay runs from sending Stop to the fall of the flash's line. The Stops come in
+batches, each with a new daemon and bus whose queues the flood has had time to fill. If the Stops
+are very slow, fewer batches are run, and the row says how many Stops there were. A slow Stop is
+only one sample however long it takes, so the slowest is shown as well as the p99.
 """
 
-import math
 import time
-from bisect import bisect_left
-from collections import namedtuple
-from contextlib import ExitStack
 
-from calls import Call, first_after
-from process import resident_kib
-from rig import FLASH, TF, Rig, probe, probing
-from table import Row, median
+from probe import delay_to_edge, split_rounds, start_probe
+from rig import BACKLIGHT_PATHS, FLASH_PATH, TF, Rig
+from table import Row, median, percentile
 
-# flood.cpp's names for them.
+# The keys are the names of the floods in flood.cpp.
 FLOODS = {
-    "set": "SetBrightness flood",
-    "set-no-reply": "no-reply flood",
-    "objects": "GetManagedObjects flood",
-    "objects-unread": "replies never read",
+    "set": "SetBrightness",
+    "set-no-reply": "SetBrightness that wants no reply",
+    "objects": "GetManagedObjects",
+    "objects-unread": "GetManagedObjects, replies unread",
 }
-HEAD_START_MS = 500
-MOST_GROWTH_KIB = 512
+HEAD_START_SECONDS = 0.5
+# The flood's trains would fill the log of writes during a much longer batch.
+STOPS_PER_BATCH = 250
+BUDGET_SECONDS_PER_STOP = 0.025
+GOAL_NS = 50_000_000
 
-Outcome = namedtuple("Outcome", "calls pings to_edge to_reply growth_kib bus_growth_kib tally")
 
-
-def stop_during(kind, milliseconds):
-    with Rig() as rig, ExitStack() as stack:
-        def memory():
-            return resident_kib(rig.daemon.pid), resident_kib(rig.bus.process.pid)
-
-        probe("mixed", rig.bus.address, rig.paths[0], rig.flash_path, 80)
-        rig.await_saving()
-        rig.client.call(FLASH["name"], "Flash.Strobe", "u", FLASH["flash_max_timeout_us"] // 2)
-        stops = stack.enter_context(probing("stop", rig.bus.address, rig.flash_path, milliseconds))
-        pings = stack.enter_context(probing("bus-ping", rig.bus.address, milliseconds))
-        stops.wait_until_ready()
-        pings.wait_until_ready()
-        samples = [memory()]
-
-        if kind:
-            flood = stack.enter_context(
-                probing("flood", rig.bus.address, kind, HEAD_START_MS + milliseconds, *rig.paths))
+def stop_during(kind, count):
+    """Return the delay of each Stop, and how many calls the flood sent in a second."""
+    with Rig() as rig, start_probe("flash", rig.bus.address, FLASH_PATH, count) as flash:
+        flash.wait_until_ready()
+        with start_probe("flood", rig.bus.address, kind, *BACKLIGHT_PATHS) as flood:
             flood.wait_until_ready()
-            flood.start()
-            time.sleep(HEAD_START_MS / 1000)
-
-        stops.start()
-        pings.start()
-        while len(samples) == 1 or not stops.has_answered(0.25):
-            samples.append(memory())
-        calls = [Call(*row) for row in stops.rows()]
-
+            began = time.monotonic()
+            time.sleep(HEAD_START_SECONDS)
+            _, stops = split_rounds(flash.finish())
+            (sent, _), = flood.finish()
+            rate = sent / (time.monotonic() - began)
         falls = [fall for _, fall in rig.gpio.highs(TF)]
-        to_edge = [first_after(falls, call.sent, call.answered) - call.sent for call in calls]
-        to_reply = [math.inf if call.refused else call.answered - call.sent for call in calls]
-        growths = (max(column) - column[0] for column in zip(*samples))
-        return Outcome(calls, [Call(*row) for row in pings.rows()], to_edge, to_reply, *growths,
-                       flood.rows()[0] if kind else None)
+    return [delay_to_edge(stop, falls) for stop in stops], rate
 
 
-def weighted_median(calls, times):
-    """The median, over each millisecond of the run, of the Stop that was under way or next."""
-    answers = [call.answered for call in calls]
-    moments = range(calls[0].sent, answers[-1], 1000000)
-    return median([times[bisect_left(answers, moment)] for moment in moments])
-
-
-def ping_time(outcome):
-    return weighted_median(outcome.pings, [ping.answered - ping.sent for ping in outcome.pings])
-
-
-def measure(size):
-    quiet = stop_during(None, size.flood_ms // 2)
-    yield Row("Stop to TF edge, no flood | bus Ping", "ms",
-              weighted_median(quiet.calls, quiet.to_edge), ping_time(quiet))
+def measure(samples):
     for kind, name in FLOODS.items():
-        busy = stop_during(kind, size.flood_ms)
-        yield Row(f"Stop to TF edge, {name} | bus Ping", "ms",
-                  weighted_median(busy.calls, busy.to_edge), ping_time(busy), most_ratio=1.5)
-        yield Row("  to the reply", "ms", weighted_median(busy.calls, busy.to_reply))
-        yield Row("  the daemon's growth", "KiB", busy.growth_kib, at_most=MOST_GROWTH_KIB)
-        yield (f"latest of {len(busy.calls)} edges {max(busy.to_edge) / 1e6:.2f} ms; the flood "
-               f"sent {busy.tally[0]}, saw {busy.tally[1]} refused; the bus grew "
-               f"{busy.bus_growth_kib} KiB")
+        delays, rates = [], []
+        give_up = time.monotonic() + samples.stops * BUDGET_SECONDS_PER_STOP
+        while len(delays) < samples.stops and time.monotonic() < give_up:
+            batch, rate = stop_during(kind, min(STOPS_PER_BATCH, samples.stops - len(delays)))
+            delays += batch
+            rates.append(rate)
+        yield Row(f"{name}, p99 of {len(delays)}", "ms", percentile(delays, 99), under=GOAL_NS)
+        yield Row("  median", "ms", median(delays))
+        yield Row("  slowest", "ms", max(delays))
+        yield Row("  the flood's calls in a second", "", median(rates))

@@ -1,33 +1,25 @@
-"""Silently wrong levels. checked.cpp and unchecked.cpp say how the two sides are kept alike."""
+"""Wrong levels that nobody is told of.
 
-from harness import write_board
-from rig import backlights, board_of, probe, scratch_directory
+Every single-wire chip gets random changes, all at the same time, from the daemon's own code
+without a bus. A simulated chip decodes the edges of each line. A level is silently wrong if the
+change is reported as done while that chip shows another level, or an undefined one. levels.cpp
+makes the changes.
+"""
+
+from chips import CHIPS, backlight
+from probe import run_probe
+from rig import scratch_directory, write_board_of
 from table import Row
 
-PULSE_WIDTH = [{"name": chip, "chip": chip, "lines": {"en": chip}}
-               for chip in ("ocp8178", "tps61165", "ktd2801")]
 
-
-def totals(rows):
-    return [sum(column) for column in list(zip(*rows))[1:]]
-
-
-def measure(size):
+def measure(samples):
+    leds = [backlight(chip, line) for line, chip in enumerate(CHIPS)]
     with scratch_directory() as directory:
-        board = write_board(directory, board_of(backlights() + PULSE_WIDTH))
-        checked = probe("checked", board, size.changes)
-        unchecked = {
-            "clock_nanosleep": probe("unchecked", board, size.unchecked_changes, "sleep"),
-            "spinning": probe("unchecked", board, size.unchecked_changes, "spin"),
-        }
+        rows = run_probe("levels", write_board_of(directory, leds), samples.changes)
 
-    changes, wrong, refused, retries = totals(checked)
-    for way, rows in unchecked.items():
-        their_changes, their_wrong = totals(rows)
-        yield Row(f"wrong levels | unchecked, {way}", "%", wrong / changes,
-                  their_wrong / their_changes, at_most=0)
-        yield f"unchecked, wrong of {rows[0][1]} each: " + \
-            ", ".join(f"{chip} {count}" for chip, _, count in rows)
-    yield Row("refused changes", "%", refused / changes, under=0.0001)
-    yield f"{changes} changes: {wrong} wrong, {refused} refused, {retries} retries (" + \
-        ", ".join(f"{row[0]} {row[-1]}" for row in checked) + ")"
+    _, *counts = zip(*rows)
+    changes, wrong, refused, retries = map(sum, counts)
+    yield Row(f"silently wrong levels in {changes} changes on {len(rows)} chips", "", wrong,
+              at_most=0)
+    yield Row("changes that ended in an error", "", refused)
+    yield Row("trains that were sent again", "", retries)

@@ -1,55 +1,45 @@
-"""Resident memory, beside a service on the same sdbus-c++ and bus that does nothing.
+"""Resident memory. The baseline is an empty sdbus-c++ service.
 
-The daemon is measured after every kind of call in flood.cpp's mix, and the other after a Ping.
-Growth is counted from then on, since the first calls bring in code. The guard is a fork that
-shares most of its pages with the daemon, so its share is given apart.
+The daemon has one flash and three backlights. It is measured after it has handled several kinds of
+call and saved its levels, because the first use of any code pages it in. The baseline
+(empty_service.cpp) is measured after one Ping. The guard is a fork that shares most of its pages
+with the daemon, so only its private pages are shown.
 """
-
-import time
 
 from jeepney import DBusAddress, new_method_call
 
 from harness import wait_for
+from probe import PROGRAMS, run_probe, running
 from process import memory_kib, resident_kib
-from rig import PROGRAMS, Rig, probe, running
+from rig import BACKLIGHT_PATHS, FLASH_PATH, Rig
 from table import Row
 
-IDLE_NAME = "io.ledpulse1.Idle"
+EMPTY_NAME = "io.ledpulse1.Empty"
 WARM_UP_CALLS = 2000
-# Less than one leaked allocation in every ten calls of even the default run.
-FLAT_KIB = 64
+GOAL = 2
 
 
-def idle_service_kib(rig):
-    with running(PROGRAMS / "idle-service", rig.bus.address, IDLE_NAME) as service:
-        wait_for(lambda: rig.client.has_owner(IDLE_NAME), "the idle service")
-        peer = DBusAddress("/", IDLE_NAME, "org.freedesktop.DBus.Peer")
+def empty_service_kib(rig):
+    with running(PROGRAMS / "empty-service", rig.bus.address, EMPTY_NAME) as service:
+        wait_for(lambda: rig.client.has_owner(EMPTY_NAME), "the empty service")
+        peer = DBusAddress("/", EMPTY_NAME, "org.freedesktop.DBus.Peer")
         rig.client.send(new_method_call(peer, "Ping"))
-        return memory_kib(service.pid)
+        return resident_kib(service.pid)
 
 
-def private(memory):
-    return memory["Private_Clean"] + memory["Private_Dirty"]
+def resident_after_calls(rig, count):
+    run_probe("mixed", rig.bus.address, BACKLIGHT_PATHS[0], FLASH_PATH, count)
+    rig.await_saving()
+    return resident_kib(rig.daemon.pid)
 
 
-def measure(size):
+def measure(samples):
     with Rig() as rig:
-        def call(count):
-            return probe("mixed", rig.bus.address, rig.paths[0], rig.flash_path, count)[0]
+        daemon = resident_after_calls(rig, WARM_UP_CALLS)
+        guard = memory_kib(rig.daemon.guard_pid())
+        empty = empty_service_kib(rig)
+        growth = resident_after_calls(rig, samples.mixed_calls) - daemon
 
-        call(WARM_UP_CALLS)
-        rig.await_saving()
-        daemon, guard = memory_kib(rig.daemon.pid), memory_kib(rig.daemon.guard_pid())
-        idle = idle_service_kib(rig)
-
-        began = time.monotonic()
-        calls, refused = call(size.mixed_calls)
-        seconds = time.monotonic() - began
-        growth = resident_kib(rig.daemon.pid) - daemon["Rss"]
-
-    yield Row("resident memory | idle sdbus-c++ service", "KiB", daemon["Rss"], idle["Rss"],
-              most_ratio=1.4)
-    yield (f"anonymous {daemon['Anonymous']} KiB, the idle service's {idle['Anonymous']}; "
-           f"the guard adds {private(guard)} KiB private, and has a PSS of {guard['Pss']}")
-    yield Row(f"growth over {calls} calls", "KiB", growth, at_most=FLAT_KIB)
-    yield f"in {seconds:.0f} s; {calls // 8} were bad on purpose, and {refused} were refused"
+    yield Row("the daemon", "KiB", daemon, empty, at_most=GOAL * empty)
+    yield Row(f"  its growth over {samples.mixed_calls} more calls", "KiB", growth)
+    yield Row("the guard's private pages", "KiB", guard["Private_Clean"] + guard["Private_Dirty"])

@@ -1,23 +1,23 @@
-"""What the kernel says of a process."""
+"""Reads a process's memory, CPU time and wake-ups from /proc."""
 
 from collections import Counter
 from pathlib import Path
 
 from harness import read_status
 
-# What the benchmark has put into the daemon, and a real one does not have.
-FOREIGN = ("/gpio/shared", "/libfake_gpio.so", "/libprefault.so")
+# The benchmark maps these into the daemon. A real daemon has none of them, so they are not counted.
+BENCHMARK_MAPPINGS = "/gpio/shared", "/libfake_gpio.so", "/libprefault.so"
 
 
 def memory_kib(pid):
-    """The totals of smaps, by its names: "Rss", "Pss", "Private_Dirty" and so on."""
+    """Return the total of each field of smaps, such as "Rss" and "Private_Dirty"."""
     totals = Counter()
-    foreign = False
+    counted = True
     for row in Path(f"/proc/{pid}/smaps").read_text().splitlines():
         name, *values = row.split()
         if not name.endswith(":"):
-            foreign = row.endswith(FOREIGN)
-        elif values[-1:] == ["kB"] and not foreign:
+            counted = not row.endswith(BENCHMARK_MAPPINGS)
+        elif values[-1:] == ["kB"] and counted:
             totals[name[:-1]] += int(values[0])
     return totals
 
@@ -27,20 +27,14 @@ def resident_kib(pid):
 
 
 def threads(pid):
-    """The directory in /proc of each thread, and its name, which others may share."""
-    return {task: read_status(task / "status")["Name"]
-            for task in Path(f"/proc/{pid}/task").iterdir()}
+    return list(Path(f"/proc/{pid}/task").iterdir())
 
 
-def realtime_thread(pid):
-    return next(task for task, name in threads(pid).items() if name == "ledpulse-rt")
+def wake_ups(pid):
+    """A thread makes one voluntary context switch for each time that it wakes and sleeps again."""
+    return sum(int(read_status(thread / "status")["voluntary_ctxt_switches"])
+               for thread in threads(pid))
 
 
-def context_switches(task):
-    """How often it went to sleep, and how often it was preempted."""
-    status = read_status(task / "status")
-    return int(status["voluntary_ctxt_switches"]), int(status["nonvoluntary_ctxt_switches"])
-
-
-def cpu_ns(task):
-    return int((task / "schedstat").read_text().split()[0])
+def cpu_ns(pid):
+    return sum(int((thread / "schedstat").read_text().split()[0]) for thread in threads(pid))

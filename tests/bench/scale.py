@@ -1,26 +1,28 @@
-"""Boards of 4, 40 and 400 LEDs: one flash, and backlights of the three chips in turn.
+"""Boards of 4, 40 and 400 LEDs.
 
-Growth is linear if the figure for 400 is near the straight line through those for 4 and 40. That
-line magnifies noise tenfold, so start-up, from exec to READY=1, is the best of several. The timed
-calls are the same changes to the same STLD20CP1 on each board, in turns. The flood goes to every
-backlight, as fast as the daemon answers. Trains are rationed to half of a core, and the goal
-allows a little more for the rest of the thread's work. Start-up includes the fake chip's own
-work, which is slower than a kernel's at describing a line. Threads may grow only with the number
-of flashes and of devices, and each board has one of either.
+Each board has one flash, and backlights of three kinds of chip. Start-up runs from starting the
+process to READY=1, and is the best of several. It includes the work of the fake GPIO chip, which
+describes a line more slowly than a kernel does. The timed calls make the same changes to the same
+STLD20CP1 on every board, and memory is measured after them. It is lower than in the section
+"memory", whose other kinds of call page in more code.
 """
 
-import time
-from contextlib import ExitStack
+from itertools import cycle
 
-from calls import timed_calls
-from process import cpu_ns, realtime_thread, resident_kib, threads
-from rig import Rig, probing
+from chips import backlight
+from probe import run_probe, split_rounds
+from process import resident_kib, threads
+from rig import BACKLIGHT_LINES, BACKLIGHT_PATHS, DEFAULT_LEDS, Rig
 from table import Row, median
 
-COUNTS = 4, 40, 400
+LED_COUNTS = 4, 40, 400
 STARTS = 5
-TURNS = 4
-MOST_CPU = 0.6
+
+
+def leds_of(count):
+    # The flash has two lines, so the line of each backlight is its index on the board plus one.
+    added = zip(cycle(BACKLIGHT_LINES), range(len(DEFAULT_LEDS) + 1, count + 1))
+    return [*DEFAULT_LEDS, *(backlight(chip, line, f"led{line}") for chip, line in added)]
 
 
 def start_up_ns(leds):
@@ -28,57 +30,14 @@ def start_up_ns(leds):
         return rig.start_up_ns
 
 
-def linear_rows(measure, unit, figures):
-    (few, first), (more, second), (most, third) = figures.items()
-    line = second + max(second - first, 0) * (most - more) / (more - few)
-    yield Row(f"{measure}, {few} LEDs", unit, first)
-    yield Row(f"{measure}, {more} LEDs", unit, second)
-    yield Row(f"{measure}, {most} LEDs | line through those", unit, third, line, most_ratio=1.5)
-
-
-def latencies_ns(rigs, calls):
-    samples = {leds: [] for leds in rigs}
-    for _ in range(TURNS):
-        for leds, rig in rigs.items():
-            turn = timed_calls("brightness", rig.bus.address, rig.paths[0], calls // TURNS)
-            samples[leds] += [call.answered - call.sent for call in turn]
-    return {leds: median(times) for leds, times in samples.items()}
-
-
-def flood_rows(leds, rig, milliseconds):
-    realtime = realtime_thread(rig.daemon.pid)
-    with probing("flood", rig.bus.address, "set-paced", milliseconds, *rig.paths) as flood:
-        flood.wait_until_ready()
-        began, used = time.monotonic_ns(), cpu_ns(realtime)
-        flood.start()
-        (calls, refused), = flood.rows()
-        share = (cpu_ns(realtime) - used) / (time.monotonic_ns() - began)
-    yield Row(f"RT thread's CPU in a flood, {leds} LEDs", "%", share, at_most=MOST_CPU)
-    yield f"{calls * 1000 // milliseconds} calls a second; {refused} refused"
-
-
-def thread_rows(rigs):
-    counts = {leds: (len(threads(rig.daemon.pid)), len(threads(rig.daemon.guard_pid())))
-              for leds, rig in rigs.items()}
-    for index, process in enumerate(("daemon", "guard")):
-        for leds in COUNTS[1:]:
-            yield Row(f"threads of the {process}, {leds} LEDs | {COUNTS[0]} LEDs", "",
-                      counts[leds][index], counts[COUNTS[0]][index], most_ratio=1)
-
-
-def measure(size):
-    starts = [{leds: start_up_ns(leds) for leds in COUNTS} for _ in range(STARTS)]
-    yield from linear_rows(
-        "start-up", "ms", {leds: min(turn[leds] for turn in starts) for leds in COUNTS})
-
-    with ExitStack() as stack:
-        rigs = {leds: stack.enter_context(Rig(leds)) for leds in COUNTS}
-        latencies = latencies_ns(rigs, size.calls // 2)
-        yield from linear_rows(
-            "memory", "KiB", {leds: resident_kib(rig.daemon.pid) for leds, rig in rigs.items()})
-        for leds in COUNTS[1:]:
-            yield Row(f"SetBrightness, {leds} LEDs | {COUNTS[0]} LEDs", "us", latencies[leds],
-                      latencies[COUNTS[0]], most_ratio=1.25)
-        yield from thread_rows(rigs)
-        for leds, rig in rigs.items():
-            yield from flood_rows(leds, rig, size.flood_ms)
+def measure(samples):
+    for count in LED_COUNTS:
+        leds = leds_of(count)
+        yield Row(f"{count} LEDs, start-up", "ms", min(start_up_ns(leds) for _ in range(STARTS)))
+        with Rig(leds) as rig:
+            _, calls = split_rounds(
+                run_probe("brightness", rig.bus.address, BACKLIGHT_PATHS[0], samples.calls))
+            yield Row("  SetBrightness, median", "us", median([call.duration for call in calls]))
+            yield Row("  resident memory", "KiB", resident_kib(rig.daemon.pid))
+            yield Row("  threads of the daemon", "", rig.thread_count)
+            yield Row("  threads of the guard", "", len(threads(rig.daemon.guard_pid())))

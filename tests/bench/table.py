@@ -1,57 +1,51 @@
-"""The table of results. A figure that never came, such as the edge of a missed shot, is inf."""
+"""The rows of the table of results. Something that never happened takes an infinite time."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
-COLUMNS = "{:<51} {:>11} {:>11} {:>7}  {:<11} {}"
-HEADING = COLUMNS.format("measure", "ledpulse", "beside", "ratio", "goal", "").rstrip()
+COLUMNS = "  {:<56} {:>11} {:>11} {:>14}  {}"
+HEADING = COLUMNS.format("", "ledpulse", "baseline", "goal", "").rstrip()
 
 UNITS = {
     "us": lambda ns: f"{ns / 1e3:.{2 if ns < 1e4 else 0}f} us",
     "ms": lambda ns: f"{ns / 1e6:.2f} ms",
     "KiB": lambda kib: f"{kib:.0f} KiB",
-    "%": lambda share: f"{100 * share:.3g} %" if share < 0.999 else f"{100 * share:.0f} %",
+    "%": lambda share: f"{100 * share:.3g} %",
     "": lambda count: f"{count:.0f}",
 }
 
 
-@dataclass
-class Row:
-    measure: str
+class Row(NamedTuple):
+    name: str
     unit: str
     value: float
-    beside: float | None = None
-    # The goal, if there is one, is one of these.
-    most_ratio: float | None = None
+    baseline: float | None = None
+    # A row with a goal has one of these two limits, in the unit of its value.
     at_most: float | None = None
     under: float | None = None
 
-    def _show(self, value):
-        return "" if value is None else "never" if value == math.inf else UNITS[self.unit](value)
-
-    def _goal(self):
-        if self.most_ratio is not None:
-            return f"<= {self.most_ratio:g} x", self.value <= self.most_ratio * self.beside
-        if self.at_most is not None:
-            return f"<= {self._show(self.at_most)}", self.value <= self.at_most
-        if self.under is not None:
-            return f"< {self._show(self.under)}", self.value < self.under
-        return "", None
-
     def met(self):
-        """None if there is no goal."""
-        return self._goal()[1]
+        """Return whether the goal is met, or None if the row has no goal."""
+        if self.at_most is not None:
+            return self.value <= self.at_most
+        if self.under is not None:
+            return self.value < self.under
+        return None
+
+    def _cell(self, value, prefix=""):
+        if value is None:
+            return ""
+        return "never" if value == math.inf else prefix + UNITS[self.unit](value)
 
     def __str__(self):
-        ratio = self.value / self.beside if self.beside else None
+        goal = self._cell(self.at_most, "<= ") or self._cell(self.under, "< ")
+        verdict = {True: "met", False: "MISSED", None: ""}[self.met()]
         return COLUMNS.format(
-            self.measure, self._show(self.value), self._show(self.beside),
-            "" if ratio is None else f"{ratio:.{3 if ratio < 1 else 2 if ratio < 100 else 0}f}",
-            self._goal()[0], {True: "met", False: "MISSED", None: ""}[self.met()]).rstrip()
+            self.name, self._cell(self.value), self._cell(self.baseline), goal, verdict).rstrip()
 
 
 def percentile(values, percent):
-    """By nearest rank, so that it is one of the values."""
+    """This uses the nearest rank, so the result is always one of the values."""
     return sorted(values)[math.ceil(len(values) * percent / 100) - 1]
 
 
