@@ -13,7 +13,7 @@ import ledpulse
 
 
 class Stream:
-    """A running camera. A request is the caller's until it asks for the next."""
+    """A running camera. A request from capture() stays valid until the next call of capture()."""
 
     def __init__(self, index: int) -> None:
         self._manager = libcamera.CameraManager.singleton()
@@ -23,7 +23,7 @@ class Stream:
         self._camera = cameras[index]
         self._camera.acquire()
         config = self._camera.generate_configuration([libcamera.StreamRole.VideoRecording])
-        config.at(0).size = libcamera.Size(96, 96)  # no picture is looked at
+        config.at(0).size = libcamera.Size(96, 96)  # Only the metadata is used.
         config.validate()
         self._camera.configure(config)
 
@@ -31,7 +31,7 @@ class Stream:
         self._allocator = libcamera.FrameBufferAllocator(self._camera)
         self._allocator.allocate(stream)
         self._completed: deque[Any] = deque()
-        self._lent: Any = None
+        self._current: Any = None
         self._camera.start()
         for buffer in self._allocator.buffers(stream):
             request = self._camera.create_request()
@@ -39,15 +39,15 @@ class Stream:
             self._camera.queue_request(request)
 
     def capture(self) -> Any:
-        if self._lent:
-            self._lent.reuse()
-            self._camera.queue_request(self._lent)
+        if self._current:
+            self._current.reuse()
+            self._camera.queue_request(self._current)
         while not self._completed:
             if not select.select([self._manager.event_fd], [], [], 5)[0]:
                 sys.exit("the camera gave no frame in 5 s")
             self._completed += self._manager.get_ready_requests()
-        self._lent = self._completed.popleft()
-        return self._lent
+        self._current = self._completed.popleft()
+        return self._current
 
     def stop(self) -> None:
         self._camera.stop()

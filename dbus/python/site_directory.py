@@ -1,4 +1,7 @@
-"""Print where under the prefix given this Python looks for modules, or else where one would."""
+"""Print the directory under the given prefix in which to install the module.
+
+That is one that this Python searches, if there is one, and otherwise the standard one.
+"""
 
 import site
 import sys

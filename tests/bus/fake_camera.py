@@ -1,6 +1,7 @@
-"""A sensor that knows when each frame truly took light, and a stand-in for picamera2 on it.
+"""A simulated camera that records when each frame was really exposed, and a fake picamera2 on it.
 
-The stand-in has those names and habits of picamera2 0.3.36 that the module and the manual rely on.
+The fake copies only the names and behaviour of picamera2 0.3.36 that the ledpulse module and the
+manual rely on.
 """
 
 import random
@@ -9,7 +10,9 @@ import time
 from typing import NamedTuple
 
 
-class Truth(NamedTuple):
+class TrueTimes(NamedTuple):
+    """When a frame was really exposed, in nanoseconds of CLOCK_MONOTONIC."""
+
     start: int
     readout_start: int
     end: int
@@ -31,16 +34,18 @@ class Request:
 
 
 class Camera:
-    """It runs 0.3 % slower than it says, and stamps frames up to 100 us late. Times are in us.
+    """A camera that runs 0.3 % slower than it states, and whose timestamps are up to 100 us late.
 
-    Its attributes may be changed between frames. `truths` has each frame under its timestamp.
+    `period`, `exposure` and `readout` are in microseconds. A test may change the attributes between
+    frames. `true_times` maps each frame's SensorTimestamp to its TrueTimes, and `held` has the
+    requests that have not been released.
     """
 
     def __init__(self, period=10_000, exposure=1000, readout=1000, stamp="readout-start"):
         self.period, self.exposure, self.readout, self.stamp = period, exposure, readout, stamp
         self.stride = 1
         self.clock_offset_ns = 0
-        self.truths, self.saved, self.held = {}, {}, set()
+        self.true_times, self.saved, self.held = {}, {}, set()
         self._random = random.Random(1)
         self._readout_start = time.monotonic_ns()
 
@@ -50,14 +55,14 @@ class Camera:
     def capture_request(self):
         step = self.stride * self.period * 1003
         self._readout_start += step
-        # Frames that nobody has waited for are dropped.
+        # Frames whose readout started before this call are dropped.
         self._readout_start += max(time.monotonic_ns() - self._readout_start, 0) // step * step
-        truth = Truth(self._readout_start - 1000 * self.exposure, self._readout_start,
-                      self._readout_start + 1000 * self.readout)
-        stamp = truth[("exposure-start", "readout-start", "readout-end").index(self.stamp)]
+        times = TrueTimes(self._readout_start - 1000 * self.exposure, self._readout_start,
+                          self._readout_start + 1000 * self.readout)
+        stamp = times[("exposure-start", "readout-start", "readout-end").index(self.stamp)]
         stamp += self._random.randrange(100_000) + self.clock_offset_ns
-        self.truths[stamp] = truth
-        time.sleep(max(truth.end + 100_000 - time.monotonic_ns(), 0) / 1e9)
+        self.true_times[stamp] = times
+        time.sleep(max(times.end + 100_000 - time.monotonic_ns(), 0) / 1e9)
         request = Request(self, {"SensorTimestamp": stamp, "ExposureTime": self.exposure,
                                  "FrameDuration": self.period})
         self.held.add(request)

@@ -1,4 +1,7 @@
-"""The Python module lights the frames of fake_camera, judged by their true times and TF's edges."""
+"""The Python module lights the frames of fake_camera.
+
+The tests compare the true exposure times of each frame with the edges on the flash's line TF.
+"""
 
 import re
 import sys
@@ -17,7 +20,7 @@ from ledpulse.sensor import Clocks
 from manual import blocks
 
 PAGE = ROOT / "docs/camera-stacks.md"
-# The machine's stalls spoil a shot now and then.
+# A stall of the test machine can make a shot late, so stills get more attempts than by default.
 ATTEMPTS = 20
 
 
@@ -31,13 +34,16 @@ def flash(daemon, bus):
     return ledpulse.Flash("camera", bus=bus.address)
 
 
-def is_covered(truth, highs):
-    # The timestamps, which are all that the module has, are up to 100 us late.
-    return any(rise <= truth.start + 100_000 and truth.end <= fall for rise, fall in highs)
+def is_covered(times, highs):
+    # The module sees only the timestamps, which are up to 100 us late, so the rise may be too.
+    return any(rise <= times.start + 100_000 and times.end <= fall for rise, fall in highs)
 
 
 def track_until_lit(video, camera, count=10):
-    """Until so many frames in a row have been fully lit."""
+    """Give frames to the video until `count` in a row have been fully lit.
+
+    The latest four frames are not looked at, because waiting for their reports would drop frames.
+    """
     deadline = time.monotonic() + PATIENCE
     frames = []
     while len(frames) < count + 4 or not all(frame.fully_lit for frame in frames[-count - 4:-4]):
@@ -45,37 +51,37 @@ def track_until_lit(video, camera, count=10):
         frames.append(video.track(camera.capture_metadata()))
 
 
-def check_verdicts(video, camera, gpio):
+def assert_lit_matches_the_edges(video, camera, gpio):
     highs = gpio.highs(TF)
     assert gpio.level(TF) == 0
     for frame in video.frames:
-        truth = camera.truths[frame.timestamp]
+        times = camera.true_times[frame.timestamp]
         if frame.fully_lit:
-            assert is_covered(truth, highs), frame
+            assert is_covered(times, highs), frame
         elif frame.lit is Lit.NOT:
-            assert not any(rise < truth.start and truth.end < fall for rise, fall in highs), frame
+            assert not any(rise < times.start and times.end < fall for rise, fall in highs), frame
 
 
-@pytest.mark.parametrize("stamp, asleep_ns, stride", [
+@pytest.mark.parametrize("stamp, suspended_ns, stride", [
     ("readout-start", 0, 1), ("exposure-start", 90 * 10**9, 1), ("readout-end", 0, 3)])
-def test_the_still_that_is_returned_was_lit(flash, gpio, monkeypatch, stamp, asleep_ns, stride):
-    monkeypatch.setattr(Clocks, "read", lambda: Clocks(time.monotonic_ns(), asleep_ns))
+def test_the_still_that_is_returned_was_lit(flash, gpio, monkeypatch, stamp, suspended_ns, stride):
+    monkeypatch.setattr(Clocks, "read", lambda: Clocks(time.monotonic_ns(), suspended_ns))
     camera = Camera(exposure=3000, readout=4000, stamp=stamp)
-    camera.clock_offset_ns, camera.stride = asleep_ns, stride
+    camera.clock_offset_ns, camera.stride = suspended_ns, stride
 
     request = flash.light_still(camera.capture_request, readout_us=4000, stamp=stamp,
                                 attempts=ATTEMPTS)
 
     assert camera.held == {request}
-    assert is_covered(camera.truths[request.get_metadata()["SensorTimestamp"]], gpio.highs(TF))
+    assert is_covered(camera.true_times[request.get_metadata()["SensorTimestamp"]], gpio.highs(TF))
 
 
 def test_a_still_that_was_not_lit_is_never_returned(flash, gpio, client):
     camera = Camera()
 
     def capture():
-        """Its exposure seems to settle, and then grows again."""
-        camera.exposure = 1000 + 2000 * (len(camera.truths) // 2)
+        """The exposure is equal for two frames, so it seems settled, and then grows again."""
+        camera.exposure = 1000 + 2000 * (len(camera.true_times) // 2)
         return camera.capture_request()
 
     with pytest.raises(ledpulse.NotLit, match="no frame was fully lit: .*; then "):
@@ -103,7 +109,7 @@ def test_a_video_stays_lit_as_the_camera_changes(flash, gpio):
         shifted = video.track(camera.capture_metadata())
         track_until_lit(video, camera, 6)
 
-    check_verdicts(video, camera, gpio)
+    assert_lit_matches_the_edges(video, camera, gpio)
     assert video.frames[0].lit is Lit.NOT and not shifted.fully_lit
     assert sum(video.tally.values()) == len(video.frames)
     assert video.shots - video.missed >= len(gpio.highs(TF)) >= video.tally[Lit.FULLY]
@@ -123,13 +129,13 @@ def test_a_video_that_is_ended_says_why_and_stays_dark(flash, daemon, gpio, erro
         ended_ns = time.monotonic_ns()
         wait_for(lambda: not video.track(camera.capture_metadata()))
     wait_for(lambda: gpio.level(TF) == 0)
-    check_verdicts(video, camera, gpio)
+    assert_lit_matches_the_edges(video, camera, gpio)
     assert error is ledpulse.NoDaemon or gpio.highs(TF)[-1][0] < ended_ns
 
 
-@pytest.mark.parametrize("exposure, complaint", [(9000, "shorten the exposure"), (5000, "50 %")])
+@pytest.mark.parametrize("exposure, message", [(9000, "shorten the exposure"), (5000, "50 %")])
 def test_an_error_in_the_callback_ends_the_light_and_is_raised_later(flash, gpio, exposure,
-                                                                     complaint):
+                                                                     message):
     camera = Camera()
     video = flash.light_video(readout_us=1000)
     track_until_lit(video, camera, 2)
@@ -140,7 +146,7 @@ def test_an_error_in_the_callback_ends_the_light_and_is_raised_later(flash, gpio
         video.callback(camera.capture_metadata())
 
     assert gpio.highs(TF) == shots and gpio.level(TF) == 0
-    with pytest.raises(ledpulse.InvalidArgs, match=complaint):
+    with pytest.raises(ledpulse.InvalidArgs, match=message):
         video.close()
 
 
@@ -151,7 +157,7 @@ def test_a_second_video_is_refused_and_leaves_the_first_alone(flash, gpio):
         with pytest.raises(ledpulse.Busy), flash.light_video(readout_us=1000) as second:
             track_until_lit(second, camera)
         track_until_lit(video, camera, 2)
-    check_verdicts(video, camera, gpio)
+    assert_lit_matches_the_edges(video, camera, gpio)
 
 
 def test_an_interlock_ends_a_video_and_refuses_a_still(start, bus, gpio, directory):
@@ -175,7 +181,10 @@ def test_an_interlock_ends_a_video_and_refuses_a_still(start, bus, gpio, directo
 
 @pytest.fixture
 def snippet(start, bus, monkeypatch):
-    """Run the manual's block that has this text, with the Pi example's limit on the duty."""
+    """Return a function that runs the manual's Python block that contains a given text.
+
+    The flash has the same duty limit as in the Raspberry Pi example board.
+    """
     rgb = {"name": "rgb", "chip": "multicolor", "components": [
         {"color": color, "chip": "gpio", "lines": {"en": f"GPIO{line}"}}
         for color, line in (("red", 6), ("green", 7), ("blue", 8))]}
@@ -195,13 +204,13 @@ def snippet(start, bus, monkeypatch):
 
 def test_the_manuals_still(snippet, gpio):
     camera = snippet("light_still").picam2
-    assert is_covered(camera.truths[camera.saved["lit.jpg"]], gpio.highs(TF))
+    assert is_covered(camera.true_times[camera.saved["lit.jpg"]], gpio.highs(TF))
     assert not camera.held
 
 
 def test_the_manuals_recording(snippet, gpio, capsys):
     names = snippet("pre_callback")
-    check_verdicts(names.video, names.picam2, gpio)
+    assert_lit_matches_the_edges(names.video, names.picam2, gpio)
     assert re.fullmatch(r"\[\d+(, \d+)*\]\n", capsys.readouterr().out)
 
 
@@ -209,10 +218,10 @@ def test_the_manuals_short_flashes(snippet, gpio):
     names = snippet("flash_us=")
     assert names.sharp
     for metadata in names.sharp:
-        truth = names.picam2.truths[metadata["SensorTimestamp"]]
+        times = names.picam2.true_times[metadata["SensorTimestamp"]]
         ((rise, fall),) = [(rise, fall) for rise, fall in gpio.highs(TF)
-                           if rise < truth.end and truth.start < fall]
-        assert truth.start + 8_000_000 <= rise and fall <= truth.readout_start + 100_000
+                           if rise < times.end and times.start < fall]
+        assert times.start + 8_000_000 <= rise and fall <= times.readout_start + 100_000
 
 
 def test_the_manuals_sync_pin(snippet, gpio, capsys):
@@ -237,5 +246,5 @@ def test_the_manuals_plain_leds(snippet, gpio):
 
 
 def test_the_manual_has_no_other_snippet():
-    """tests/boards/test_camera.py and test_libcamera.py run its commands."""
+    """The shell blocks are run by tests/boards/test_camera.py and test_libcamera.py."""
     assert re.findall(r"^```(\w+)", PAGE.read_text(), re.M) == ["python"] * 5 + ["sh"] * 2

@@ -89,7 +89,7 @@ def test_each_mistake_has_its_exception_and_lights_nothing(start, bus, gpio):
     start(board_with(camera={"flash_max_timeout_us": 100_000}))
     lcd, flash = ledpulse.Led("lcd", bus=bus.address), ledpulse.Flash("camera", bus=bus.address)
     invalid = ledpulse.InvalidArgs
-    for error, complaint, mistake in [
+    for error, message, mistake in [
         (ledpulse.NoSuchLed, "has camera, keypad", lambda: ledpulse.Led("x", bus=bus.address)),
         (ledpulse.NoSuchLed, "lcd is no flash", lambda: ledpulse.Flash("lcd", bus=bus.address)),
         (invalid, "is no address", lambda: ledpulse.leds(bus="bus")),
@@ -104,7 +104,7 @@ def test_each_mistake_has_its_exception_and_lights_nothing(start, bus, gpio):
         (invalid, "must be a function", lambda: flash.light_still(object())),
         (invalid, "one of exposure-start", lambda: flash.light_video(readout_us=0, stamp="sof")),
     ]:
-        with pytest.raises(error, match=complaint):
+        with pytest.raises(error, match=message):
             mistake()
     assert not gpio.highs(TF)
 

@@ -3,7 +3,7 @@
     ledpulse.Led("lcd").brightness = 7
     request = ledpulse.Flash("camera").light_still(picam2.capture_request)
 
-Any thread may call anything. Every failure is a ledpulse.Error.
+Every function and method may be called from any thread. Every failure raises a ledpulse.Error.
 """
 
 from .errors import (AccessDenied, Busy, CameraError, Ended, Error, HardwareError, InvalidArgs,

@@ -1,4 +1,7 @@
-"""Python's values as D-Bus has them. The daemon checks the ranges that depend on the board."""
+"""Checks that the caller's arguments fit their D-Bus types.
+
+The daemon checks the ranges that depend on the board.
+"""
 
 import operator
 from collections.abc import Iterable
@@ -7,7 +10,7 @@ from typing import Any, SupportsIndex
 from .errors import InvalidArgs
 
 
-def whole(name: str, value: SupportsIndex, least: int = 0, most: int = 2**32 - 1) -> int:
+def integer(name: str, value: SupportsIndex, least: int = 0, most: int = 2**32 - 1) -> int:
     try:
         number = operator.index(value)
     except TypeError:
@@ -18,22 +21,23 @@ def whole(name: str, value: SupportsIndex, least: int = 0, most: int = 2**32 - 1
     return number
 
 
-def wholes(name: str, values: Iterable[Any]) -> list[int]:
-    return [whole(name, value) for value in values]
+def integers(name: str, values: Iterable[Any]) -> list[int]:
+    return [integer(name, value) for value in values]
 
 
 def text(name: str, value: object) -> str:
-    # The bus would hang up on a NUL.
+    # The bus disconnects a client that sends a string with a NUL in it.
     if not isinstance(value, str) or not value.isprintable():
         raise InvalidArgs(f"{name} must be a printable string, not {value!r}")
     return value
 
 
 def variant(name: str, value: Any) -> tuple[str, Any]:
+    """Return the signature and the value of a D-Bus variant, in the form that jeepney takes."""
     if isinstance(value, bool):
         return "b", value
     if isinstance(value, str):
         return "s", text(name, value)
     if isinstance(value, Iterable):
-        return "au", wholes(name, value)
-    return "x", whole(name, value, least=-2**31)
+        return "au", integers(name, value)
+    return "x", integer(name, value, least=-2**31)

@@ -1,4 +1,7 @@
-"""A connection to the daemon. It is the only file that knows jeepney, which has no types."""
+"""The D-Bus connection to the daemon.
+
+This is the only file that imports jeepney, because jeepney has no type annotations.
+"""
 
 import contextlib
 import os
@@ -14,21 +17,21 @@ import jeepney.io.blocking  # type: ignore[import]
 from . import errors
 
 SERVICE = "io.ledpulse1"
-PATIENCE_S = 25
+TIMEOUT_S = 25
 
-_REFUSALS: dict[str, type[errors.Error]] = {
+_DAEMON_ERRORS: dict[str, type[errors.Error]] = {
     "InvalidArgs": errors.InvalidArgs, "Busy": errors.Busy, "NotReady": errors.NotReady,
     "TooLate": errors.TooLate, "Timing": errors.TimingError, "Hardware": errors.HardwareError,
 }
 
 
 class Connection:
-    """A thread of its own reads it, so signals never pile up on the bus."""
+    """A bus connection with a thread that keeps reading it, so that signals never pile up."""
 
     def __init__(self, address: str | None) -> None:
         try:
-            self._link = jeepney.io.blocking.open_dbus_connection(
-                address or "SYSTEM", auth_timeout=PATIENCE_S)
+            self._dbus = jeepney.io.blocking.open_dbus_connection(
+                address or "SYSTEM", auth_timeout=TIMEOUT_S)
         except OSError as error:
             raise errors.NoDaemon(f"cannot reach {address or 'the system bus'}: {error}") from None
         except (ValueError, RuntimeError):
@@ -37,46 +40,50 @@ class Connection:
         self._send_lock = threading.Lock()
         self._replies: dict[int, SimpleQueue[Any]] = {}
         self._handlers: dict[str, Callable[..., None]] = {}
-        self._on_loss: Callable[[], None] = lambda: None
+        self._on_disconnect: Callable[[], None] = lambda: None
         self._reader = threading.Thread(target=self._read, name="ledpulse", daemon=True)
         self._reader.start()
 
     def call(self, path: str, member: str, signature: str = "", *arguments: Any) -> Any:
-        """`member` is such as "Led.Fade" or "Properties.Get". Returns the tuple of results."""
+        """Call a method such as "Led.Fade" or "Properties.Get", and return its tuple of results."""
         interface, method = member.split(".")
         owner = "org.freedesktop.DBus" if interface in ("Properties", "ObjectManager") else SERVICE
         target = jeepney.DBusAddress(path, SERVICE, f"{owner}.{interface}")
-        return self._exchange(jeepney.new_method_call(target, method, signature or None, arguments))
+        return self._send_and_wait(
+            jeepney.new_method_call(target, method, signature or None, arguments))
 
     def listen(self, path: str, signal: str, handler: Callable[..., None],
-               on_loss: Callable[[], None]) -> None:
-        """Both are called on the reading thread; `on_loss` when the daemon or the bus goes."""
+               on_disconnect: Callable[[], None]) -> None:
+        """Call `handler` for each such signal, and `on_disconnect` if the daemon or bus goes.
+
+        Both are called on the reader thread.
+        """
         def on_new_owner(_name: str, old: str, _new: str) -> None:
             if old:
-                on_loss()
+                on_disconnect()
 
-        self._on_loss = on_loss
+        self._on_disconnect = on_disconnect
         self._handlers = {signal: handler, "NameOwnerChanged": on_new_owner}
         for rule in (f"sender='{SERVICE}',path='{path}',member='{signal}'",
                      f"sender='org.freedesktop.DBus',member='NameOwnerChanged',arg0='{SERVICE}'"):
-            self._exchange(jeepney.message_bus.AddMatch(f"type='signal',{rule}"))
+            self._send_and_wait(jeepney.message_bus.AddMatch(f"type='signal',{rule}"))
 
     def close(self) -> None:
         with contextlib.suppress(OSError):
-            self._link.sock.shutdown(socket.SHUT_RDWR)
+            self._dbus.sock.shutdown(socket.SHUT_RDWR)
         self._reader.join()
 
-    def _exchange(self, message: Any) -> Any:
-        serial = next(self._link.outgoing_serial)
+    def _send_and_wait(self, message: Any) -> Any:
+        serial = next(self._dbus.outgoing_serial)
         replies = self._replies[serial] = SimpleQueue()
         try:
             with self._send_lock:
-                self._link.send(message, serial=serial)
-            reply = replies.get(timeout=PATIENCE_S)
+                self._dbus.send(message, serial=serial)
+            reply = replies.get(timeout=TIMEOUT_S)
         except OSError:
             reply = None
         except Empty:
-            raise errors.NoDaemon(f"ledpulsed has not answered in {PATIENCE_S} s") from None
+            raise errors.NoDaemon(f"ledpulsed has not answered in {TIMEOUT_S} s") from None
         finally:
             del self._replies[serial]
         if reply is None:
@@ -89,16 +96,16 @@ class Connection:
         try:
             with contextlib.suppress(OSError):
                 while True:
-                    self._deliver(self._link.receive())
+                    self._dispatch(self._dbus.receive())
         finally:
             self.is_open = False
             with self._send_lock:
-                self._link.close()
+                self._dbus.close()
             for replies in list(self._replies.values()):
                 replies.put(None)
-            self._on_loss()
+            self._on_disconnect()
 
-    def _deliver(self, message: Any) -> None:
+    def _dispatch(self, message: Any) -> None:
         fields = message.header.fields
         if message.header.message_type == jeepney.MessageType.signal:
             if handler := self._handlers.get(fields[jeepney.HeaderFields.member]):
@@ -109,8 +116,8 @@ class Connection:
 
 def _exception(name: str, message: str = "") -> errors.Error:
     kind = name.rpartition(".")[2]
-    if kind in _REFUSALS:
-        return _REFUSALS[kind](message)
+    if kind in _DAEMON_ERRORS:
+        return _DAEMON_ERRORS[kind](message)
     if kind == "AccessDenied":
         return errors.AccessDenied("only root and the group ledpulse may change an LED; "
                                    "join it with adduser, then log in again")
@@ -125,7 +132,11 @@ _shared_lock = threading.Lock()
 
 
 def shared(address: str | None) -> Connection:
-    """This process's connection to that bus. What it holds lasts until the process ends."""
+    """Return this process's shared connection to a bus, and open it if necessary.
+
+    The daemon ends a held claim or torch when the connection that asked for it closes. This
+    connection stays open, so they last until the process ends.
+    """
     key = os.getpid(), address or os.environ.get("DBUS_SYSTEM_BUS_ADDRESS")
     with _shared_lock:
         if key not in _shared or not _shared[key].is_open:

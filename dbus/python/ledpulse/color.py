@@ -1,9 +1,9 @@
-"""A colour as the intensities of an LED's components, as ledpulsectl reads one."""
+"""Converts a colour to the intensities of an LED's components, by the rules of ledpulsectl."""
 
 import re
 from collections.abc import Iterable
 
-from .arguments import wholes
+from .arguments import integers
 from .errors import InvalidArgs
 
 Color = str | Iterable[int]
@@ -18,7 +18,7 @@ NAMED = {
 
 def intensities(color: Color, components: list[str]) -> list[int]:
     if not isinstance(color, str) and isinstance(color, Iterable):
-        return wholes("an intensity", color)
+        return integers("an intensity", color)
     word = str(color).lower()
     if word in components:
         return [255 * (index == components.index(word)) for index in range(len(components))]

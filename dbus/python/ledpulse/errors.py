@@ -1,20 +1,20 @@
-"""What can go wrong. The daemon's own message comes with its refusals."""
+"""The module's exceptions. One that stands for a D-Bus error carries the daemon's message."""
 
 
 class Error(Exception):
-    """The base of all the others."""
+    """The base class of all the module's exceptions."""
 
 
 class NoDaemon(Error):
-    """The bus or ledpulsed is not there, or does not answer."""
+    """The bus or ledpulsed is not running, or does not answer."""
 
 
 class NoSuchLed(Error, LookupError):
-    """The board has no LED of that name, or none of the kind that is needed."""
+    """The board has no LED of that name, or Flash() was given an LED that is not a flash."""
 
 
 class AccessDenied(Error):
-    """Only root and the group ledpulse may change anything."""
+    """The user may not change LEDs. Only root and members of the group ledpulse may."""
 
 
 class InvalidArgs(Error, ValueError):
@@ -22,35 +22,35 @@ class InvalidArgs(Error, ValueError):
 
 
 class Busy(Error):
-    """The flash has another request, or the LED is blanked."""
+    """The flash is already lit, scheduled or armed, or the LED is blanked."""
 
 
 class NotReady(Error):
-    """The flash must rest, or an interlock keeps it dark."""
+    """The flash must cool down to keep within its duty limit, or an interlock has tripped."""
 
 
 class TooLate(Error):
-    """The start is in the past."""
+    """The start time of the shot is in the past."""
 
 
 class TimingError(Error):
-    """The chip's timing could not be kept."""
+    """The daemon could not keep to the pulse timing that the chip needs."""
 
 
 class HardwareError(Error):
-    """A line could not be written."""
+    """The daemon could not write to one of the LED's lines."""
 
 
 class CameraError(Error):
-    """No flash can be aimed by the frames that were given."""
+    """The camera's frames lack the metadata or the steady timing needed to schedule a flash."""
 
 
 class NotLit(Error):
-    """No attempt at a still lit a whole frame."""
+    """Flash.light_still used up its attempts without getting a fully lit frame."""
 
 
 class Ended(Error):
-    """Something else ended the light. `reason` is the daemon's word, such as "interlock"."""
+    """The light was ended from outside. `reason` is the daemon's reason, such as "interlock"."""
 
     def __init__(self, led: str, reason: str) -> None:
         causes = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from .arguments import whole
+from .arguments import integer
 from .errors import InvalidArgs, NoSuchLed
 from .led import Led, Undo
 from .sensor import Clock, Sensor, Stamp
@@ -14,7 +14,10 @@ from .video import Video
 
 
 class Flash(Led):
-    """Its brightness is the torch. The board's limits hold for everything here."""
+    """A flash LED. Its `brightness` controls the torch.
+
+    The daemon applies the board file's limits on length and duty to every method here.
+    """
 
     __slots__ = ()
 
@@ -25,31 +28,31 @@ class Flash(Led):
 
     @property
     def interlock(self) -> str:
-        """Why an interlock keeps it dark. Empty while none does."""
+        """The reason why an interlock keeps the LED dark, or an empty string if none does."""
         return str(self._get("Flash", "Interlock"))
 
     def torch(self, *, ms: int | None = None) -> Undo:
-        """Light the torch for that long; or else until off(), or the end of the process."""
+        """Light the torch for `ms` milliseconds, or without `ms` until off() or process exit."""
         if ms is None:
             self._call("Torch.Hold")
         else:
-            self._call("Torch.On", "u", whole("ms", ms, least=1))
+            self._call("Torch.On", "u", integer("ms", ms, least=1))
         return Undo(lambda: self._call("Torch.Off"))
 
     def strobe(self, *, duration_us: int) -> Shot:
-        """One shot, now. Returns once it is over."""
-        duration_us = whole("duration_us", duration_us, least=1)
+        """Fire one shot now, and return its measured times once it is over."""
+        duration_us = integer("duration_us", duration_us, least=1)
         with SingleShots(self._bus, self._path) as shots:
             shots.fire(duration_us)
             return shots.result(duration_us / 1e6)
 
     def stop(self) -> None:
-        """End what is lit, scheduled or armed, whoever asked for it."""
+        """End any shots that are lit, scheduled or armed, including those of other clients."""
         self._call("Flash.Stop")
 
     def follow(self, *, duration_us: int, delay_us: int = 0) -> Strobing:
-        """A shot after every edge of the sensor's sync pin, which is the LED's trigger line."""
-        arguments = whole("delay_us", delay_us), whole("duration_us", duration_us, least=1)
+        """Fire a shot after every edge on the LED's trigger line, such as a sensor's sync pin."""
+        arguments = integer("delay_us", delay_us), integer("duration_us", duration_us, least=1)
         strobing = Strobing(self.name, self._bus, self._path)
         try:
             strobing._request("Flash.Follow", "uu", *arguments)
@@ -62,31 +65,41 @@ class Flash(Led):
                     exposure_us: int | None = None, flash_us: int | None = None,
                     margin_us: int = 1000, stamp: Stamp = "readout-start", clock: Clock = "auto",
                     attempts: int = 3) -> Captured:
-        """Return a frame that was fully lit, by the measured times, or raise NotLit.
+        """Fire a shot for one frame, and return that frame as `capture` gave it.
 
-        capture      returns the running camera's next frame: a request of picamera2 or libcamera,
-                     or its metadata. Those that are passed over get release(), if they have it.
-        readout_us   from the first row to the last; 0 for a global shutter. Else a whole frame.
-        exposure_us  for a camera whose metadata has no ExposureTime.
-        flash_us     a flash this short, while all rows are exposing. Else it spans the frame.
-        margin_us    room on either side of the shot, for jitter.
-        stamp        the moment that SensorTimestamp gives. The default is the Raspberry Pi's.
-        clock        that of SensorTimestamp.
-        attempts     how many shots may be fired.
+        The frame is returned only if the shot's measured times show that it was fully lit. If no
+        attempt achieves that, NotLit is raised.
+
+        capture      A function that returns the running camera's next frame: a request of picamera2
+                     or libcamera, or its metadata. Frames that are not returned to the caller are
+                     released, if they have a release() method.
+        readout_us   The time from reading the first row to reading the last, which is 0 for a
+                     global shutter. The default is the whole FrameDuration.
+        exposure_us  The exposure time to assume if the metadata has no ExposureTime.
+        flash_us     Fire a shot of this length while all rows are exposing. By default the shot
+                     lasts from the start of the first row's exposure to the end of the last row's.
+        margin_us    The time to allow for jitter, before and after the shot.
+        stamp        The moment in a frame that SensorTimestamp marks. The default is right for a
+                     Raspberry Pi.
+        clock        The clock that SensorTimestamp is on.
+        attempts     The largest number of shots to fire.
         """
         if not callable(capture):
             raise InvalidArgs("capture must be a function, such as picam2.capture_request, "
                               f"not {type(capture).__name__}")
         sensor = Sensor(readout_us=readout_us, exposure_us=exposure_us, flash_us=flash_us,
                         margin_us=margin_us, stamp=stamp, clock=clock)
-        attempts = whole("attempts", attempts, least=1)
+        attempts = integer("attempts", attempts, least=1)
         with SingleShots(self._bus, self._path) as shots:
             return Still(self.name, shots, sensor, capture).take(attempts)
 
     def light_video(self, *, readout_us: int, exposure_us: int | None = None,
                     flash_us: int | None = None, margin_us: int = 500,
                     stamp: Stamp = "readout-start", clock: Clock = "auto") -> Video:
-        """Light every frame, once the Video has been given a few. Arguments as for light_still."""
-        sensor = Sensor(readout_us=whole("readout_us", readout_us), exposure_us=exposure_us,
+        """Return a Video, which lights every frame once it has been given the first few.
+
+        The arguments are those of light_still.
+        """
+        sensor = Sensor(readout_us=integer("readout_us", readout_us), exposure_us=exposure_us,
                         flash_us=flash_us, margin_us=margin_us, stamp=stamp, clock=clock)
         return Video(self.name, self._bus, self._path, sensor)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from . import bus as _bus
-from .arguments import text, variant, whole
+from .arguments import text, variant, integer
 from .color import Color, intensities
 from .errors import InvalidArgs, NoSuchLed
 
@@ -12,19 +12,22 @@ Parameter = int | str | Iterable[int]
 
 
 def _find_leds(bus: str | None) -> dict[str, tuple[str, dict[str, Any]]]:
-    """The path and the interfaces of each."""
+    """Return the object path and the D-Bus interfaces of each LED, by its name."""
     (objects,) = _bus.shared(bus).call("/io/ledpulse1", "ObjectManager.GetManagedObjects")
     return {interfaces["io.ledpulse1.Led"]["Name"][1]: (path, interfaces)
             for path, interfaces in objects.items() if "io.ledpulse1.Led" in interfaces}
 
 
 def leds(*, bus: str | None = None) -> list[str]:
-    """The names of the board's LEDs."""
+    """Return the names of the board's LEDs."""
     return sorted(_find_leds(bus))
 
 
 class Undo:
-    """What was asked for is already in force. In a `with`, it ends with the block."""
+    """A context manager that undoes a request when its `with` block ends.
+
+    The request is already in force when this object is returned, so using `with` is optional.
+    """
 
     def __init__(self, undo: Callable[[], object]) -> None:
         self._undo = undo
@@ -37,12 +40,13 @@ class Undo:
 
 
 class Led:
-    """The LED of that name in the board file. `bus` is an address to use for the system bus's.
+    """The LED that has this name in the board file.
 
-    Setting a level returns once the chip has latched it.
+    `bus` is a D-Bus address to use instead of the system bus. Setting a level returns once the chip
+    has latched it.
     """
 
-    # So that `led.brigthness = 3` is an error.
+    # With slots, a misspelt assignment such as `led.brigthness = 3` raises an error.
     __slots__ = ("name", "max_brightness", "colors", "_bus", "_path", "_is_flash")
 
     def __init__(self, name: str, *, bus: str | None = None) -> None:
@@ -62,16 +66,16 @@ class Led:
 
     @property
     def brightness(self) -> int:
-        """From 0 to max_brightness. A claim may hide it."""
+        """The requested level, from 0 to max_brightness. A claim can override what is shown."""
         return int(self._get("Led", "Brightness"))
 
     @brightness.setter
     def brightness(self, level: int) -> None:
-        self._call("Led.SetBrightness", "u", whole("brightness", level))
+        self._call("Led.SetBrightness", "u", integer("brightness", level))
 
     @property
     def actual_brightness(self) -> int:
-        """What shows."""
+        """The level that the LED shows now."""
         return int(self._get("Led", "ActualBrightness"))
 
     @property
@@ -79,44 +83,44 @@ class Led:
         return list(self._get("Led", "Faults"))
 
     def on(self) -> None:
-        """At the level that it last had."""
+        """Light the LED at the last level above 0 that it had."""
         self.brightness = self._get("Led", "LastLitBrightness")
 
     def off(self) -> None:
-        """Also ends a trigger or a flash."""
+        """Set the level to 0, which also ends a trigger or a flash."""
         self.brightness = 0
 
     def step(self, steps: int) -> int:
-        """Up or down, as far as it goes. Returns the new level."""
+        """Move the level up or down, stopping at 0 or max_brightness, and return the new level."""
         return int(self._call("Led.StepBrightness", "i",
-                              whole("steps", steps, -2**31, 2**31 - 1))[0])
+                              integer("steps", steps, -2**31, 2**31 - 1))[0])
 
     def fade(self, level: int, *, ms: int) -> None:
-        """Returns at once."""
-        self._call("Led.Fade", "uu", whole("level", level), whole("ms", ms))
+        """Start a fade to `level` that takes `ms` milliseconds, and return without waiting."""
+        self._call("Led.Fade", "uu", integer("level", level), integer("ms", ms))
 
     def set_color(self, color: Color, brightness: int = 255) -> None:
-        """A name, "#ff8000", or an intensity from 0 to 255 for each of `colors`."""
+        """Set the colour: a name, a code like "#ff8000", or 0 to 255 for each of `colors`."""
         self._call("Multicolor.SetColor", "auu", self._intensities(color),
-                   whole("brightness", brightness))
+                   integer("brightness", brightness))
 
     def trigger(self, name: str, /, **parameters: Parameter) -> Undo:
-        """Such as trigger("heartbeat") or trigger("timer", delay_on=100, delay_off=900)."""
+        """Start a trigger, as in trigger("heartbeat") or trigger("timer", delay_on=100)."""
         self._call("Led.SetTrigger", "sa{sv}", text("a trigger", name), _variants(parameters))
         return Undo(lambda: self._call("Led.SetTrigger", "sa{sv}", "none", {}))
 
     def claim(self, name: str, priority: int, *, color: Color | None = None, hold: bool = True,
               **state: Parameter) -> Undo:
-        """Show a state above the brightness, and above all claims of a lower priority (1 to 255).
+        """Show a state that overrides `brightness` and all claims of a lower priority (1 to 255).
 
-        The state has `brightness`, `color`, `timeout_ms`, and `trigger` with its parameters.
-        Unless `hold` is false, the claim also ends with this process.
+        The keywords for the state are `brightness`, `color`, `timeout_ms`, and `trigger` with the
+        trigger's parameters. Unless `hold` is false, the claim also ends when this process does.
         """
         state["hold"] = bool(hold)
         if color is not None:
             state["intensity"] = self._intensities(color)
         self._call("Led.Claim", "sia{sv}", text("a claim's name", name),
-                   whole("priority", priority, 1, 255), _variants(state))
+                   integer("priority", priority, 1, 255), _variants(state))
         return Undo(lambda: self.release(name))
 
     def release(self, name: str) -> None:

@@ -1,4 +1,4 @@
-"""The shots that the daemon has measured, and what they did for a frame."""
+"""Keeps the shot times that the daemon reports, and tells from them whether a frame was lit."""
 
 import enum
 import itertools
@@ -8,11 +8,14 @@ from typing import NamedTuple
 
 from .sensor import Exposure
 
-REMEMBERED = 4096
-ENOUGH = 0.9  # of a short flash, since a late start shortens it
+MAX_SPANS = 4096
+# A late start shortens a shot. With flash_us, this much of it still counts as fully lit.
+MIN_FLASH_FRACTION = 0.9
 
 
 class Lit(enum.Enum):
+    """How much of a frame's exposure the flash lit."""
+
     FULLY = "fully lit"
     PARTLY = "partly lit"
     NOT = "not lit"
@@ -23,7 +26,10 @@ class Lit(enum.Enum):
 
 
 class Shot(NamedTuple):
-    """Measured, on CLOCK_MONOTONIC. The outcome is "done", "stopped", or "missed" with times 0."""
+    """The measured times of one shot, on CLOCK_MONOTONIC.
+
+    `outcome` is "done", "stopped" or "missed". Both times of a missed shot are 0.
+    """
 
     on_ns: int
     off_ns: int
@@ -33,11 +39,15 @@ class Shot(NamedTuple):
 class _Span(NamedTuple):
     start_ns: float
     end_ns: float
-    is_light: bool  # or else nothing is known of it
+    is_light: bool  # False means that it is unknown whether the flash was lit
 
 
-class Record:
-    """All the light of one request, as far as it has been reported."""
+class LightHistory:
+    """When the flash was lit during one request, as far as the daemon has reported it.
+
+    Up to `_known_until_ns`, the flash was dark except during `_spans`. Nothing is known yet about
+    later times, and spans that ended by `_forgotten_until_ns` have been dropped.
+    """
 
     def __init__(self) -> None:
         self._spans: deque[_Span] = deque()
@@ -47,19 +57,19 @@ class Record:
     def add(self, shot: Shot) -> None:
         if shot.on_ns and shot.off_ns:
             self._append(_Span(shot.on_ns, shot.off_ns, True))
-        elif shot.on_ns:  # its line could not be lowered
-            self.dark_until(shot.on_ns)
-            self.unknown_until(math.inf)
+        elif shot.on_ns:  # The daemon could not turn the flash off, so it may still be lit.
+            self.mark_dark_until(shot.on_ns)
+            self.mark_unknown_until(math.inf)
 
-    def dark_until(self, time_ns: float) -> None:
+    def mark_dark_until(self, time_ns: float) -> None:
         self._known_until_ns = max(self._known_until_ns, time_ns)
 
-    def unknown_until(self, time_ns: float) -> None:
+    def mark_unknown_until(self, time_ns: float) -> None:
         if time_ns > self._known_until_ns:
             self._append(_Span(self._known_until_ns, time_ns, False))
 
-    def judge(self, frame: Exposure, flash_ns: int | None) -> Lit | None:
-        """None while a shot that is still to be reported may change the answer."""
+    def classify(self, frame: Exposure, flash_ns: int | None) -> Lit | None:
+        """Return how the frame was lit, or None if a later report could still change the answer."""
         recent = itertools.takewhile(lambda span: span.end_ns > frame.start_ns,
                                      reversed(self._spans))
         spans = [span for span in recent if span.start_ns < frame.end_ns]
@@ -73,8 +83,8 @@ class Record:
 
     def _append(self, span: _Span) -> None:
         self._spans.append(span)
-        self.dark_until(span.end_ns)
-        if len(self._spans) > REMEMBERED:
+        self.mark_dark_until(span.end_ns)
+        if len(self._spans) > MAX_SPANS:
             self._forgotten_until_ns = self._spans.popleft().end_ns
 
 
@@ -83,4 +93,4 @@ def _lights_all(light: _Span, frame: Exposure, flash_ns: int | None) -> bool:
         return light.start_ns <= frame.start_ns and frame.end_ns <= light.end_ns
     return (frame.start_ns + frame.readout_ns <= light.start_ns
             and light.end_ns <= frame.readout_start_ns
-            and light.end_ns - light.start_ns >= ENOUGH * flash_ns)
+            and light.end_ns - light.start_ns >= MIN_FLASH_FRACTION * flash_ns)

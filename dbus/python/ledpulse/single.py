@@ -1,16 +1,16 @@
-"""Shots that are asked for one at a time."""
+"""Requests shots one at a time, and waits for the Strobed signal of each."""
 
 import contextlib
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from .bus import PATIENCE_S, Connection
+from .bus import TIMEOUT_S, Connection
 from .errors import Error, NoDaemon
 from .shots import Shot
 
 
 class SingleShots:
-    """Leaving its `with` calls off a shot that is still to come."""
+    """A context manager. Leaving its `with` block cancels a shot that has not ended yet."""
 
     def __init__(self, bus: str | None, path: str) -> None:
         self._path = path
@@ -25,8 +25,8 @@ class SingleShots:
 
     def __exit__(self, *_: object) -> None:
         with contextlib.closing(self._connection), contextlib.suppress(Error):
-            # Stop would end another caller's request, if ours were over.
-            if self._id is not None and not self._result(timeout_s=0):
+            # Flash.Stop ends any client's request, so it is sent only while ours is still running.
+            if self._id is not None and not self._wait_for_shot(timeout_s=0):
                 self._connection.call(self._path, "Flash.Stop")
 
     def fire(self, duration_us: int) -> None:
@@ -37,12 +37,12 @@ class SingleShots:
                                             start_ns, duration_us, 1, 0)
 
     def result(self, due_in_s: float) -> Shot:
-        shot = self._result(max(due_in_s, 0) + PATIENCE_S)
+        shot = self._wait_for_shot(max(due_in_s, 0) + TIMEOUT_S)
         if not shot:
             raise NoDaemon("ledpulsed never said what became of the flash")
         return shot
 
-    def _result(self, timeout_s: float) -> Shot | None:
+    def _wait_for_shot(self, timeout_s: float) -> Shot | None:
         try:
             while signal := self._strobed.get(timeout=timeout_s):
                 if signal[0] == self._id:

@@ -1,21 +1,22 @@
-"""An endless request, Follow or Repeat, and the daemon's reports on it."""
+"""Runs a Flash.Follow or Flash.Repeat request, and collects the daemon's reports of its shots."""
 
 import contextlib
 import math
 import threading
 from typing import Any, TypeVar
 
-from .bus import PATIENCE_S, Connection
+from .bus import TIMEOUT_S, Connection
 from .errors import Ended, Error, NoDaemon
-from .shots import Record, Shot
+from .shots import LightHistory, Shot
 
 Self = TypeVar("Self", bound="Strobing")
 
 
 class Strobing:
-    """Runs until close(), the end of its `with`, or the end of the process.
+    """A series of shots that runs until close(), the end of its `with` block, or process exit.
 
-    `shots` counts those that are over, and `missed` those of them that were not fired.
+    `shots` is the number of shots reported so far, and `missed` is how many of those were not
+    fired.
     """
 
     def __init__(self, led: str, bus: str | None, path: str) -> None:
@@ -24,15 +25,17 @@ class Strobing:
         self._led = led
         self._path = path
         self._changed = threading.Condition()
-        self._record = Record()
+        self._history = LightHistory()
         self._id: int | None = None
-        self._early: list[tuple[Any, ...]] | None = None  # reports that overtake our id
+        # The reader thread can see a report before _request() has stored the request's id. Such
+        # reports wait here.
+        self._early_reports: list[tuple[Any, ...]] | None = None
         self._is_over = False
         self._is_closing = False
         self._failure: Exception | None = None
-        # The daemon knows a request's owner by its connection.
+        # The daemon identifies a request's owner by its connection, so each request has its own.
         self._connection = Connection(bus)
-        self._connection.listen(path, "Reported", self._on_report, self._on_loss)
+        self._connection.listen(path, "Reported", self._on_report, self._on_disconnect)
 
     def __enter__(self: Self) -> Self:
         return self
@@ -44,63 +47,64 @@ class Strobing:
             self.close()
 
     def check(self) -> None:
-        """Raise what has ended it, if anything has."""
+        """If an error or another client has ended the shots, raise the exception for that."""
         if self._failure:
             raise self._failure
 
     def close(self) -> None:
-        """Go dark, wait for the last report, and check()."""
+        """Stop the shots, wait for the daemon's last report, and then call check()."""
         self._stop()
         self.check()
 
     def _stop(self) -> None:
         with self._changed:
-            # Stop would end another caller's request, if ours were over.
-            runs = self._id is not None and not self._is_over
+            # Flash.Stop ends any client's request, so it is sent only while ours is still running.
+            is_running = self._id is not None and not self._is_over
             self._is_closing = True
         with contextlib.closing(self._connection), contextlib.suppress(Error):
-            if runs:
+            if is_running:
                 self._connection.call(self._path, "Flash.Stop")
                 with self._changed:
-                    self._changed.wait_for(lambda: self._is_over, PATIENCE_S)
+                    self._changed.wait_for(lambda: self._is_over, TIMEOUT_S)
 
     def _request(self, method: str, signature: str, *arguments: int) -> None:
         if self._id is None:
-            self._early = []
+            self._early_reports = []
         id_ = self._id
         try:
             (id_,) = self._connection.call(self._path, method, signature, *arguments)
         finally:
             with self._changed:
                 self._id = id_ if self._id is None else self._id
-                early, self._early = self._early, None
-                for report in early or ():
+                reports, self._early_reports = self._early_reports, None
+                for report in reports or ():
                     self._on_report(*report)
         if id_ != self._id:
-            # It was ended as we moved it, so this call began another, which must not light.
+            # This call was meant to retime our request, but that had just been ended, so the daemon
+            # started a new one. Stop it, because a request that was ended must stay dark.
             self._connection.call(self._path, "Flash.Stop")
 
     def _on_report(self, id_: int, first: int, shots: list[tuple[int, int, int, str]],
                    missed: int, end: str) -> None:
         with self._changed:
-            if self._early is not None:
-                self._early.append((id_, first, shots, missed, end))
+            if self._early_reports is not None:
+                self._early_reports.append((id_, first, shots, missed, end))
             if id_ != self._id:
                 return
-            if first != self.shots:
-                self._record.unknown_until(shots[0][0] if shots else math.inf)
+            if first != self.shots:  # The times of some shots were lost.
+                self._history.mark_unknown_until(shots[0][0] if shots else math.inf)
             for planned_ns, on_ns, off_ns, outcome in shots:
-                self._record.dark_until(planned_ns)
-                self._record.add(Shot(on_ns, off_ns, outcome))
+                self._history.mark_dark_until(planned_ns)
+                self._history.add(Shot(on_ns, off_ns, outcome))
             self.shots, self.missed = first + len(shots), missed
             if end:
-                self._record.dark_until(math.inf)
+                self._history.mark_dark_until(math.inf)
                 self._finish(Ended(self._led, end))
             self._on_change()
 
-    def _on_loss(self) -> None:
+    def _on_disconnect(self) -> None:
         with self._changed:
-            self._record.unknown_until(math.inf)
+            self._history.mark_unknown_until(math.inf)
             self._finish(NoDaemon(f"{self._led}: ledpulsed or the bus went away"))
             self._on_change()
 
