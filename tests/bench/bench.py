@@ -42,7 +42,7 @@ class Samples(NamedTuple):
     shots: int = 700
 
 
-SHORT = Samples(changes=900, faults=1, slider_changes=100, frames=240, calls=40, stops=50,
+SHORT = Samples(changes=900, faults=1, slider_changes=100, frames=240, calls=40, stops=40,
                 seconds=1, mixed_calls=800, shots=100)
 LONG = Samples(changes=1000000, faults=50, slider_changes=20000, frames=100000, calls=5000,
                stops=10000, seconds=10, mixed_calls=1000000, shots=5000)

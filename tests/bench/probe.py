@@ -29,11 +29,15 @@ class Probe:
     def wait_until_ready(self):
         assert self.process.stdout.readline() == "ready\n", "the probe did not start"
 
+    def close_input(self):
+        """This starts the command "flash", and ends the command "flood"."""
+        self.process.stdin.close()
+
     def finish(self):
-        """Close the standard input, which starts "flash" and ends "flood". Return the rows that
-        the command prints."""
-        text, _ = self.process.communicate()
-        assert self.process.returncode == 0, f"the probe's {self.process.args[1]} failed"
+        """Close the input, wait for the command to end, and return the rows that it printed."""
+        self.close_input()
+        text = self.process.stdout.read()
+        assert self.process.wait() == 0, f"the probe's {self.process.args[1]} failed"
         return [[int(word) if word.isdigit() else word for word in row.split()]
                 for row in text.splitlines()]
 

@@ -38,7 +38,8 @@ FLASH = {
     "flash_max_timeout_us": 60000000, "flash_max_duty_percent": 100,
 }
 BACKLIGHT_LINES = {"stld20cp1": 2, "zled7022": 3, "g5920": 4}
-DEFAULT_LEDS = FLASH, *(backlight(chip, line) for chip, line in BACKLIGHT_LINES.items())
+BACKLIGHTS = [backlight(chip, line) for chip, line in BACKLIGHT_LINES.items()]
+DEFAULT_LEDS = FLASH, *BACKLIGHTS
 FLASH_PATH = path_of(FLASH["name"])
 BACKLIGHT_PATHS = [path_of(name) for name in BACKLIGHT_LINES]
 
