@@ -40,8 +40,6 @@ def build_image(machine, directory, packages):
     _tell_dpkg(machine, root)
     _copy_modules(machine, root)
     shutil.copytree(HERE / "guest", root, dirs_exist_ok=True)
-    run(f"{machine.triplet}-g++", "-std=c++20", "-O2", "-s", "-o", root / "usr/bin/train-floor",
-        HERE / "train_floor.cpp")
     for package in packages:
         _copy_package(machine, package, root)
     run("systemd-sysusers", f"--root={root}")

@@ -17,10 +17,6 @@ DRIVERS = {
     "lt3593": ("leds-lt3593", "leds/:backlight", lambda level: math.ceil(level * 255 / 32)),
 }
 
-# The chip's shortest phase and the default margin.
-LEAST_NS = {"ktd253": 200 + 250, "lt3593": 1000 + 250}
-SECCOMP = "systemd-run --quiet --wait --property=SystemCallFilter=@system-service"
-
 
 def await_systemd(device):
     """systemd gives a new backlight a level of its own, which would fall among the test's."""
@@ -71,18 +67,8 @@ def trains(trace, line):
             for old, new in zip(marks, marks[1:])]
 
 
-def floor_us(board, way, least_ns, launcher=""):
-    """Return how long a phase of train_floor.cpp lasts."""
-    line = board.machine.line(board.machine.free_offsets[0])
-    edges = board.run(f"""
-        chip=$(gpiodetect | grep -F '[{line.chip}]' | cut -d' ' -f1)
-        {launcher} chrt --fifo 80 train-floor /dev/$chip {line.offset} {way} {least_ns}
-    """).trace.edges(line)[-900:]
-    return (edges[-1].time_us - edges[0].time_us) / (len(edges) - 1)
-
-
 @pytest.mark.parametrize("chip", DRIVERS)
-def test_both_drivers_trains_decode_to_the_levels_given(board, service, figure, tmp_path, chip):
+def test_both_drivers_trains_decode_to_the_levels_given(board, service, tmp_path, chip):
     trace, lines = run_side_by_side(service, chip)
     write_vcd(tmp_path / "capture.vcd", trace, lines)
 
@@ -92,20 +78,9 @@ def test_both_drivers_trains_decode_to_the_levels_given(board, service, figure, 
                    for mark in trace.marks("level ")[1:]]
         assert [burst["level"] for burst in decoded] == LEVELS, signal
 
-    # A train that was sent again has more edges, and is left out.
-    pairs = [pair for pair in zip(trains(trace, lines["ours"]), trains(trace, lines["kernel"]))
-             if len(pair[0]) == len(pair[1])]
-    assert len(pairs) >= 28
-    phases = sum(len(ours) - 1 for ours, _ in pairs)
-    ours_us, kernel_us = (sum(train[-1].time_us - train[0].time_us for train in side)
-                          for side in zip(*pairs))
-    figure(f"{chip} trains, ours to the kernel's",
-           f"{ours_us / kernel_us:.2f} x ({ours_us / phases:.2f} us a phase against "
-           f"{kernel_us / phases:.2f} us, over {phases} phases)")
-    floors = {way: floor_us(board, way, LEAST_NS[chip]) for way in ("nothing", "reading", "proof")}
-    floors["proof under seccomp"] = floor_us(board, "proof", LEAST_NS[chip], SECCOMP)
-    figure(f"{chip} floor, by what comes between two writes", ", ".join(
-        f"{way} {us * phases / kernel_us:.2f} x ({us:.2f} us)" for way, us in floors.items()))
+    # A train that ledpulse had to send again has more edges than the kernel's, which must be rare.
+    pairs = zip(trains(trace, lines["ours"]), trains(trace, lines["kernel"]))
+    assert sum(len(ours) == len(kernel) for ours, kernel in pairs) >= 28
 
 
 def test_the_ktd2801_drivers_frames_decode_to_the_levels_given(board, tmp_path):
