@@ -46,10 +46,10 @@ class Board:
         if not self._qemu:
             self._boot()
         with self._deadline(timeout) as deadline:
-            status, output, trace = self._exchange(_preamble(env, files) + script, deadline)
+            status, output, trace, times = self._exchange(_preamble(env, files) + script, deadline)
         if check and status != 0:
             raise AssertionError(f"the script exited with {status}:\n{output}")
-        return Result(status, output, kernel_trace.parse(trace, self._layout))
+        return Result(status, output, kernel_trace.parse(trace, times, self._layout))
 
     def stop(self):
         """Power off. The next script gets a fresh boot."""
@@ -80,7 +80,7 @@ class Board:
         data = script.encode()
         self._qemu.channel.write(b"%d\n%s" % (len(data), data), deadline)
         status = int(self._receive("status", deadline))
-        return status, self._receive("output", deadline), self._receive("trace", deadline)
+        return status, *(self._receive(name, deadline) for name in ("output", "trace", "times"))
 
     def _receive(self, name, deadline):
         """Return the file `name`, driving whichever inputs the guest asks for meanwhile."""

@@ -21,8 +21,8 @@ def level_at(trace, file, name, mark):
     """Return the brightness of the board file's LED `name` at `mark`, or None if undefined."""
     led = file.led(name)
     (line,) = map(file.resolve, led["lines"].values())
-    edges = [(edge.time_us * 1000, edge.level) for edge in trace.before(mark).edges(line)]
-    current = _DATASHEET[_FAMILY.get(led["chip"], led["chip"])](edges, mark.time_us * 1000)
+    edges = [(edge.time_ns, edge.level) for edge in trace.before(mark).edges(line)]
+    current = _DATASHEET[_FAMILY.get(led["chip"], led["chip"])](edges, mark.time_ns)
     return None if current is None else _table(led["chip"]).index(current)
 
 

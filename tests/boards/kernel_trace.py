@@ -1,4 +1,4 @@
-"""The kernel's trace as events. Times are whole microseconds of the guest's CLOCK_MONOTONIC."""
+"""The kernel's trace as events. Times are those of the guest's CLOCK_MONOTONIC."""
 
 import re
 from dataclasses import dataclass, field
@@ -8,9 +8,14 @@ from machines import Line
 
 @dataclass(frozen=True)
 class Event:
-    time_us: int
+    time_ns: int
     task: str
     pid: int
+
+    @property
+    def time_us(self):
+        """The time as the kernel prints it. Use time_ns to judge the phases of a pulse train."""
+        return (self.time_ns + 500) // 1000
 
 
 @dataclass(frozen=True)
@@ -132,19 +137,23 @@ class Trace(list):
 _RECORD = re.compile(r" *(.+)-(\d+) +\[\d+\] +(\d+)\.(\d{6}): (\w+): (.*)")
 
 
-def parse(text, layout):
-    """Parse tracefs's `trace` file. A trace with a hole in it proves nothing, so that raises."""
+def parse(text, times, layout):
+    """Parse tracefs's `trace` file. `times` has the time of each of its records in nanoseconds.
+
+    Raises ValueError if the kernel dropped events, because a test could then miss an edge.
+    """
     kept, written = re.search(r"entries-written: (\d+)/(\d+)", text).groups()
     if kept != written:
         raise ValueError(f"the trace buffer kept only {kept} of {written} events")
     trace = Trace()
-    for row in text.splitlines():
-        if row.startswith("#"):
-            continue
+    rows = [row for row in text.splitlines() if not row.startswith("#")]
+    for row, time_ns in zip(rows, map(int, times.split()), strict=True):
         if not (record := _RECORD.fullmatch(row)):
             raise ValueError(f"not a trace record: {row!r}")
         task, pid, seconds, microseconds, name, body = record.groups()
-        if event := _event((int(seconds + microseconds), task, int(pid)), name, body, layout):
+        if abs(time_ns - int(seconds + microseconds) * 1000) >= 1000:
+            raise ValueError(f"{time_ns} ns is not the time of {row!r}")
+        if event := _event((time_ns, task, int(pid)), name, body, layout):
             trace.append(event)
     return trace
 

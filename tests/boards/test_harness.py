@@ -34,7 +34,7 @@ def test_a_pulse_reaches_the_vcd_with_its_times(board, tmp_path):
 
     write_vcd(tmp_path / "pulse.vcd", trace, {"en": line})
     assert (tmp_path / "pulse.vcd").read_text().endswith(
-        f"#{rise.time_us}\n1!\n#{fall.time_us}\n0!\n#{trace.mark('end').time_us}\n")
+        f"#{rise.time_ns}\n1!\n#{fall.time_ns}\n0!\n#{trace.mark('end').time_ns}\n")
 
 
 def test_a_script_gets_its_files_and_gives_its_output_and_status(board):

@@ -63,7 +63,7 @@ def decode(board, vcd, chip, signal):
 def trains(trace, line):
     """Return the edges of each train from one lit level to another."""
     marks, edges = trace.marks("level ")[1:33], trace.edges(line)
-    return [[edge for edge in edges if old.time_us < edge.time_us < new.time_us]
+    return [[edge for edge in edges if old.time_ns < edge.time_ns < new.time_ns]
             for old, new in zip(marks, marks[1:])]
 
 
@@ -74,7 +74,7 @@ def test_both_drivers_trains_decode_to_the_levels_given(board, service, tmp_path
 
     for signal in lines:
         bursts = decode(board, tmp_path / "capture.vcd", chip, signal)
-        decoded = [[burst for burst in bursts if burst["start_ns"] < mark.time_us * 1000][-1]
+        decoded = [[burst for burst in bursts if burst["start_ns"] < mark.time_ns][-1]
                    for mark in trace.marks("level ")[1:]]
         assert [burst["level"] for burst in decoded] == LEVELS, signal
 
@@ -106,6 +106,6 @@ def test_the_ktd2801_drivers_frames_decode_to_the_levels_given(board, tmp_path):
     write_vcd(tmp_path / "capture.vcd", trace, {"kernel": line})
 
     bursts = decode(board, tmp_path / "capture.vcd", "ktd2801", "kernel")
-    decoded = [[burst for burst in bursts if burst["start_ns"] < mark.time_us * 1000][-1]
+    decoded = [[burst for burst in bursts if burst["start_ns"] < mark.time_ns][-1]
                for mark in trace.marks("level ")]
     assert [burst["level"] for burst in decoded] == levels

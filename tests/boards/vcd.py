@@ -10,18 +10,18 @@ def write_vcd(path, trace, signals):
     its first write. The dump lasts until the trace's last event, so that a final level has a width.
     """
     codes = {line: chr(ord("!") + index) for index, line in enumerate(signals.values())}
-    rows = ["$comment every edge $end", "$timescale 1 us $end", "$scope module board $end"]
+    rows = ["$comment every edge $end", "$timescale 1 ns $end", "$scope module board $end"]
     rows += [f"$var wire 1 {codes[line]} {name} $end" for name, line in signals.items()]
     rows += ["$upscope $end", "$enddefinitions $end"]
 
     now, levels = None, {}
     for write in trace.of(Write):
         if write.line in codes and levels.get(write.line) != write.level:
-            if write.time_us != now:
-                now = write.time_us
+            if write.time_ns != now:
+                now = write.time_ns
                 rows.append(f"#{now}")
             levels[write.line] = write.level
             rows.append(f"{write.level}{codes[write.line]}")
-    if trace and trace[-1].time_us != now:
-        rows.append(f"#{trace[-1].time_us}")
+    if trace and trace[-1].time_ns != now:
+        rows.append(f"#{trace[-1].time_ns}")
     path.write_text("\n".join(rows) + "\n")
