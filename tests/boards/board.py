@@ -1,6 +1,7 @@
-"""A booted machine that runs shell scripts as root, and hands back what the kernel saw.
+"""An emulated machine that runs shell scripts as root, and returns their output and kernel trace.
 
-The other end of the channel is guest/usr/lib/board-test/serve, which gives the protocol.
+The host talks to the guest over a serial port, the control port. The program at the guest's end is
+guest/usr/lib/board-test/serve, whose header describes the protocol.
 """
 
 import shlex
@@ -24,9 +25,10 @@ class Result:
 
 
 class Board:
-    """Boots on first use, and again after a script that hung. The guest's state carries over.
+    """The guest boots before the first script, and again after a script that hung.
 
-    Each boot installs the first of `packages` with dpkg, and leaves the others to the scripts.
+    What one script changes in the guest is still there for the next. Each boot installs the first
+    of `packages` with dpkg. The others are only copied into the guest, for a script to install.
     """
 
     def __init__(self, machine, packages=(), name="image"):
@@ -67,7 +69,7 @@ class Board:
 
     @contextmanager
     def _deadline(self, seconds):
-        """After any failure the channel is out of step, so the guest has to go."""
+        """Yield a deadline. A failure stops the guest, since a message may be half read."""
         try:
             yield time.monotonic() + seconds
         except BaseException as error:
@@ -78,20 +80,21 @@ class Board:
 
     def _exchange(self, script, deadline):
         data = script.encode()
-        self._qemu.channel.write(b"%d\n%s" % (len(data), data), deadline)
+        self._qemu.control.write(b"%d\n%s" % (len(data), data), deadline)
         status = int(self._receive("status", deadline))
-        return status, *(self._receive(name, deadline) for name in ("output", "trace", "times"))
+        files = [self._receive(name, deadline) for name in ("output", "trace", "times_ns")]
+        return status, *files
 
     def _receive(self, name, deadline):
-        """Return the file `name`, driving whichever inputs the guest asks for meanwhile."""
-        channel = self._qemu.channel
+        """Return the file `name` from the guest, and drive any input that it asks for first."""
+        control = self._qemu.control
         while True:
-            match channel.read_words(deadline):
+            match control.read_words(deadline):
                 case ["input", offset, level]:
                     self._qemu.set_input(int(offset), int(level), deadline)
-                    channel.write(b"done\n", deadline)
+                    control.write(b"done\n", deadline)
                 case ["file", sent, size] if sent == name:
-                    return channel.read(int(size), deadline).decode(errors="replace")
+                    return control.read(int(size), deadline).decode(errors="replace")
                 case words:
                     raise ValueError(f"the guest sent {words} instead of {name}")
 

@@ -1,4 +1,4 @@
-"""What a chip's datasheet makes of a traced line, by tests/bus/datasheet.py."""
+"""Work out a chip's level from a traced line, with the chip models in tests/bus/datasheet.py."""
 
 import runpy
 
@@ -8,13 +8,13 @@ _DATASHEET = runpy.run_path(CHECKOUT / "tests/bus/datasheet.py")
 _FAMILY = {"g5921": "g5920"}
 
 
-def _table(chip):
-    """The currents by brightness: 0 for off, then upward."""
+def _currents(chip):
+    """Return the chip's currents in microamps, indexed by level. Level 0 is off."""
     return [0, *reversed(_DATASHEET[_FAMILY.get(chip, chip).upper()])]
 
 
 def max_level(chip):
-    return len(_table(chip)) - 1
+    return len(_currents(chip)) - 1
 
 
 def level_at(trace, file, name, mark):
@@ -23,7 +23,7 @@ def level_at(trace, file, name, mark):
     (line,) = map(file.resolve, led["lines"].values())
     edges = [(edge.time_ns, edge.level) for edge in trace.before(mark).edges(line)]
     current = _DATASHEET[_FAMILY.get(led["chip"], led["chip"])](edges, mark.time_ns)
-    return None if current is None else _table(led["chip"]).index(current)
+    return None if current is None else _currents(led["chip"]).index(current)
 
 
 def levels_set(trace, name):

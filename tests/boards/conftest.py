@@ -1,6 +1,8 @@
-"""A test that takes `board` or `service` runs on each machine, and each machine boots once.
+"""The fixtures of the tests that run on boards emulated by QEMU.
 
-The machine with the PREEMPT_RT kernel runs only the tests that name it.
+A test that takes `board` or `service` runs once on each machine, unless its `only_on` marker names
+some. The machine "rt", which has the PREEMPT_RT kernel, runs only the tests whose marker names it.
+Each machine boots once, and all of its tests share that guest.
 """
 
 import pytest
@@ -51,7 +53,7 @@ def service(board, request):
 
 @pytest.fixture
 def tf(service):
-    """The line that lights the example board's flash."""
+    """The line on the flash chip's TF pin. The example board's flash is lit while it is high."""
     return service.file.line("camera", "tf")
 
 

@@ -1,4 +1,4 @@
-"""Debian packages of any architecture, by way of debian/archive."""
+"""Download and unpack Debian packages of any architecture, with the script debian/archive."""
 
 import re
 
@@ -11,11 +11,12 @@ class Archive:
         run(*self._command, "update")
 
     def dependency(self, package, pattern):
-        """Name what `package` depends on, such as the versioned kernel behind a metapackage."""
+        """Return the dependency of `package` whose name matches the regex `pattern`."""
         depends = run(*self._command, "depends", package)
         return re.search(rf"Depends: ({pattern})$", depends, re.MULTILINE)[1]
 
     def closure(self, packages):
+        """Return the names of `packages` and of everything that they depend on."""
         return run(*self._command, "closure", *packages).split()
 
     def unpack(self, packages, root):

@@ -1,4 +1,4 @@
-"""What every build step shares: where products go, how tools run, and when a product is stale."""
+"""Paths and helpers for the build steps that run on the host."""
 
 import hashlib
 import shlex
@@ -12,7 +12,7 @@ BUILD = CHECKOUT / "build" / "boards"
 
 
 def run(*command, timeout=1800, **options):
-    """Return a tool's standard output, or raise with all that it said."""
+    """Return a command's standard output. If it fails, raise an error that has all its output."""
     words = [str(word) for word in command]
     done = subprocess.run(words, capture_output=True, text=True, timeout=timeout, **options)
     if done.returncode != 0:
@@ -28,7 +28,7 @@ def empty_directory(path):
 
 
 def cached(directory, inputs, fill):
-    """Return `directory`, which `fill` makes anew unless it was finished from the same inputs."""
+    """Return `directory`. Unless it is complete and from the same `inputs`, `fill` rebuilds it."""
     stamp = directory.with_name(directory.name + ".stamp")
     digest = hashlib.sha256(repr(inputs).encode()).hexdigest()
     if not (directory.exists() and stamp.exists() and stamp.read_text() == digest):

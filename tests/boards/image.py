@@ -1,4 +1,4 @@
-"""What QEMU boots: Debian's kernel, an edited device tree, and the whole system as an initramfs."""
+"""Build what QEMU boots: Debian's kernel, an edited device tree, and the root as an initramfs."""
 
 import re
 import shutil
@@ -11,15 +11,15 @@ from sysroot import debian13_tree, kernel_release, kernel_tree, sysroot
 
 TEST_MODULES = ("ledtrig-netdev", "ledtrig-timer", "vivid")
 
-# The guest unpacks every byte at each boot.
+# These files are left out of the image, because the guest unpacks all of it at each boot.
 LEFT_OUT = (
     "*.a", "*.o", "./usr/include", "./usr/lib/gcc", "./usr/lib/*/gconv", "./usr/lib/udev/hwdb.d",
     "./usr/lib/systemd/catalog", "./usr/share/bash-completion", "./usr/share/doc",
     "./usr/share/locale", "./usr/share/man", "./usr/share/zsh", "./control",
     "./usr/lib/*/perl", "./usr/lib/*/libperl*", "./usr/share/perl",
-    # Each of these is a process or a unit that no test needs. guest/ names the units that stay.
+    # These start units that no test needs. board-test.service names the units that are needed.
     "./usr/lib/systemd/system-generators/*", "./usr/lib/systemd/system/*.target.wants",
-    # As on most small systems, there is no polkit, until a script starts it.
+    # Most small systems have no polkit, so D-Bus must not activate it. A script can start it.
     "./usr/share/dbus-1/system-services/org.freedesktop.PolicyKit1.service",
 )
 
@@ -37,7 +37,7 @@ def build_image(machine, directory, packages):
     _copy_debian(machine, root)
     if machine.debian13_packages:
         _copy_tree(debian13_tree(machine), root / "debian13")
-    _tell_dpkg(machine, root)
+    _write_dpkg_database(machine, root)
     _copy_modules(machine, root)
     shutil.copytree(HERE / "guest", root, dirs_exist_ok=True)
     for package in packages:
@@ -59,7 +59,7 @@ def _copy_tree(source, target):
 
 
 def _copy_debian(machine, root):
-    """Copy the packages' files, and do what little of their maintainer scripts matters."""
+    """Copy the sysroot, and make up for the maintainer scripts, which have not been run."""
     _copy_tree(sysroot(machine), root)
     for name in ("passwd", "group"):
         shutil.copy(root / f"usr/share/base-passwd/{name}.master", root / "etc" / name)
@@ -68,8 +68,8 @@ def _copy_debian(machine, root):
     (root / "etc/machine-id").write_text("1ed" * 10 + "00\n")
 
 
-def _tell_dpkg(machine, root):
-    """List what was unpacked as installed, so that dpkg can judge our package's Depends."""
+def _write_dpkg_database(machine, root):
+    """Record the sysroot's packages as installed, so that dpkg can check our package's Depends."""
     database = root / "var/lib/dpkg"
     (database / "info").mkdir(parents=True, exist_ok=True)
     (database / "info/format").write_text("1\n")

@@ -20,7 +20,7 @@ class Event:
 
 @dataclass(frozen=True)
 class Write(Event):
-    """The physical level of an output was set, perhaps to what it already was."""
+    """An output line was set to a physical level, which may be the level that it already had."""
     line: Line
     level: int
 
@@ -70,7 +70,7 @@ class Mark(Event):
 
 @dataclass
 class Layout:
-    """The trace gives a line by its global number, and a PWM channel by its kernel address."""
+    """Maps the trace's global GPIO numbers to lines, and its kernel addresses to PWM devices."""
     lines: dict = field(default_factory=dict)
     pwm_devices: dict = field(default_factory=dict)
 

@@ -1,4 +1,4 @@
-"""The emulated boards, as data."""
+"""Descriptions of the emulated boards."""
 
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -7,35 +7,37 @@ from host import BUILD
 
 
 class Line(NamedTuple):
-    chip: str  # the label
+    chip: str  # the label of the GPIO chip
     offset: int
 
 
 @dataclass(frozen=True)
 class Machine:
     name: str
-    arch: str  # Debian's name
+    arch: str  # the architecture, as Debian names it
     triplet: str
-    kernel_arch: str  # kbuild's name
-    kernel: str  # Debian's flavour
+    kernel_arch: str  # the architecture, as kbuild names it
+    kernel: str  # the flavour of Debian's kernel package
     dtb: str
     qemu: tuple
-    uarts: tuple  # what each of QEMU's serial ports is for: "console" or "channel"
+    uarts: tuple  # what each of QEMU's serial ports is for: "console" or "control"
     console: str
-    channel: str  # the tty on which the guest talks to the host
-    chip: str
-    free_offsets: tuple
+    control: str  # the tty on which the guest talks to the host
+    chip: str  # the label of the GPIO chip that the tests use
+    free_offsets: tuple  # the lines of `chip` that no kernel driver holds
     example: str  # its board file in config/boards
     kernel_arguments: tuple = ()
     input_device: str | None = None  # QEMU's model of `chip`, if it has input pins
     pwm_devices: tuple = ()
     boot_modules: tuple = ()
     test_modules: tuple = ()  # loaded by the tests that need them
-    extra_drivers: tuple = ()  # paths in the kernel's source
-    later_drivers: tuple = ()  # the same, with their headers, for what only a later kernel has
+    # These two list the source files of drivers that Debian's kernel lacks. modules.py builds the
+    # first from that kernel's own source, and the second from the source of a newer kernel.
+    extra_drivers: tuple = ()
+    backported_drivers: tuple = ()
     debian13_packages: tuple = ()  # unpacked in the chroot /debian13
     driver_offsets: dict = field(default_factory=dict)  # lines of the kernel's own LED drivers
-    dtb_edits: tuple = ()  # each the arguments of one fdtput
+    dtb_edits: tuple = ()  # each item holds the arguments of one fdtput command
 
     @property
     def build(self):
@@ -43,7 +45,7 @@ class Machine:
 
     @property
     def arch_build(self):
-        """For what does not depend on the kernel."""
+        """The build directory that machines of one architecture share."""
         return BUILD / self.arch
 
     def line(self, offset):
@@ -55,7 +57,7 @@ def _status(status, *nodes):
 
 
 def _driver_nodes(chip, offsets):
-    """Give each of the kernel's own LED drivers its line of the node `chip`."""
+    """Yield the edits that give each kernel LED driver a node, and a line of the node `chip`."""
     yield "-pts", "/ktd2801", "compatible", "kinetic,ktd2801"
     yield "-tu", "/ktd2801", "ctrl-gpios", f"&{chip}", offsets["ktd2801"], 0
     yield "-pts", "/ktd253", "compatible", "kinetic,ktd253"
@@ -72,19 +74,20 @@ _RPI3_DRIVER_OFFSETS = {"ktd2801": 9, "ktd253": 10, "lt3593": 11}
 
 
 class KernelPwmLed(NamedTuple):
-    """It holds its channel only while its module is loaded."""
+    """An LED of pwm_bl or leds-pwm, which holds its PWM channel while that module is loaded."""
 
     name: str
     address: str
     period_ns: int
-    keys: dict  # those of our board file, whose names are the binding's
+    keys: dict  # board file keys, which are also the device tree's properties, with _ for -
 
     @property
     def module(self):
         return "pwm_bl" if "brightness_levels" in self.keys else "leds-pwm"
 
     @property
-    def entry(self):
+    def sysfs_path(self):
+        """Its directory under /sys/class."""
         return f"backlight/{self.name}" if self.module == "pwm_bl" else f"leds/{self.name}"
 
     def dtb_edits(self):
@@ -115,9 +118,9 @@ IMX6UL = Machine(
     kernel="armmp",
     dtb="imx6ul-14x14-evk.dtb",
     qemu=("qemu-system-arm", "-M", "mcimx6ul-evk", "-m", "512"),
-    uarts=("console", "channel"),
+    uarts=("console", "control"),
     console="ttymxc0",
-    channel="ttymxc1",
+    control="ttymxc1",
     chip="209c000.gpio",
     free_offsets=tuple(range(10, 29)),
     example="imx6ul.json",
@@ -133,14 +136,14 @@ IMX6UL = Machine(
     ),
     # Debian 12 has no Python bindings for libcamera.
     debian13_packages=("libcamera-ipa", "python3-jeepney", "python3-libcamera"),
-    later_drivers=(
+    backported_drivers=(
         "drivers/leds/leds-expresswire.c",
         "drivers/video/backlight/ktd2801-backlight.c",
         "include/linux/leds-expresswire.h",
     ),
     driver_offsets=_IMX6UL_DRIVER_OFFSETS,
     dtb_edits=(
-        # These would hold a line or a PWM channel.
+        # These devices would hold lines or PWM channels that the tests need.
         *_status("disabled", "/backlight-display", "/panel", "/regulator-sd1-vmmc", "/spi-4",
                  f"{_AIPS1}/tsc@2040000", f"{_AIPS2}/mmc@2190000", f"{_AIPS2}/mmc@2194000"),
         *_status("okay", *(f"{_AIPS1}/pwm@{address}" for address in _PWM_ADDRESSES)),
@@ -160,9 +163,9 @@ RPI3 = Machine(
     kernel="arm64",
     dtb="broadcom/bcm2837-rpi-3-b.dtb",
     qemu=("qemu-system-aarch64", "-M", "raspi3b"),
-    uarts=("channel", "console"),
+    uarts=("control", "console"),
     console="ttyS1",
-    channel="ttyAMA0",
+    control="ttyAMA0",
     chip="pinctrl-bcm2835",
     free_offsets=(5, 6, 12, 13, *range(16, 28)),  # each is named GPIO<offset>
     example="raspberry-pi.json",
@@ -172,10 +175,10 @@ RPI3 = Machine(
     boot_modules=("pwm-bcm2835",),
     test_modules=("leds-lt3593",),
     extra_drivers=("drivers/leds/uleds.c", "drivers/video/backlight/ktd253-backlight.c"),
-    later_drivers=IMX6UL.later_drivers,
+    backported_drivers=IMX6UL.backported_drivers,
     driver_offsets=_RPI3_DRIVER_OFFSETS,
     dtb_edits=(
-        ("-r", "/soc/serial@7e201000/bluetooth"),  # it would own the channel's UART
+        ("-r", "/soc/serial@7e201000/bluetooth"),  # it would own the control port's UART
         *_status("disabled", "/soc/mmc@7e202000", "/soc/mmc@7e300000", "/soc/usb@7e980000"),
         *_driver_nodes("/soc/gpio@7e200000", _RPI3_DRIVER_OFFSETS),
     ),

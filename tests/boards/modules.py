@@ -1,4 +1,4 @@
-"""Drivers that Debian's kernel leaves out, built from Debian's own kernel source."""
+"""Build the drivers that Debian's kernel leaves out, from Debian's kernel source packages."""
 
 import re
 from pathlib import Path
@@ -7,20 +7,21 @@ from debian import Archive
 from host import cached, run
 from sysroot import kernel_release
 
-LATER_SOURCE = "linux-source-6.12"
+BACKPORT_SOURCE = "linux-source-6.12"
 
 
 def extra_modules(machine):
-    """Return the .ko files of `machine.extra_drivers` and `machine.later_drivers`."""
+    """Return the .ko files of `machine.extra_drivers` and `machine.backported_drivers`."""
     if not machine.extra_drivers:
         return []
     release = kernel_release(machine)
     directory = cached(machine.build / "modules", (release, machine.extra_drivers),
                        lambda directory: _build(machine, release, directory))
     headers = directory / "usr/src" / f"linux-headers-{release}"
-    later = cached(machine.build / "later-modules", (release, LATER_SOURCE, machine.later_drivers),
-                   lambda later: _backport(machine, headers, later))
-    return sorted([*directory.glob("drivers/**/*.ko"), *later.glob("drivers/*.ko")])
+    backports = cached(machine.build / "later-modules",
+                       (release, BACKPORT_SOURCE, machine.backported_drivers),
+                       lambda backports: _backport(machine, headers, backports))
+    return sorted([*directory.glob("drivers/**/*.ko"), *backports.glob("drivers/*.ko")])
 
 
 def _build(machine, release, directory):
@@ -38,8 +39,8 @@ def _build(machine, release, directory):
 
 
 def _backport(machine, headers, directory):
-    Archive(machine.arch).unpack([LATER_SOURCE], directory)
-    _compile(machine, headers, LATER_SOURCE, machine.later_drivers, directory)
+    Archive(machine.arch).unpack([BACKPORT_SOURCE], directory)
+    _compile(machine, headers, BACKPORT_SOURCE, machine.backported_drivers, directory)
 
 
 def _compile(machine, headers, source, paths, directory):
@@ -61,10 +62,11 @@ def _compile(machine, headers, source, paths, directory):
         if path.suffix == ".h":
             (drivers / "linux" / path.name).write_text(text)
             continue
-        # A library that is only ever built in states its licence in its first line alone.
+        # Code that is normally built into the kernel has no MODULE_LICENSE, which a module needs.
         if "MODULE_LICENSE" not in text and "GPL-2.0" in text.partition("\n")[0]:
             text += '#include <linux/module.h>\nMODULE_LICENSE("GPL");\n'
-        # A 64-bit modpost misreads a 32-bit guest's device tables. They only serve autoloading.
+        # The host's 64-bit modpost misreads the device tables of a 32-bit module. Only autoloading
+        # needs those tables, so they are removed.
         (drivers / path.name).write_text(re.sub(r"MODULE_DEVICE_TABLE\(.*", "", text))
         kbuild.append(f"obj-m += {path.stem}.o")
     (drivers / "Kbuild").write_text("\n".join([*kbuild, ""]))
@@ -73,7 +75,10 @@ def _compile(machine, headers, source, paths, directory):
 
 
 def _adapt_vimc(folder):
-    """libcamera asks its sensor for 1080p, which the emulated CPU takes over a second to draw."""
+    """Build vimc as a module, and limit its frames to 96 by 96 pixels.
+
+    libcamera would ask for 1080p, and the emulated CPU takes over a second to draw such a frame.
+    """
     for name, pattern, replacement in (("Makefile", r"\$\(CONFIG_\w+\)", "m"),
                                        ("vimc-common.h", r"(VIMC_FRAME_MAX_\w+) \d+", r"\1 96")):
         (folder / name).write_text(re.sub(pattern, replacement, (folder / name).read_text()))

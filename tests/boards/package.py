@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from host import CHECKOUT, cached, empty_directory, run
 
-# These are built with the package, and left out of it.
+# The package build compiles these examples but does not install them, so image.py copies them.
 EXAMPLES = ("dbus/examples/flash-frame", "dbus/examples/flash-libcamera")
 
 
@@ -24,7 +24,7 @@ class Package(NamedTuple):
 
 
 def current_package(machine):
-    """What `./run package --arch` gives. Some warnings come only on 32 bits, so they count here."""
+    """Cross-build this checkout, with -Werror because some warnings appear only on 32 bits."""
     output = run(CHECKOUT / "run", "package", "--arch", machine.arch, timeout=3600,
                  env={**os.environ, "DEB_CXXFLAGS_APPEND": "-Werror"})
     objects = CHECKOUT / "build/cross" / machine.arch / "source" / f"obj-{machine.triplet}"
@@ -32,12 +32,12 @@ def current_package(machine):
 
 
 def released_package(machine, commit):
-    """Built from the history, by that commit's own debian/rules."""
+    """Cross-build `commit` from the git history, with that commit's own debian/rules."""
     def build(directory):
         source = empty_directory(directory / "source")
         run("git", "-C", CHECKOUT, "archive", "--output", directory / "source.tar", commit)
         run("tar", "-xf", directory / "source.tar", "-C", source)
-        # Optimising and debugging symbols would take most of the time.
+        # Optimisation and debugging symbols are off, because they would take most of the time.
         run(CHECKOUT / "debian/cross-build", machine.arch, source, timeout=3600,
             env={**os.environ, "DEB_BUILD_OPTIONS": "noopt nostrip", "DEB_CXXFLAGS_APPEND": "-g0"})
 

@@ -1,7 +1,8 @@
-"""One QEMU process, with a serial channel to the guest and a qtest socket for its input pins.
+"""One QEMU process, with the guest's control port and a qtest socket that drives its input pins.
 
-Guest time is the instruction count, one nanosecond each, and jumps to the next timer whenever the
-guest idles. It is steady under any load on the host, and says nothing of a real board's speed.
+Under -icount, the guest's clock advances by one nanosecond for each instruction, and jumps to the
+next timer whenever the guest is idle. So load on the host does not stretch the times that the tests
+measure, but those times say nothing about the speed of a real board.
 """
 
 import socket
@@ -15,32 +16,32 @@ KERNEL_ARGUMENTS = (
 
 
 class Stream:
-    """A socket whose other end QEMU inherits. Reads end at a time.monotonic() deadline."""
+    """A socket whose other end QEMU inherits. Each `deadline` is in time.monotonic()."""
 
     def __init__(self):
-        self._socket, self.far_end = socket.socketpair()
+        self._socket, self.qemu_end = socket.socketpair()
         self._reader = self._socket.makefile("rb")
 
     def write(self, data, deadline):
-        self._arm(deadline)
+        self._set_timeout(deadline)
         self._socket.sendall(data)
 
     def read(self, size, deadline):
         data = b""
         while len(data) < size:
-            self._arm(deadline)
+            self._set_timeout(deadline)
             data += self._not_empty(self._reader.read1(size - len(data)))
         return data
 
     def read_words(self, deadline):
-        self._arm(deadline)
+        self._set_timeout(deadline)
         return self._not_empty(self._reader.readline()).decode().split()
 
     def close(self):
         self._reader.close()
         self._socket.close()
 
-    def _arm(self, deadline):
+    def _set_timeout(self, deadline):
         left = deadline - time.monotonic()
         if left <= 0:
             raise TimeoutError("timed out")
@@ -56,12 +57,12 @@ class Stream:
 class Qemu:
     def __init__(self, machine, image, console_log):
         self._machine = machine
-        self.channel, self._qtest = Stream(), Stream()
-        far_ends = {"channel": self.channel.far_end, "qtest": self._qtest.far_end}
-        arguments = (f"console={machine.console}", f"board_channel=/dev/{machine.channel}",
+        self.control, self._qtest = Stream(), Stream()
+        qemu_ends = {"control": self.control.qemu_end, "qtest": self._qtest.qemu_end}
+        arguments = (f"console={machine.console}", f"board_control=/dev/{machine.control}",
                      *KERNEL_ARGUMENTS, *machine.kernel_arguments)
         command = [
-            # The kernel ends QEMU should we be killed before we can.
+            # --pdeathsig ends QEMU if this process is killed before it can call stop().
             "setpriv", "--pdeathsig=KILL", *machine.qemu,
             "-accel", "tcg", "-icount", "shift=0,sleep=off",
             "-display", "none", "-monitor", "none", "-nic", "none", "-no-reboot",
@@ -70,15 +71,15 @@ class Qemu:
             "-chardev", "stdio,id=console,signal=off",
             "-object", "qtest,id=pins,chardev=qtest,log=none",
         ]
-        for name, end in far_ends.items():
+        for name, end in qemu_ends.items():
             command += ["-chardev", f"socket,id={name},fd={end.fileno()}"]
         for name in machine.uarts:
             command += ["-serial", f"chardev:{name}"]
         with open(console_log, "wb") as log:
             self._process = subprocess.Popen(
                 command, stdin=subprocess.DEVNULL, stdout=log, stderr=log,
-                pass_fds=[end.fileno() for end in far_ends.values()])
-        for end in far_ends.values():
+                pass_fds=[end.fileno() for end in qemu_ends.values()])
+        for end in qemu_ends.values():
             end.close()
 
     def set_input(self, offset, level, deadline):
@@ -95,5 +96,5 @@ class Qemu:
     def stop(self):
         self._process.kill()
         self._process.wait(timeout=30)
-        self.channel.close()
+        self.control.close()
         self._qtest.close()

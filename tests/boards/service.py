@@ -1,4 +1,4 @@
-"""The installed unit on a booted machine, with a board file and the lines that this names."""
+"""Run scripts against the installed ledpulsed.service, with a board file that the test chooses."""
 
 import json
 import re
@@ -24,7 +24,7 @@ class BoardFile:
 
 
 class Service:
-    """Has the machine's example board, as it is shipped, until a test chooses another."""
+    """The board file is the machine's example from config/boards, until a test chooses another."""
 
     def __init__(self, board):
         self.machine = board.machine
@@ -41,13 +41,14 @@ class Service:
         self.file = BoardFile(self.machine, json.dumps({"version": 1, "leds": leds}))
 
     def free_line(self, index):
-        """Return a free line of the machine, as a board file writes it."""
+        """Return a free line of the machine, in the form that a board file uses."""
         return {"chip": self.machine.chip, "offset": self.machine.free_offsets[index]}
 
     def run(self, script, **options):
-        """As Board.run, with the board file in place and guest/usr/lib/board-test/ledpulse.sh.
+        """Install the board file, and pass `script` to Board.run.
 
-        The unit is stopped until the script starts it, and again after the mark "stopping".
+        The script can call the functions of guest/usr/lib/board-test/ledpulse.sh. It must start the
+        unit itself. When it exits, the trace gets the mark "stopping" and the unit is stopped.
         """
         return self._board.run(f". /usr/lib/board-test/ledpulse.sh\n{script}",
                                files={"/etc/ledpulse/board.json": self.file.text}, **options)

@@ -1,4 +1,4 @@
-"""A machine's Debian trees: its kernel, and the root that ledpulse is installed into."""
+"""Unpack the Debian packages that make up a machine's kernel and root file system."""
 
 from debian import Archive
 from host import cached
@@ -6,9 +6,9 @@ from host import cached
 PACKAGES = (
     "base-files", "base-passwd", "brightnessctl", "busybox", "dash", "dbus", "gpiod", "kmod",
     "libcamera-ipa", "mount", "polkitd", "systemd", "udev", "upower", "util-linux", "v4l-utils",
-    # For installing a package.
+    # dpkg needs these to install ledpulse.
     "diffutils", "dpkg", "init-system-helpers", "libc-bin", "perl-base",
-    # These bring the libraries, whose own names change with each release of Debian.
+    # The names of the libraries change with each release of Debian, so these pull them in.
     "libfmt-dev", "libgpiod-dev", "libsdbus-c++-dev", "libspdlog-dev",
 )
 

@@ -1,7 +1,7 @@
 """dbus/examples/flash-frame against vivid, the kernel's virtual camera.
 
-vivid draws no light. A frame counts as lit if TF was high for all of the time that the kernel's
-own record of its timestamp gives it.
+vivid's pictures do not show the flash. So a frame counts as lit if the flash's TF line was high for
+the whole of its exposure and readout, whose times follow from its timestamp in the kernel's trace.
 """
 
 import re
@@ -12,9 +12,10 @@ from host import CHECKOUT
 from kernel_trace import Frame
 
 (COMMAND,) = re.findall(r"^flash-frame .*", (CHECKOUT / "docs/camera-stacks.md").read_text(), re.M)
+# The exposure and the readout, as the command gives them.
 LENGTH_US = sum(map(int, COMMAND.split()[3:5]))
 
-CAMERA = """
+START_CAMERA = """
     start
     modprobe vivid node_types=0x1 num_inputs=1 input_types=0
     v4l2-ctl --set-fmt-video=width=320,height=180
@@ -26,7 +27,7 @@ CAMERA = """
                          ids=["end-of-frame", "start-of-exposure"])
 def test_the_frame_that_the_example_names_is_the_one_that_was_lit(service, figure, source,
                                                                   stamp_after_start_us):
-    result = service.run(f"""{CAMERA}
+    result = service.run(f"""{START_CAMERA}
         v4l2-ctl --set-ctrl=timestamp_source={source}
         {COMMAND}
     """)
@@ -50,7 +51,7 @@ def test_the_example_says_what_is_wrong_and_lights_nothing(service):
         "/dev/video0 camera 20ms 1000": '"20ms" is no time',
         "/dev/video0 camera 900000 1000": "InvalidArgs",
     }
-    result = service.run(CAMERA + "".join(
+    result = service.run(START_CAMERA + "".join(
         f"if flash-frame {arguments}; then exit 1; fi\n" for arguments in complaints))
     for complaint, row in zip(complaints.values(), result.output.splitlines(), strict=True):
         assert complaint in row

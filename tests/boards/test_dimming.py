@@ -5,8 +5,9 @@ import pytest
 import chips
 from kernel_trace import Pwm, Write
 
-FULL_MICROAMPS = 20_000  # 490 mV over 24.5 ohms, and the G5920's own
-STLD20CP1_SHARE = {(0, 0): 0, (0, 1): 0.05, (1, 0): 0.6, (1, 1): 1}  # by DM1 and DM2
+FULL_MICROAMPS = 20_000  # an STLD20CP1 with 490 mV over 24.5 ohms, and also a G5920
+# The share of the full current for each pair of levels on DM1 and DM2.
+STLD20CP1_SHARE = {(0, 0): 0, (0, 1): 0.05, (1, 0): 0.6, (1, 1): 1}
 
 SWEEP = """
     start
@@ -16,7 +17,7 @@ SWEEP = """
 """
 
 
-def promised_microamps(result):
+def reported_microamps(result):
     return [int(word) for word in result.output.split()[2:]]
 
 
@@ -31,11 +32,14 @@ def duty(pwm):
 
 
 def check_scale(result, name, share_at):
-    """Each level gives the current that clients are told, and more than the level before."""
+    """Check that each level's current rises, and is the one that LevelsMicroamps reports.
+
+    share_at(MARK) returns the share of the full current that the traced pins give at MARK.
+    """
     levels = chips.levels_set(result.trace, name)
     currents = [FULL_MICROAMPS * share_at(mark) for mark, _ in levels]
-    promised = promised_microamps(result)
-    assert currents == pytest.approx([promised[level] for _, level in levels], abs=5)
+    reported = reported_microamps(result)
+    assert currents == pytest.approx([reported[level] for _, level in levels], abs=5)
     assert currents == sorted(set(currents))
     assert currents[-1] == pytest.approx(FULL_MICROAMPS, abs=5)
 
@@ -48,7 +52,7 @@ def modes(service):
 
 @pytest.mark.only_on("imx6ul")
 def test_hardware_pwm_joins_all_four_ranges_into_one_scale(modes):
-    # Levels are 0.25 % apart, so this stride meets even the range that serves 60.25 to 61.75 %.
+    # Levels are 0.25 % apart, so this stride hits even the narrowest range, 60.25 to 61.75 %.
     result = modes.run(SWEEP, env={"LED": "hardware_pwm", "STRIDE": 7})
     pins = modes.file.led("hardware_pwm")["lines"]
     ranges = set()
@@ -84,7 +88,7 @@ def test_analog_dimming_sets_the_voltage_before_it_enables(modes):
     assert disable.time_us > trace.mark("stopping").time_us
 
 
-def test_a_g5920_on_hardware_pwm_never_gets_a_low_that_is_a_code(service):
+def test_a_g5920_on_hardware_pwm_never_gets_a_low_that_it_would_count_as_a_pulse(service):
     pin = {"pwm": service.machine.pwm_devices[-1], "channel": 0}
     service.use_leds({"name": "panel", "chip": "g5920", "dimming": "pwm", "lines": {"en": pin}})
     result = service.run(SWEEP, env={"LED": "panel", "STRIDE": 40})
@@ -130,10 +134,11 @@ def test_software_pwm_keeps_its_duty_and_the_g5920s_shortest_low(service, figure
         end = trace.mark(f"held {level}")
         held = [pulse for pulse in pulses if mark.time_us + 20_000 < pulse[0] < end.time_us]
         span_us = held[-1][0] - held[0][0]
-        # At the top, the low cannot be shortened to make up for lateness, so the cycle grows.
+        # Near the top level the low is already as short as the chip allows. It cannot be shortened
+        # to make up for a late edge, so the frequency drops.
         assert (198 if level <= 200 else 180) < (len(held) - 1) / span_us * 1e6 < 202, level
         share = sum(off - on for on, off in held[:-1]) / span_us
-        errors.append(abs(share - promised_microamps(result)[level] / FULL_MICROAMPS))
+        errors.append(abs(share - reported_microamps(result)[level] / FULL_MICROAMPS))
 
     figure("software PWM, worst error", f"{max(errors):.2%} of full current")
     assert max(errors) < 0.005

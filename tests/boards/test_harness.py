@@ -1,4 +1,4 @@
-"""The harness tells the truth: stock tools act, and the trace must say what they did."""
+"""Test the harness itself: standard tools drive the pins, and the trace must show what they did."""
 
 import signal
 
@@ -61,8 +61,8 @@ def test_gpiomon_sees_the_edges_that_the_host_drives(board):
         timeout 10 gpiomon --num-events=2 --format=%e {line.chip} {line.offset} &
         monitor=$!
         await grep -q gpiomon /proc/interrupts
-        input {line.offset} 1
-        input {line.offset} 0
+        drive_input {line.offset} 1
+        drive_input {line.offset} 0
         wait $monitor
     """)
     assert result.output.split() == ["1", "0"]

@@ -1,4 +1,4 @@
-"""From busctl to the kernel's GPIO driver, on each machine's example board."""
+"""Calls by busctl reach the kernel's GPIO driver as the right edges, on each example board."""
 
 import pytest
 
@@ -11,7 +11,7 @@ BACKLIGHTS = ("lcd", "keypad", "panel")
 @pytest.mark.parametrize("name", BACKLIGHTS)
 def test_every_level_reaches_the_chip_before_the_reply(service, name):
     top = chips.max_level(service.file.led(name)["chip"])
-    # From both ends inward, for steps of every size in both directions; then from off.
+    # Alternating from both ends inward gives steps of every size. The last four start from off.
     wanted = sorted(range(top + 1), key=lambda level: -abs(level - top / 2 + 0.1)) + [0, 1, 0, top]
     trace = service.run(f"start; set_levels {name} {' '.join(map(str, wanted))}").trace
 
@@ -20,7 +20,7 @@ def test_every_level_reaches_the_chip_before_the_reply(service, name):
     assert chips.level_at(trace, service.file, name, trace.mark("end")) == 0
 
 
-def test_the_torch_is_tf_alone_and_a_flash_has_sel_around_it(service, figure):
+def test_the_torch_raises_only_tf_and_a_flash_raises_sel_before_it(service, figure):
     trace = service.run("""
         start
         call camera Torch.On u 0; mark torch
@@ -44,7 +44,7 @@ def test_the_torch_is_tf_alone_and_a_flash_has_sel_around_it(service, figure):
     figure("a strobe of 50000 us lasted", f"{off - on} us")
 
 
-def test_start_up_is_lines_low_then_supply_then_off_time_then_level(service):
+def test_start_up_drives_lines_low_then_enables_the_supply_and_waits_before_the_level(service):
     file = service.file
     trace = service.run("start").trace
     writes = trace.before(trace.mark("started")).of(Write)

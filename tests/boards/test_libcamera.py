@@ -1,8 +1,11 @@
 """The manual's libcamera commands, on real libcamera and vimc, the kernel's virtual sensor.
 
-The C++ example has this Debian's libcamera. The Python one has Debian 13's, in a chroot, and the
-module that the package has installed. vimc draws no light, and has no exposure: a frame counts as
-lit if TF was high for all of the time that the kernel's own record of its timestamp gives it.
+The C++ example uses the guest's own libcamera. The Python example runs in a chroot with Debian 13's
+libcamera, and with the ledpulse module that the package installed.
+
+vimc has no exposure, and its pictures do not show the flash. So a frame counts as lit if the
+flash's TF line was high for the whole exposure and readout time that the command gives, counted
+back from the frame's timestamp in the kernel's trace.
 """
 
 import re
@@ -16,14 +19,15 @@ pytestmark = pytest.mark.only_on("imx6ul")
 
 COMMANDS = re.findall(r"^flash.libcamera.*", (CHECKOUT / "docs/camera-stacks.md").read_text(), re.M)
 assert len(COMMANDS) == 4
-# A frame's verdict may differ from the trace's by the time that a write takes.
+# The daemon and the trace time an edge at different points of a write, which takes up to this long.
+# So an example may call a frame not fully lit although the trace shows a margin below this.
 WRITE_US = 50
 
-CAMERA = """
+START_CAMERA = """
     start
     modprobe vimc
     udevadm settle
-    # vimc cannot be preempted as it draws. Slow drawing would begin before a shot, and hold it up.
+    # vimc cannot be preempted while it draws a frame, which would delay a shot. Make it draw fast.
     debayer=$(dirname "$(grep -l 'Debayer B' /sys/class/video4linux/*/name)")
     v4l2-ctl --device="/dev/${debayer##*/}" --set-ctrl=debayer_mean_window_size=1
     echo 1 >$tracefs/events/v4l2/v4l2_dqbuf/enable
@@ -43,7 +47,7 @@ CAMERA = """
 
 @pytest.fixture
 def run(service, board):
-    """Run a command, with a flash that may be lit for half of the time."""
+    """run(COMMAND) runs an example, with a flash whose duty cycle may reach 50 %."""
     service.use_leds(service.file.led("camera") | {"flash_max_duty_percent": 50})
     example = (CHECKOUT / "dbus/examples/flash_libcamera.py").read_text()
     board.run("mkdir -p /debian13/var; ln -sfT ../run /debian13/var/run",
@@ -51,14 +55,14 @@ def run(service, board):
 
     def run(command):
         prefix = "in_debian13 " if ".py" in command else ""
-        return service.run(f"{CAMERA}{prefix}{command}", check=False, timeout=900)
+        return service.run(f"{START_CAMERA}{prefix}{command}", check=False, timeout=900)
 
     yield run
     board.run("modprobe -r vimc")
 
 
 @pytest.mark.parametrize("command", COMMANDS)
-def test_the_frames_that_an_example_calls_lit_were(run, tf, figure, command):
+def test_the_frames_that_an_example_calls_lit_were_lit(run, tf, figure, command):
     program, _, _, exposure_us, readout_us, count, stamp = command.split()
     assert stamp == "readout-end"
     length_us, count = int(exposure_us) + int(readout_us), int(count)
@@ -70,21 +74,21 @@ def test_the_frames_that_an_example_calls_lit_were(run, tf, figure, command):
     pulses = result.trace.pulses(tf)
     ends = {frame.sequence: frame.stamp_us for frame in result.trace.of(Frame)}
 
-    spares = []
+    margins = []
     for sequence, verdict in verdicts.items():
         start, end = ends[sequence] - length_us, ends[sequence]
-        spare = max(min(start - on, off - end) for on, off in pulses)
+        margin = max(min(start - on, off - end) for on, off in pulses)
         if verdict == "fully":
-            assert spare >= 0, sequence
-            spares.append(spare)
+            assert margin >= 0, sequence
+            margins.append(margin)
         else:
-            assert spare < WRITE_US, sequence
-    # vimc sleeps in jiffies, so its beat slips by 4 ms whenever it is held up.
-    assert len(spares) >= 0.8 * count
+            assert margin < WRITE_US, sequence
+    # vimc sleeps in jiffies, so any delay shifts its frames by 4 ms, which can leave one unlit.
+    assert len(margins) >= 0.8 * count
     assert len(pulses) <= (count + 5 if count > 1 else 1)
-    assert result.status == 0 or len(spares) < count, result.output
-    figure(f"{program} on vimc", f"{len(spares)} of {count} frames fully lit, with a median of "
-           f"{sorted(spares)[len(spares) // 2]} us to spare")
+    assert result.status == 0 or len(margins) < count, result.output
+    figure(f"{program} on vimc", f"{len(margins)} of {count} frames fully lit, with a median of "
+           f"{sorted(margins)[len(margins) // 2]} us to spare")
 
 
 @pytest.mark.parametrize("program", ["flash-libcamera", "flash_libcamera.py"])

@@ -1,4 +1,4 @@
-"""Plain PWM beside the kernel's pwm_bl and leds-pwm: level for level, the same duty cycle."""
+"""The chip "pwm" gives each level the same duty cycle as the kernel's pwm_bl and leds-pwm do."""
 
 import pytest
 
@@ -9,7 +9,7 @@ pytestmark = pytest.mark.only_on("imx6ul")
 
 
 def wave(trace, device, mark):
-    """(period, duty cycle) in ns as of the mark, or None while the pin is low."""
+    """Return (period, duty cycle) in nanoseconds at `mark`, or None if the pin is held low."""
     pwm = [pwm for pwm in trace.before(mark).of(Pwm) if pwm.device == device][-1]
     return (pwm.period_ns, pwm.duty_ns) if pwm.enabled and pwm.duty_ns else None
 
@@ -22,10 +22,10 @@ def test_every_level_has_the_kernels_duty_cycle(service, theirs):
     result = service.run(f"""
         start
         modprobe {theirs.module}
-        top=$(cat /sys/class/{theirs.entry}/max_brightness)
+        top=$(cat /sys/class/{theirs.sysfs_path}/max_brightness)
         echo "$top $(get ours Led.MaxBrightness)"
         for level in $(seq 1 $top) 0; do
-            echo $level >/sys/class/{theirs.entry}/brightness
+            echo $level >/sys/class/{theirs.sysfs_path}/brightness
             set_levels ours $level
         done
         rmmod {theirs.module}

@@ -1,4 +1,4 @@
-"""The example board's ZLED7022 in /sys/class/leds, driven by programs that know nothing of us."""
+"""The example board's ZLED7022 in /sys/class/leds, driven by standard programs and triggers."""
 
 import pytest
 
@@ -9,7 +9,7 @@ ENV = {"DEVICE": "keypad:white:kbd_backlight"}
 
 @pytest.fixture(autouse=True)
 def keypad_in_sysfs(service):
-    """Only the i.MX6UL's example asks for that."""
+    """Turn "uleds" on for the keypad, since only the i.MX6UL's example board has it on."""
     service.use_leds(service.file.led("keypad") | {"color": "white", "uleds": True})
 
 
@@ -61,7 +61,7 @@ def test_upower_sets_and_reads_it(service):
                 org.freedesktop.UPower.KbdBacklight "$@"
         }
         upower_reads() { [ "$(upower GetBrightness)" = "i $1" ]; }
-        systemctl start --no-block ledpulsed # UPower finds the light only if it waits for this
+        systemctl start --no-block ledpulsed # UPower must wait for the unit, or it finds no light
         upower GetMaxBrightness
 
         upower SetBrightness i 9; await has keypad 9; sleep 0.01; mark "upower 9"
@@ -76,7 +76,10 @@ def test_upower_sets_and_reads_it(service):
 
 
 def use_lamp(service, **uleds):
-    """One on-off LED that is saved, as /sys/class/leds/$LAMP. Return its line."""
+    """Use a board with one on/off LED, whose level is saved and which is $LAMP in sysfs.
+
+    Return its line.
+    """
     service.use_leds({"name": "lamp", "chip": "gpio", "lines": {"en": service.free_line(0)},
                       "restore": True, "uleds": {"name": "green:my lamp"} | uleds})
     return service.file.line("lamp", "en")
@@ -112,7 +115,7 @@ def test_netdev_shows_a_link_of_the_machine_though_the_service_has_no_network(se
     trace = service.run("""
         ip link set lo up
         start
-        modprobe ledtrig-netdev # late, as a trigger's device may be
+        modprobe ledtrig-netdev # after the start, because a trigger or its device may come late
         await grep -qs 1 "$LAMP/link"
         for state in down up down up; do ip link set lo $state; sleep 0.1; mark "link $state"; done
     """, env=LAMP).trace

@@ -1,4 +1,4 @@
-"""dpkg replaces the first release's package while its daemon runs, on a board of its own."""
+"""dpkg replaces the first release's package while its daemon runs, in a guest of its own."""
 
 import pytest
 
@@ -56,7 +56,7 @@ def test_an_upgrade_keeps_the_board_file_and_the_levels_and_leaves_it_running(re
     assert text == file.text
     for name, level in levels.items():
         assert chips.level_at(trace, file, name, trace.mark("upgraded")) == level
-    # The old daemon went dark as it stopped, so these levels are the new one's work.
+    # The old daemon turned the LEDs off as it stopped, so it was the new one that set these levels.
     assert trace.between("upgrading", "upgraded").edges(file.line("lcd", "dm"))
     ((_, torch_off),) = trace.pulses(file.line("camera", "tf"))
     assert torch_off < trace.mark("upgraded").time_us

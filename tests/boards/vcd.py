@@ -8,6 +8,7 @@ def write_vcd(path, trace, signals):
 
     Times stay those of the trace, so they can be compared with marks. A line has no value before
     its first write. The dump lasts until the trace's last event, so that a final level has a width.
+    The comment "every edge" tells `ledpulsectl decode` that the times are exact, not sampled.
     """
     codes = {line: chr(ord("!") + index) for index, line in enumerate(signals.values())}
     rows = ["$comment every edge $end", "$timescale 1 ns $end", "$scope module board $end"]

@@ -1,8 +1,8 @@
 # shellcheck shell=sh
-# What every guest script can call.
+# Functions for every script that runs in the guest.
 
 tracefs=/sys/kernel/tracing
-channel=/run/board-test/channel
+control=/run/board-test/control
 
 # mark TEXT: put TEXT in the kernel's trace.
 mark() {
@@ -21,9 +21,9 @@ await() {
 	done
 }
 
-# busy COMMAND...: run COMMAND, which waits for the host. An idle guest's clock jumps from timer to
-# timer, so without something to do, every time-out would pass before the host had answered.
-busy() {
+# without_idling COMMAND...: keep the CPU busy while COMMAND waits for the host. An idle guest's
+# clock jumps from timer to timer, so every timeout would expire before the host had answered.
+without_idling() {
 	while :; do :; done &
 	_spinner=$!
 	_status=0
@@ -33,19 +33,19 @@ busy() {
 	return $_status
 }
 
-# input OFFSET LEVEL: have the host drive a line of the machine's chip. Returns once it has.
-# It changes $!, as busy does.
-input() {
-	busy _ask_host "input $1 $2"
+# drive_input OFFSET LEVEL: have the host drive an input line of the machine's GPIO chip, and wait
+# until it has done so. Like without_idling, this overwrites $!.
+drive_input() {
+	without_idling _ask_host "input $1 $2"
 }
 
 _ask_host() {
-	echo "$1" >$channel
-	read -r _ <$channel
+	echo "$1" >$control
+	read -r _ <$control
 }
 
-# raise_interrupt TEXT: give priority 90 to the interrupt threads with TEXT in their names.
-raise_interrupt() {
+# boost_irq_threads TEXT: give priority 90 to the interrupt threads with TEXT in their names.
+boost_irq_threads() {
 	_names=$(grep -l "^irq/.*$1" /proc/[0-9]*/comm)
 	for _name in $_names; do
 		_name=${_name#/proc/}

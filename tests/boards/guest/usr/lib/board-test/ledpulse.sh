@@ -1,10 +1,10 @@
 # shellcheck shell=sh
-# What a script that tests the service can call, beside functions.sh.
+# Functions for the scripts that test ledpulsed.service, in addition to those of functions.sh.
 
 leds=/io/ledpulse1/leds
 
-# Sets _object to an LED's path. Its name may hold one underscore, which the path escapes.
-_locate() {
+# Set _object to the D-Bus path of the LED $1. The name may have one underscore, which is escaped.
+_set_object() {
 	case $1 in
 	*_*) _object=$leds/${1%_*}_5f${1#*_} ;;
 	*) _object=$leds/$1 ;;
@@ -13,7 +13,7 @@ _locate() {
 
 # call LED INTERFACE.METHOD [SIGNATURE ARGUMENT...]
 call() {
-	_locate "$1"
+	_set_object "$1"
 	_member=$2
 	shift 2
 	busctl call io.ledpulse1 "$_object" "io.ledpulse1.${_member%.*}" "${_member#*.}" "$@"
@@ -21,11 +21,12 @@ call() {
 
 # get LED INTERFACE.PROPERTY
 get() {
-	_locate "$1"
+	_set_object "$1"
 	busctl get-property io.ledpulse1 "$_object" "io.ledpulse1.${2%.*}" "${2#*.}"
 }
 
-# has LED LEVEL: whether the daemon believes so. It tells a script when to go on, and proves nothing.
+# has LED LEVEL: succeed if the daemon reports LEVEL as ActualBrightness. Use it only to wait.
+# A test must judge the level from the trace.
 has() {
 	[ "$(get "$1" Led.ActualBrightness)" = "u $2" ]
 }
@@ -40,7 +41,7 @@ set_levels() {
 	done
 }
 
-# unit PROPERTY
+# unit PROPERTY: print a systemd property of ledpulsed.service.
 unit() {
 	systemctl show --value --property="$1" ledpulsed
 }
@@ -57,7 +58,7 @@ start() {
 	mark started
 }
 
-# messages: what the unit has logged since this script began.
+# messages: print what the unit has logged since this script began.
 messages() {
 	journalctl --sync
 	journalctl --quiet --output=cat --unit=ledpulsed --after-cursor="$_cursor"
@@ -67,8 +68,8 @@ now_ns() {
 	sed -n 's/^now at \([0-9]*\) nsecs$/\1/p' /proc/timer_list
 }
 
-# However the script ends, the next one finds no daemon, board file, saved level, spent flash
-# budget or PWM channel.
+# This runs however the script ends, so that the next script finds no running daemon, board file,
+# saved level, spent flash budget or exported PWM channel.
 _clean_up() {
 	_outcome=$?
 	mark stopping
