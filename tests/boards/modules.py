@@ -18,7 +18,7 @@ def extra_modules(machine):
     directory = cached(machine.build / "modules", (release, machine.extra_drivers),
                        lambda directory: _build(machine, release, directory))
     headers = directory / "usr/src" / f"linux-headers-{release}"
-    backports = cached(machine.build / "later-modules",
+    backports = cached(machine.build / "backported-modules",
                        (release, BACKPORT_SOURCE, machine.backported_drivers),
                        lambda backports: _backport(machine, headers, backports))
     return sorted([*directory.glob("drivers/**/*.ko"), *backports.glob("drivers/*.ko")])

@@ -1,6 +1,8 @@
 """Test the harness itself: standard tools drive the pins, and the trace must show what they did."""
 
+import math
 import signal
+from itertools import pairwise
 
 import pytest
 
@@ -98,6 +100,9 @@ def test_the_kernels_own_driver_pulses_its_line(board, driver, module, device):
     line = board.machine.line(board.machine.driver_offsets[driver])
     assert {write.line for write in trace.of(Write)} == {line}
     assert len(trace.edges(line)) > 20
+    # A phase lasts about a microsecond, so the trace must resolve much less than that.
+    phases_ns = [new.time_ns - old.time_ns for old, new in pairwise(trace.edges(line))]
+    assert math.gcd(*phases_ns) <= 100
 
 
 def test_uleds_loads(board):

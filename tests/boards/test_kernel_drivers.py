@@ -1,17 +1,23 @@
-"""Code that we did not write: the kernel's own drivers, beside ours and through our receivers."""
+"""`ledpulsectl decode` finds the same levels in the kernel drivers' pulse trains as in ours.
+
+The kernel's drivers were written independently, so they check our reading of each chip's protocol.
+"""
 
 import json
 import math
+from itertools import pairwise
 
 import pytest
 
 from vcd import write_vcd
 
-# Every level, in steps of every size both ways; then off, and from off.
+# Alternating from both ends inward gives every level and steps of every size. The last four are
+# steps to off and from off.
 LEVELS = [*sorted(range(1, 33), key=lambda level: -abs(level - 16.4)), 0, 32, 0, 5]
-CODES = [1, 2, 4, 8, 16, 32, 64, 128, 255, 254, 0x55, 0xaa, 0x72, 127]
+KTD2801_CODES = [1, 2, 4, 8, 16, 32, 64, 128, 255, 254, 0x55, 0xaa, 0x72, 127]
 
-# chip: the module, its device, and what its brightness file takes for one of our levels
+# For each chip: the kernel's module, its directory in /sys/class, and a function from our level to
+# the value for its brightness file.
 DRIVERS = {
     "ktd253": ("ktd253-backlight", "backlight/ktd253", lambda level: level),
     "lt3593": ("leds-lt3593", "leds/:backlight", lambda level: math.ceil(level * 255 / 32)),
@@ -19,27 +25,42 @@ DRIVERS = {
 
 
 def await_systemd(device):
-    """systemd gives a new backlight a level of its own, which would fall among the test's."""
+    """Return a command that waits for systemd-backlight, which sets a new backlight's level."""
     kind, name = device.split("/")
     unit = f"systemd-backlight@{kind}:{name}"
     return f"await systemctl -q is-active {unit}" if kind == "backlight" else ""
+
+
+def kernel_steps(chip, old, new):
+    """Return the levels to give the kernel's driver, to take it from the level `old` to `new`.
+
+    From off, leds-lt3593 raises the line and begins the first pulse with no delay in between. That
+    high lasts about 0.8 us here, and the chip's description asks for 1 us. Going through the top
+    level avoids it. ledpulse gets no such help, and must go straight from off to `new`.
+    """
+    return [32, new] if chip == "lt3593" and old == 0 and 0 < new < 32 else [new]
 
 
 def run_side_by_side(service, chip):
     """Give LEVELS to both drivers. Return the trace, and the lines as {"kernel": , "ours": }."""
     module, device, brightness = DRIVERS[chip]
     service.use_leds({"name": "ours", "chip": chip, "lines": {"en": service.free_line(0)}})
+    commands = [
+        f"set_both {new} " + " ".join(str(brightness(s)) for s in kernel_steps(chip, old, new))
+        for old, new in pairwise([0, *LEVELS])]
     trace = service.run(f"""
-        both() {{
-            echo $2 >/sys/class/{device}/brightness; sleep 0.01
-            call ours Led.SetBrightness u $1; sleep 0.01
-            mark "level $1"
+        # set_both OUR_LEVEL KERNEL_BRIGHTNESS...
+        set_both() {{
+            level=$1; shift
+            for value; do echo $value >/sys/class/{device}/brightness; sleep 0.01; done
+            call ours Led.SetBrightness u $level; sleep 0.01
+            mark "level $level"
         }}
         start
         modprobe {module}
         {await_systemd(device)}
-        both 0 0
-        {"; ".join(f"both {level} {brightness(level)}" for level in LEVELS)}
+        set_both 0 0
+        {"; ".join(commands)}
         mark done
         rmmod {module}
     """).trace
@@ -54,9 +75,10 @@ def decode(board, vcd, chip, signal):
     output = board.run(f"ledpulsectl decode capture.vcd --chip {chip} --signal {signal} --json",
                        files={"/tmp/capture.vcd": vcd.read_text()}).output
     events = [json.loads(row) for row in output.splitlines() if row.startswith("{")]
-    # An interrupt may stretch a phase, and then the level shows whether the driver made up for it.
+    # No phase may be too short. One may be too long, since an interrupt can stretch it. The driver
+    # must then send the train again, which the caller checks by the level that results.
     assert [event for event in events if event["event"] == "violation"
-            and event["end_ns"] - event["start_ns"] <= event["min_ns"]] == []
+            and event["end_ns"] - event["start_ns"] <= event["min_ns"]] == [], signal
     return [event for event in events if event["event"] == "burst"]
 
 
@@ -84,8 +106,9 @@ def test_both_drivers_trains_decode_to_the_levels_given(board, service, tmp_path
 
 
 def test_the_ktd2801_drivers_frames_decode_to_the_levels_given(board, tmp_path):
-    # At probe the driver leaves out the entry, so the test begins with a shutdown.
-    levels = [0, *CODES, 0, 200]
+    # At probe the driver does not send the sequence that makes the chip accept frames. It sends
+    # that after a shutdown, so the test begins with one.
+    levels = [0, *KTD2801_CODES, 0, 200]
     trace = board.run(f"""
         modprobe ktd2801-backlight
         {await_systemd("backlight/ktd2801")}
