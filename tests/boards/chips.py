@@ -1,10 +1,13 @@
 """Work out a chip's level from a traced line, with the chip models in tests/bus/datasheet.py."""
 
-import runpy
+import importlib
+import sys
 
 from host import CHECKOUT
 
-_DATASHEET = runpy.run_path(CHECKOUT / "tests/bus/datasheet.py")
+# tests/bus goes last in the path, because some of its modules have the same names as those here.
+sys.path.append(str(CHECKOUT / "tests/bus"))
+_DATASHEET = vars(importlib.import_module("datasheet"))
 _FAMILY = {"g5921": "g5920"}
 
 
