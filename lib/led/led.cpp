@@ -9,9 +9,6 @@ namespace ledpulse::led {
 
 namespace {
 
-/// Time to wake the real-time thread on another CPU, and for a short train.
-constexpr Duration quickAnswer = 100us;
-
 /// How long an order may take: the time for retries, and twice all that the board makes it wait.
 Duration patienceWith(const chips::Circuit &circuit)
 {
@@ -95,15 +92,6 @@ void Led::setTrigger(const std::string &name, const board::TriggerParameters &pa
 		takeOver(name != "none");
 	base_.startTrigger(name, std::move(next));
 	commitBase();
-}
-
-void Led::awaitQuickAnswer()
-{
-	// All else waits for an ordinary thread, or for the end of a period.
-	if (config_.circuit.dimming != chips::Dimming::SingleWire || config_.isMulticolor())
-		return;
-	for (const Time end = timers_.now() + quickAnswer; reported_ < ticket_ && timers_.now() < end;)
-		collect();
 }
 
 Claim Led::prepareClaim(const std::string &name, int priority,

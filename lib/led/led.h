@@ -37,10 +37,6 @@ public:
 	void fade(unsigned level, Duration length);
 	void setTrigger(const std::string &name, const board::TriggerParameters &parameters);
 
-	/// Spins for a moment, in case the last request is answered sooner than this thread could go
-	/// to sleep and be woken.
-	void awaitQuickAnswer();
-
 	/// Checks a claim and gives it its place in the order, but changes nothing that shows.
 	Claim prepareClaim(const std::string &name, int priority,
 	                   const board::TriggerParameters &state);

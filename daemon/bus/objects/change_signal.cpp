@@ -31,11 +31,6 @@ ChangeSignal::ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *i
 
 void ChangeSignal::check(bool limited)
 {
-	if (held_) {
-		heldCheck_ = limited;
-		return;
-	}
-
 	const auto changed = [](const Property &property) {
 		return property.read() != property.announced;
 	};
@@ -43,13 +38,6 @@ void ChangeSignal::check(bool limited)
 		emit();
 	else if (!timer_.running() && std::ranges::any_of(properties_, changed))
 		timer_.start(quietUntil_);
-}
-
-void ChangeSignal::release()
-{
-	held_ = false;
-	if (const auto limited = std::exchange(heldCheck_, std::nullopt))
-		check(*limited);
 }
 
 void ChangeSignal::emit()

@@ -30,22 +30,7 @@ public:
 
 	void check(bool limited);
 
-	/// Runs \a request, and only then announces what that has changed.
-	template <typename Request>
-	void after(Request request)
-	{
-		held_ = true;
-		try {
-			request();
-		} catch (...) {
-			release();
-			throw;
-		}
-		release();
-	}
-
 private:
-	void release();
 	void emit();
 
 	const Bus &bus_;
@@ -55,9 +40,6 @@ private:
 	std::vector<Property> properties_;
 	led::Timer timer_;
 	Time quietUntil_;
-	bool held_ = false;
-	/// The last check() that came meanwhile.
-	std::optional<bool> heldCheck_;
 };
 
 } // namespace ledpulse::daemon

@@ -26,14 +26,9 @@ void LedInterface::SetBrightness(sdbus::Result<> &&call, uint32_t level)
 	setLevel(level, replyTo(std::move(call)));
 }
 
-/// A reply that is soon to be had goes first, since the bus would make it wait behind the signal.
 void LedInterface::setLevel(uint32_t level, const led::Completion &done)
 {
-	changes_.after([&] {
-		takeOver([&] { led_.setBrightness(level, done); });
-		if (done && !bus_.flood().recent())
-			led_.awaitQuickAnswer();
-	});
+	takeOver([&] { led_.setBrightness(level, done); });
 }
 
 void LedInterface::StepBrightness(sdbus::Result<uint32_t> &&call, int32_t steps)
