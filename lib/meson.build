@@ -28,7 +28,6 @@ timed_sources = files(
   'realtime/clock.cpp',
   'realtime/cpu_account.cpp',
   'realtime/memory.cpp',
-  'realtime/order_bell.cpp',
   'realtime/policy.cpp',
   'realtime/scheduler.cpp',
   'realtime/thread.cpp',

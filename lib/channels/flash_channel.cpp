@@ -45,11 +45,8 @@ FlashChannel::FlashChannel(realtime::Scheduler &scheduler, const FlashGate &gate
 
 void FlashChannel::post(const Order &order)
 {
-	// Only for a strobe: after an order that ends a light, the owner has the guard to alert.
-	const bool strobes = std::exchange(postedShots_, order.shots.id) != order.shots.id &&
-	                     order.shots.start == Start::Now;
 	orders_.post(order);
-	wake(strobes ? realtime::Venue::Here : realtime::Venue::Anywhere);
+	wake();
 }
 
 void FlashChannel::receive() noexcept

@@ -102,9 +102,6 @@ private:
 	TriggerLine *trigger_;
 	Statistics statistics_;
 
-	/// The owner's own.
-	uint32_t postedShots_ = 0;
-
 	Mailbox<Order> orders_;
 	Mailbox<Status> statuses_;
 	Ring<Shot> records_{Shots::maxCount};

@@ -11,7 +11,6 @@
 #include <string>
 
 #include "realtime/clock.h"
-#include "realtime/order_bell.h"
 
 namespace ledpulse::realtime {
 
@@ -62,7 +61,7 @@ public:
 	/// \a handler runs inside Scheduler::collect() when there is a new report.
 	void onReport(std::function<void()> handler) { onReport_ = std::move(handler); }
 	/// Has the job look at its mailbox, and at whatever else it shares.
-	void wake(Venue venue = Venue::Anywhere);
+	void wake();
 	const Scheduler &scheduler() const { return scheduler_; }
 
 	/// What it writes to, for the message of whoever it holds up.

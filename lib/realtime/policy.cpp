@@ -14,12 +14,12 @@ int enterRealtime(int priority) noexcept
 	return pthread_setschedparam(pthread_self(), SCHED_FIFO, &parameters);
 }
 
-int pinToCpu(pid_t thread, unsigned cpu) noexcept
+int pinToCpu(unsigned cpu) noexcept
 {
 	cpu_set_t set;
 	CPU_ZERO(&set);
 	CPU_SET(cpu, &set);
-	return sched_setaffinity(thread, sizeof(set), &set) < 0 ? errno : 0;
+	return sched_setaffinity(0, sizeof(set), &set) < 0 ? errno : 0;
 }
 
 } // namespace ledpulse::realtime

@@ -2,14 +2,12 @@
 
 #pragma once
 
-#include <sys/types.h>
-
 namespace ledpulse::realtime {
 
 /// Puts the calling thread under SCHED_FIFO.
 int enterRealtime(int priority) noexcept;
 
-/// Confines \a thread to \a cpu, where 0 is the calling one.
-int pinToCpu(pid_t thread, unsigned cpu) noexcept;
+/// Confines the calling thread to \a cpu.
+int pinToCpu(unsigned cpu) noexcept;
 
 } // namespace ledpulse::realtime

@@ -39,9 +39,9 @@ Job::Job(Scheduler &scheduler, Rank rank)
 {
 }
 
-void Job::wake(Venue venue)
+void Job::wake()
 {
-	scheduler_.submit(*this, venue);
+	scheduler_.submit(*this);
 }
 
 Scheduler::Scheduler(Clock &clock, size_t capacity)
@@ -51,7 +51,7 @@ Scheduler::Scheduler(Clock &clock, size_t capacity)
 	others_.reserve(capacity);
 }
 
-void Scheduler::submit(Job &job, Venue venue)
+void Scheduler::submit(Job &job)
 {
 	// A job is in the ring at most once, so the ring is never full.
 	if (job.submitted_.exchange(true))
@@ -59,7 +59,7 @@ void Scheduler::submit(Job &job, Venue venue)
 	submitted_.push(&job);
 	if (job.rank_ == Rank::Edge)
 		edgeOrdered_ = true;
-	orderBell_.ring(venue);
+	orderBell_.ring();
 }
 
 void Scheduler::collect()

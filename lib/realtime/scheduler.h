@@ -14,7 +14,6 @@
 #include "base/ring.h"
 #include "realtime/cpu_account.h"
 #include "realtime/job.h"
-#include "realtime/order_bell.h"
 
 namespace ledpulse::realtime {
 
@@ -30,7 +29,7 @@ public:
 	// For the owner's thread.
 
 	/// Tells the scheduler that \a job has a new order.
-	void submit(Job &job, Venue venue);
+	void submit(Job &job);
 	/// Readable when collect() has something to do.
 	int reportFd() const { return reportBell_.fd(); }
 	/// Runs the handlers of the jobs that have a new report.
@@ -46,7 +45,7 @@ public:
 
 	/// Does what is most urgent. Returns when to call it again, unless the bell rings first.
 	Time pass() noexcept;
-	OrderBell &orderBell() { return orderBell_; }
+	const Doorbell &orderBell() const { return orderBell_; }
 	/// Appends the inputs whose edges call for a pass.
 	void addInputs(std::vector<pollfd> &inputs) const noexcept;
 
@@ -77,7 +76,7 @@ private:
 	size_t capacity_;
 	Ring<Job *> submitted_;
 	Ring<Job *> announced_;
-	OrderBell orderBell_;
+	Doorbell orderBell_;
 	Doorbell reportBell_;
 	std::atomic<bool> pinged_ = false;
 	std::atomic<bool> sparing_ = false;

@@ -44,7 +44,7 @@ std::pair<std::string, int> Thread::scheduling() const
 void Thread::run() noexcept
 {
 	if (options_.cpu)
-		cpuError_ = pinToCpu(0, *options_.cpu);
+		cpuError_ = pinToCpu(*options_.cpu);
 	if (options_.priority)
 		priorityError_ = enterRealtime(options_.priority);
 	if (options_.onStart)
@@ -72,13 +72,9 @@ void Thread::wait(Time until) noexcept
 	if (std::exchange(alarmSetTo_, until) != until)
 		alarm_.set(until);
 
-	OrderBell &bell = scheduler_.orderBell();
+	const Doorbell &bell = scheduler_.orderBell();
 	inputs_.assign({{bell.fd(), POLLIN, 0}, {alarm_.fd(), POLLIN, 0}});
-	const size_t own = inputs_.size();
 	scheduler_.addInputs(inputs_);
-	const bool preempts = options_.priority && !priorityError_;
-	if (preempts && until == never && inputs_.size() == own)
-		bell.markIdle(id_);
 
 	const timespec left = toTimespec(Time(std::max(0ns, until - clock.now())));
 	ppoll(inputs_.data(), inputs_.size(), until == never ? nullptr : &left, nullptr);

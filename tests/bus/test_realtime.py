@@ -5,7 +5,6 @@ import os
 import socket
 import subprocess
 import time
-from pathlib import Path
 
 import pytest
 from jeepney import MessageFlag
@@ -32,35 +31,6 @@ def test_the_thread_gets_the_priority_and_the_cpu_that_the_board_asks_for(start,
     assert os.sched_getaffinity(thread) == {cpu}
     assert client.get(None, "Manager.SchedulingPolicy") == "SCHED_FIFO"
     assert client.get(None, "Manager.SchedulingPriority") == 42
-
-
-@pytest.mark.parametrize("pinned", [False, True])
-def test_a_strobe_is_sent_from_the_main_threads_cpu_unless_the_board_names_another(
-        start, client, gpio, pinned):
-    need_priority(81)
-    cpus = os.sched_getaffinity(0)
-    here, there = min(cpus), max(cpus)
-    if here == there:
-        pytest.skip("there is only one CPU")
-    daemon = start(board_with(realtime={"cpu": there} if pinned else {}))
-    thread = realtime_thread(daemon)
-    allowed = os.sched_getaffinity(thread)
-    # The guard too, or it could push the thread over.
-    for other in daemon.pid, *(int(status["Pid"]) for status in daemon.threads(daemon.guard_pid())):
-        os.sched_setaffinity(other, {here})
-
-    def cpu_of_a_strobe():
-        os.sched_setaffinity(thread, {there})
-        client.call("camera", "Flash.Stop")
-        wait_for(lambda: not client.get("camera", "Flash.Strobing"))
-        os.sched_setaffinity(thread, allowed)
-        client.call("camera", "Flash.Strobe", "u", 40_000_000)
-        assert os.sched_getaffinity(thread) == allowed
-        return int(Path(f"/proc/{daemon.pid}/task/{thread}/stat").read_text().split()[38])
-
-    # One that finds the thread still awake is sent from where that is.
-    wait_for(lambda: cpu_of_a_strobe() == (there if pinned else here))
-    assert gpio.level(TF) == 1
 
 
 def test_the_main_thread_has_a_larger_share_of_the_cpu_only_while_calls_queue(start, client):
