@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "daemon/bus/cpu_share.h"
 #include "daemon/log.h"
 #include "gpio/kernel_backend.h"
 #include "realtime/memory.h"
@@ -122,11 +121,6 @@ int Daemon::run()
 	}
 	const Sleep sleep(bus_, controller_);
 
-	// Falling behind the bus would hold up a Stop, and most of a flood's trains are wasted anyway.
-	loop_.beforeWaiting([this, share = CpuShare()]() mutable {
-		share.raise(bus_.flood().recent());
-		controller_.realtimeScheduler().spareCpu(bus_.flood().behind());
-	});
 	signalWatch_.emplace(loop_, stopSignals_.get(), [this] { stop(EXIT_SUCCESS); });
 	if (guard_)
 		guardWatch_ =

@@ -12,6 +12,9 @@ namespace {
 
 /// Handling several saves the loop's own cost, which is what a flood is made of.
 constexpr unsigned messagesPerTurn = 32;
+/// This many messages in a row count as a flood, which is over after a pause this long.
+constexpr unsigned floodMessages = 8;
+constexpr Duration floodPause = 20ms;
 /// Well above the signals of one request.
 constexpr uint64_t maxUnsent = 4096;
 
@@ -30,7 +33,7 @@ Bus::Bus(const std::string &address, EventLoop &loop,
       timers_(loop.timers()), reads_(underlying_), tethers_(underlying_),
       onLost_(std::move(onLost)),
       watch_(loop, dbus::pollRequest(*connection_).fd, [this] { dispatch(); }),
-      timer_(loop.timers(), [this] { dispatch(); }), flood_(loop.timers())
+      timer_(loop.timers(), [this] { dispatch(); })
 {
 	connection_->setMethodCallTimeout(driverTimeout);
 	setsockopt(sd_bus_get_fd(underlying_), SOL_SOCKET, SO_SNDBUF, &sendBufferSize,
@@ -141,10 +144,9 @@ void Bus::dispatch()
 		bool readReleased = false;
 		for (unsigned i = 0; i < messagesPerTurn && listening_; i++) {
 			const bool handled = dbus::dispatch(*connection_);
-			if (handled)
-				flood_.noteMessage();
-			else
-				flood_.noteNoneWaiting();
+			handledInARow_ = handled ? handledInARow_ + 1 : 0;
+			if (handledInARow_ >= floodMessages)
+				floodedUntil_ = timers_.now() + floodPause;
 
 			// One read a turn, and only as fast as the bus takes the replies.
 			if (!readReleased && !reads_.empty() && unsent() == 0) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "daemon/bus/flood.h"
 #include "daemon/bus/read_queue.h"
 #include "daemon/bus/tethers.h"
 #include "daemon/event_loop.h"
@@ -25,7 +24,6 @@ public:
 	sd_bus *underlying() { return underlying_; }
 	Tethers &tethers() { return tethers_; }
 	led::Timers &timers() { return timers_; }
-	const Flood &flood() const { return flood_; }
 
 	/// Takes the service's name, or throws with the reason and the fix.
 	void claimName();
@@ -37,6 +35,8 @@ public:
 	/// Whether the bus has stopped taking messages, so that more would only pile up in memory.
 	/// dbus-daemon does that while it holds too many replies for a client that does not read.
 	bool congested() const;
+	/// Whether calls have just been arriving faster than they are handled.
+	bool flooded() const { return timers_.now() < floodedUntil_; }
 
 private:
 	template <typename Action>
@@ -54,7 +54,9 @@ private:
 	std::function<void(const std::string &)> onLost_;
 	EventLoop::Watch watch_;
 	led::Timer timer_;
-	Flood flood_;
+	/// How many messages have been handled since the socket was last found empty.
+	uint64_t handledInARow_ = 0;
+	Time floodedUntil_;
 	bool listening_ = true;
 };
 

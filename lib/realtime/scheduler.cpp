@@ -25,12 +25,9 @@ constexpr Duration stuckStep = 20ms;
 constexpr Duration eventInterval = 125us;
 constexpr Duration eventCredit = 64 * eventInterval;
 
-/// The share of trains: as a rule; between edges, which spin too; and while the owner is behind.
+/// The share of trains: as a rule, and between edges, which spin too.
 constexpr double trainShare = 0.5;
 constexpr double trainShareAmongEdges = 0.25;
-constexpr double sparingTrainShare = 0.1;
-/// What even the shortest step costs a busy owner, who wakes the thread and is woken by it.
-constexpr Duration preemptionCost = 100us;
 
 } // namespace
 
@@ -264,12 +261,7 @@ void Scheduler::run(Job &job, Time now) noexcept
 	const Time end = clock_.now();
 	const Duration owed = std::min(end - now, 2 * cost);
 	cpu_.charge(end - now, owed, true, end);
-	if (job.rank_ != Rank::Train)
-		return;
-
-	if (sparing_.load(std::memory_order_relaxed))
-		cpu_.chargeTrain(owed + preemptionCost, sparingTrainShare, end);
-	else
+	if (job.rank_ == Rank::Train)
 		cpu_.chargeTrain(owed, end - lastEdge_ < 10ms ? trainShareAmongEdges : trainShare, end);
 }
 

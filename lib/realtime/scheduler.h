@@ -36,8 +36,6 @@ public:
 	void collect();
 	/// Asks for a sign of life, and returns whether the last such question was answered.
 	bool ping();
-	/// While \a needed, trains leave most of the CPU to the owner, and not just half.
-	void spareCpu(bool needed) { sparing_.store(needed, std::memory_order_relaxed); }
 	/// The job whose step has kept the thread for longer than any step should, or null.
 	const Job *stuckIn() const;
 
@@ -79,7 +77,6 @@ private:
 	Doorbell orderBell_;
 	Doorbell reportBell_;
 	std::atomic<bool> pinged_ = false;
-	std::atomic<bool> sparing_ = false;
 	std::atomic<bool> edgeOrdered_ = false;
 	std::atomic<const Job *> running_ = nullptr;
 	std::atomic<Time> runningSince_;

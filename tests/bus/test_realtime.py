@@ -3,11 +3,9 @@
 import errno
 import os
 import socket
-import subprocess
 import time
 
 import pytest
-from jeepney import MessageFlag
 
 from example_board import BOARD, KEYPAD, PANEL, TF, TRIGGER, board_with
 from harness import BUILD, PATIENCE, SANITIZED, need_priority, refused, wait_for
@@ -31,25 +29,6 @@ def test_the_thread_gets_the_priority_and_the_cpu_that_the_board_asks_for(start,
     assert os.sched_getaffinity(thread) == {cpu}
     assert client.get(None, "Manager.SchedulingPolicy") == "SCHED_FIFO"
     assert client.get(None, "Manager.SchedulingPriority") == 42
-
-
-def test_the_main_thread_has_a_larger_share_of_the_cpu_only_while_calls_queue(start, client):
-    usual = os.getpriority(os.PRIO_PROCESS, 0)
-    if usual <= -10 or subprocess.run(["nice", f"-n{-10 - usual}", "true"],
-                                      capture_output=True).stderr:
-        pytest.skip("a larger share is not allowed here")
-    daemon = start()
-    call = client.message("panel", "Led.SetBrightness", "u", 3)
-    call.header.flags = MessageFlag.no_reply_expected
-
-    def raised_in_a_flood():
-        daemon.freeze()
-        client.connection.sock.sendall(call.serialise(1) * 5000)
-        daemon.thaw()
-        return any(os.getpriority(os.PRIO_PROCESS, daemon.pid) == -10 for _ in range(10000))
-
-    wait_for(raised_in_a_flood)
-    wait_for(lambda: os.getpriority(os.PRIO_PROCESS, daemon.pid) == usual)
 
 
 def test_without_priority_it_says_so_once_and_carries_on(start, client, gpio):

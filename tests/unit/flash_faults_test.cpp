@@ -257,7 +257,6 @@ private:
 			return request(trouble.from, [this] { terminate(); });
 
 		if (trouble.kind == Trouble::Flood) {
-			rig_.controller().realtimeScheduler().spareCpu(true);
 			for (unsigned i = 0; i < 40; i++)
 				request(trouble.from + i * 500us, [this, i] {
 					set(i % 2 ? Backlight : OtherFlash, i % 2 ? 1 + i / 2 : i / 2 % 2);

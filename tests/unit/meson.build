@@ -28,7 +28,6 @@ unit_tests = executable(
   'client/brightness_test.cpp',
   'client/color_test.cpp',
   'client/stamp_test.cpp',
-  'daemon/flood_test.cpp',
   'daemon/saved_level_test.cpp',
   'daemon/state_file_test.cpp',
   'daemon/state_writer_test.cpp',

@@ -34,7 +34,7 @@ void ChangeSignal::check(bool limited)
 	const auto changed = [](const Property &property) {
 		return property.read() != property.announced;
 	};
-	if (!(limited || bus_.flood().recent()) || timers_.now() >= quietUntil_)
+	if (!(limited || bus_.flooded()) || timers_.now() >= quietUntil_)
 		emit();
 	else if (!timer_.running() && std::ranges::any_of(properties_, changed))
 		timer_.start(quietUntil_);
