@@ -31,9 +31,6 @@ endif
 # A symbol that is bound lazily would be looked up in the middle of a pulse.
 add_project_link_arguments('-Wl,-z,now', '-Wl,--gc-sections', language: 'cpp')
 
-# The daemon's code is locked in memory, and most of it runs seldom.
-small_code = get_option('optimization') in ['0', 'g'] ? [] : ['-Os']
-
 fmt_dep = dependency('fmt', version: '>= 9')
 gpiod_dep = dependency('libgpiod', version: '>= 1.6')
 json_dep = dependency('nlohmann_json', version: '>= 3.10')

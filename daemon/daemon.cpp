@@ -4,7 +4,6 @@
 
 #include "daemon/log.h"
 #include "gpio/kernel_backend.h"
-#include "realtime/memory.h"
 
 namespace ledpulse::daemon {
 
@@ -104,7 +103,6 @@ int Daemon::run()
 {
 	// The name comes first: a second daemon must not light anything, nor empty the first's trace.
 	bus_.claimName();
-	realtime::releaseUnusedMemory();
 	threads_.secure(board_.realtime);
 	if (recorder_)
 		recorder_->start(options_.trace);

@@ -8,7 +8,6 @@ state_file_dep = declare_dependency(
     'state/state_file.cpp',
     'state/state_writer.cpp',
     include_directories: '..',
-    cpp_args: small_code,
     dependencies: [lib_dep, json_dep],
   ),
 )
@@ -50,7 +49,6 @@ ledpulsed = executable(
   'uleds/mirror.cpp',
   'uleds/uleds.cpp',
   'uleds/worker.cpp',
-  cpp_args: small_code,
   dependencies: [dbus_dep, lib_dep, spdlog_dep, state_file_dep],
   install: true,
 )

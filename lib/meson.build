@@ -4,37 +4,10 @@ built_in_chips = custom_target(
   command: [find_program('board/embed_chips.py'), chips_dir, '@OUTPUT@', '@DEPFILE@'],
 )
 
-# What runs on the real-time thread, or in the guard.
-timed_sources = files(
+lib_sources = files(
   'base/fd.cpp',
-  'base/small_thread.cpp',
-  'channels/beats.cpp',
-  'channels/cues.cpp',
-  'channels/flash_budget.cpp',
-  'channels/flash_channel.cpp',
-  'channels/flash_gate.cpp',
-  'channels/frame_channel.cpp',
-  'channels/pulse_channel.cpp',
-  'channels/software_pwm.cpp',
-  'channels/switch_channel.cpp',
-  'channels/train_channel.cpp',
-  'channels/trigger_line.cpp',
-  'chips/planner.cpp',
-  'chips/transition.cpp',
-  gpiod_dep.version().version_compare('>= 2') ? 'gpio/device_v2.cpp' : 'gpio/device_v1.cpp',
-  'guard/deputy.cpp',
-  'guard/lifeline.cpp',
-  'guard/sentry.cpp',
-  'realtime/clock.cpp',
-  'realtime/cpu_account.cpp',
-  'realtime/memory.cpp',
-  'realtime/policy.cpp',
-  'realtime/scheduler.cpp',
-  'realtime/thread.cpp',
-)
-
-other_sources = files(
   'base/printable.cpp',
+  'base/small_thread.cpp',
   'base/text.cpp',
   'board/board.cpp',
   'board/catalog.cpp',
@@ -61,13 +34,29 @@ other_sources = files(
   'capture/vcd_reader.cpp',
   'capture/vcd_writer.cpp',
   'capture/window.cpp',
+  'channels/beats.cpp',
+  'channels/cues.cpp',
+  'channels/flash_budget.cpp',
+  'channels/flash_channel.cpp',
+  'channels/flash_gate.cpp',
+  'channels/frame_channel.cpp',
+  'channels/pulse_channel.cpp',
+  'channels/software_pwm.cpp',
+  'channels/switch_channel.cpp',
+  'channels/train_channel.cpp',
+  'channels/trigger_line.cpp',
   'chips/duty_levels.cpp',
+  'chips/planner.cpp',
   'chips/scale.cpp',
+  'chips/transition.cpp',
   'gpio/hotplug.cpp',
   'gpio/inventory.cpp',
   'gpio/kernel_backend.cpp',
   'gpio/pin.cpp',
   'gpio/sysfs_pwm.cpp',
+  'guard/deputy.cpp',
+  'guard/lifeline.cpp',
+  'guard/sentry.cpp',
   'json/document.cpp',
   'json/encoding.cpp',
   'json/fields.cpp',
@@ -93,30 +82,29 @@ other_sources = files(
   'led/triggers/shot.cpp',
   'led/triggers/trigger.cpp',
   'led/wiring.cpp',
+  'realtime/clock.cpp',
+  'realtime/cpu_account.cpp',
+  'realtime/memory.cpp',
+  'realtime/policy.cpp',
+  'realtime/scheduler.cpp',
+  'realtime/thread.cpp',
   'sim/backend.cpp',
   'sim/counting_receiver.cpp',
   'sim/frame_receiver.cpp',
   'sim/receiver.cpp',
   'sim/switched_receiver.cpp',
+  gpiod_dep.version().version_compare('>= 2') ? 'gpio/device_v2.cpp' : 'gpio/device_v1.cpp',
 )
-
-libraries = []
-foreach name, part : {
-  'ledpulse': {'sources': [other_sources, built_in_chips], 'args': small_code},
-  'ledpulse-timed': {'sources': timed_sources, 'args': []},
-}
-  libraries += static_library(
-    name,
-    part['sources'],
-    cpp_args: part['args'],
-    dependencies: [atomic_dep, fmt_dep, gpiod_dep, json_dep, threads_dep],
-    # Under a sanitizer the tests spend their time in here, and the compiler spends its elsewhere.
-    override_options: get_option('b_sanitize') == 'none' ? [] : ['optimization=1'],
-  )
-endforeach
 
 lib_dep = declare_dependency(
   include_directories: '.',
   dependencies: [fmt_dep, threads_dep],
-  link_with: libraries,
+  link_with: static_library(
+    'ledpulse',
+    lib_sources,
+    built_in_chips,
+    dependencies: [atomic_dep, fmt_dep, gpiod_dep, json_dep, threads_dep],
+    # A sanitizer's build is not optimised, but the tests would then spend too long in this library.
+    override_options: get_option('b_sanitize') == 'none' ? [] : ['optimization=1'],
+  ),
 )

@@ -4,88 +4,36 @@
 #include <span>
 
 #include <link.h>
-#include <malloc.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
 namespace ledpulse::realtime {
 
 namespace {
 
-template <typename T>
-T *at(uintptr_t address)
+int lockCodeOf(dl_phdr_info *object, size_t /*size*/, void * /*data*/)
 {
-	// NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as numbers
-	return reinterpret_cast<T *>(address);
-}
-
-struct Segment {
-	void *start;
-	size_t size;
-	bool inProgram;
-	bool executable;
-	bool patched;
-};
-
-/// Code that the loader has patched cannot be read back from its file.
-bool hasPatchedCode(const dl_phdr_info &object)
-{
-	for (const auto &header : std::span(object.dlpi_phdr, object.dlpi_phnum)) {
-		if (header.p_type != PT_DYNAMIC)
-			continue;
-		for (auto *entry = at<ElfW(Dyn)>(object.dlpi_addr + header.p_vaddr); entry->d_tag;
-		     entry++) {
-			if (entry->d_tag == DT_TEXTREL)
-				return true;
-		}
+	for (const auto &segment : std::span(object->dlpi_phdr, object->dlpi_phnum)) {
+		// NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as numbers
+		const auto *start = reinterpret_cast<const void *>(object->dlpi_addr + segment.p_vaddr);
+		if (segment.p_type == PT_LOAD && (segment.p_flags & PF_X))
+			mlock(start, segment.p_memsz);
 	}
-	return false;
-}
-
-/// Visits the read-only segments of the program and of its libraries.
-void forEachSegment(void (*visit)(const Segment &))
-{
-	const auto visitObject = [](dl_phdr_info *object, size_t /*size*/, void *data) {
-		const auto page = static_cast<uintptr_t>(getpagesize());
-		for (const auto &header : std::span(object->dlpi_phdr, object->dlpi_phnum)) {
-			if (header.p_type != PT_LOAD || (header.p_flags & PF_W))
-				continue;
-
-			const uintptr_t start = object->dlpi_addr + header.p_vaddr;
-			(*static_cast<decltype(visit) *>(data))(
-			    {at<void>(start - start % page), start % page + header.p_memsz,
-			     *object->dlpi_name == '\0', (header.p_flags & PF_X) != 0,
-			     hasPatchedCode(*object)});
-		}
-		return 0;
-	};
-	dl_iterate_phdr(visitObject, static_cast<void *>(&visit));
+	// The first object is the program itself. A result other than 0 skips the libraries.
+	return 1;
 }
 
 } // namespace
 
-void releaseUnusedMemory()
-{
-	malloc_trim(0);
-	forEachSegment([](const Segment &segment) {
-		if (!segment.inProgram && !segment.patched)
-			madvise(segment.start, segment.size, MADV_DONTNEED);
-	});
-}
-
 int lockMemory()
 {
-	// MCL_FUTURE would turn a small limit into failed allocations. Without MCL_ONFAULT, all of
-	// every library would be read in.
+	// MCL_FUTURE would turn a small RLIMIT_MEMLOCK into failed allocations. Without MCL_ONFAULT,
+	// the whole of every library would be read in.
 	if (mlockall(MCL_CURRENT | MCL_ONFAULT) < 0)
 		return errno;
 
-	// Recovery code runs rarely, and must not wait for the disk when it does. What the real-time
-	// thread needs of the libraries, it uses in resetting the chips at start-up.
-	forEachSegment([](const Segment &segment) {
-		if (segment.inProgram && segment.executable)
-			mlock(segment.start, segment.size);
-	});
+	// Recovery code runs rarely and must not wait for the disk, so the program's code is read in
+	// now. The library code that the real-time thread needs is paged in when it resets the chips.
+	dl_iterate_phdr(lockCodeOf, nullptr);
 	return 0;
 }
 
