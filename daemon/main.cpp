@@ -1,7 +1,11 @@
 #include <csignal>
 
 #include <sys/resource.h>
+#include <sysexits.h>
+#include <systemd/sd-daemon.h>
 
+#include "base/printable.h"
+#include "daemon/bus/startup_error.h"
 #include "daemon/daemon.h"
 #include "daemon/guard/flash_off.h"
 #include "daemon/log.h"
@@ -22,33 +26,87 @@ void raiseDescriptorLimit()
 	}
 }
 
-int perform(const Options &options)
+board::Board loadBoard(const Options &options)
 {
-	using Action = Options::Action;
-
-	if (options.action == Action::Help || options.action == Action::Version) {
-		fmt::print("{}",
-		           options.action == Action::Help ? usage : "ledpulsed " LEDPULSE_VERSION "\n");
-		return EXIT_SUCCESS;
-	}
-
-	const board::Board board = board::load(options.config);
-	raiseDescriptorLimit();
-	if (options.action == Action::FlashOff)
-		return options.simulate ? EXIT_SUCCESS : flashOff(board, options);
-
+	board::Board board = board::load(options.config);
 	led::checkRequests(board);
 	for (const std::string &warning : board.warnings)
 		spdlog::warn("{}", warning);
-	if (options.action == Action::Check) {
-		fmt::print("{}", board::describe(board));
+	return board;
+}
+
+bool lacksBoardFile(const Options &options)
+{
+	std::error_code ignored;
+	return !std::filesystem::exists(options.config, ignored);
+}
+
+void explainToCallers(const Options &options, const std::string &reason)
+{
+	spdlog::warn("{}", reason);
+	try {
+		replyWithStartupError(options.bus, reason);
+	} catch (const std::runtime_error &error) {
+		spdlog::warn("cannot tell that to callers: {}", error.what());
+	}
+}
+
+int serve(const Options &options)
+{
+	if (options.systemd && lacksBoardFile(options)) {
+		explainToCallers(
+		    options,
+		    fmt::format("Idle until {} exists: copy an example from /usr/share/ledpulse/boards, "
+		                "edit it, and run systemctl start ledpulsed",
+		                printable(options.config.string())));
+		// A fresh installation has no board file, and that is no failure. But systemd counts any
+		// exit before READY=1 as one.
+		sd_notify(0, "READY=1\nSTOPPING=1");
 		return EXIT_SUCCESS;
+	}
+
+	board::Board board;
+	try {
+		board = loadBoard(options);
+	} catch (const std::runtime_error &error) {
+		if (!options.systemd)
+			throw;
+		logErrorLines(error.what());
+		explainToCallers(options, "The board file is refused: mend what ledpulsed --check names, "
+		                          "and run systemctl start ledpulsed");
+		return EX_CONFIG;
 	}
 
 	std::ignore = signal(SIGPIPE, SIG_IGN);
 	// A trace or a state file at the size limit is a warning, like one on a full disk.
 	std::ignore = signal(SIGXFSZ, SIG_IGN);
 	return Daemon(board, options).run();
+}
+
+int perform(const Options &options)
+{
+	raiseDescriptorLimit();
+
+	switch (options.action) {
+	case Options::Action::Serve:
+		return serve(options);
+	case Options::Action::FlashOff:
+		if (options.systemd && lacksBoardFile(options))
+			break;
+		if (const board::Board board = board::load(options.config); !options.simulate)
+			return flashOff(board, options);
+		break;
+	case Options::Action::Check:
+		fmt::print("{}", board::describe(loadBoard(options)));
+		break;
+	case Options::Action::Help:
+		fmt::print("{}", usage);
+		break;
+	case Options::Action::Version:
+		fmt::print("ledpulsed " LEDPULSE_VERSION "\n");
+		break;
+	}
+	return EXIT_SUCCESS;
 }
 
 } // namespace

@@ -27,6 +27,7 @@ ledpulsed = executable(
   'bus/objects/torch.cpp',
   'bus/read_queue.cpp',
   'bus/sleep.cpp',
+  'bus/startup_error.cpp',
   'bus/tethers.cpp',
   'daemon.cpp',
   'event_loop.cpp',

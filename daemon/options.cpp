@@ -15,12 +15,13 @@ Drive the LEDs of a board file, and offer them on D-Bus as io.ledpulse1.
   --trace FILE.vcd   record every edge
   --check            validate the board file, print its levels, touch no line
   --flash-off        drive flashes and software PWM dark, and exit
+  --systemd          for the unit: tell callers if the board file is missing or wrong
   --help, --version
 )";
 
 Options parseOptions(int argc, char **argv)
 {
-	static constexpr std::array<option, 10> known{{
+	static constexpr std::array<option, 11> known{{
 	    {"config", required_argument, nullptr, 'c'},
 	    {"bus", required_argument, nullptr, 'b'},
 	    {"state-dir", required_argument, nullptr, 'd'},
@@ -28,6 +29,7 @@ Options parseOptions(int argc, char **argv)
 	    {"trace", required_argument, nullptr, 't'},
 	    {"check", no_argument, nullptr, 'k'},
 	    {"flash-off", no_argument, nullptr, 'f'},
+	    {"systemd", no_argument, nullptr, 'u'},
 	    {"help", no_argument, nullptr, 'h'},
 	    {"version", no_argument, nullptr, 'v'},
 	    {},
@@ -57,6 +59,9 @@ Options parseOptions(int argc, char **argv)
 			break;
 		case 's':
 			options.simulate = true;
+			break;
+		case 'u':
+			options.systemd = true;
 			break;
 		case 't':
 			options.trace = optarg;

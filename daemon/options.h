@@ -16,6 +16,8 @@ struct Options {
 	std::filesystem::path stateDirectory;
 	std::filesystem::path trace;
 	bool simulate = false;
+	/// Whether ledpulsed.service has started the daemon.
+	bool systemd = false;
 };
 
 /// Throws std::invalid_argument.

@@ -55,6 +55,12 @@ may change them.
 	bus. While a write fails, or a daemon or its guard holds the lines, it tries
 	for 4.5 s, and then fails with the line's name.
 
+*--systemd*
+	Only _ledpulsed.service_ passes this. If the board file is missing or wrong,
+	the daemon says so to the clients that are waiting for it on the bus. It then
+	exits with 0 for a missing file and with 78 for a wrong one, and systemd does
+	not restart it. With *--flash-off*, a missing board file is no error.
+
 *--help*, *--version*
 
 # SIGNALS
@@ -104,7 +110,8 @@ gives a warning and nothing worse. A write that fails is tried again every 10 s.
 
 # EXIT STATUS
 
-0 on success, 2 for a wrong command line, and 1 for any other failure.
+0 on success, 2 for a wrong command line, and 1 for any other failure. With
+*--systemd*, a wrong board file gives 78.
 
 # SEE ALSO
 

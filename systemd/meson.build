@@ -1,19 +1,9 @@
-refuse = executable(
-  'ledpulse-refuse',
-  'refuse.cpp',
-  include_directories: '..',
-  dependencies: systemd_dep,
-  install: true,
-  install_dir: get_option('libexecdir'),
-)
-
 # systemd and udev look in lib, whatever libdir is.
 configure_file(
   input: 'ledpulsed.service.in',
   output: 'ledpulsed.service',
   configuration: {
     'bindir': get_option('prefix') / get_option('bindir'),
-    'libexecdir': get_option('prefix') / get_option('libexecdir'),
     'restart_delay': (systemd_dep.version().version_compare('>= 254')
       ? 'RestartSec=1\nRestartSteps=4\nRestartMaxDelaySec=10'
       : 'RestartSec=2'),

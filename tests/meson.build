@@ -5,7 +5,7 @@ subdir('unit')
 if get_option('bus_tests')
   subdir('bus')
   # What meson test needs, for building ahead of it.
-  alias_target('tested', unit_tests, preloads, ledpulsectl, ledpulsed, refuse)
+  alias_target('tested', unit_tests, preloads, ledpulsectl, ledpulsed)
 endif
 subdir('fuzz')
 subdir('bench')

@@ -65,7 +65,7 @@ foreach name, run : runs
       'LEDPULSE_SANITIZE': get_option('b_sanitize'),
       'PYTHONDONTWRITEBYTECODE': '1',
     },
-    depends: [preloads, ledpulsectl, ledpulsed, refuse],
+    depends: [preloads, ledpulsectl, ledpulsed],
     # The first run shares the machine with the unit tests. Two runs must never overlap, because
     # each has tests that spin at real-time priority.
     is_parallel: name == 'bus',

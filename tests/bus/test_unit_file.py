@@ -2,40 +2,37 @@
 
 import re
 import shlex
+import socket
 import subprocess
 
 import pytest
 
 from example_board import BOARD
-from harness import (BUILD, BUS, LEDPULSED, PERMISSIVE, BusError, Client, PrivateBus, environment,
-                     wait_for, write_board)
+from harness import (BUILD, BUS, LEDPULSED, PATIENCE, PERMISSIVE, BusError, Client, PrivateBus,
+                     environment, wait_for, write_board)
 
 UNIT = (BUILD / "systemd/ledpulsed.service").read_text()
 
 
 def setting(name):
-    (value,) = re.findall(rf"^{name}=(.*)", UNIT.replace("\\\n", " "), re.M)
+    (value,) = re.findall(rf"^{name}=(.*)", UNIT, re.M)
     return value
 
 
 @pytest.fixture
 def activating(directory):
-    """A client of a bus that runs the unit's condition and then its start, as systemd would."""
+    """A client of a bus that runs the unit's command, as systemd would."""
     if BUS == "dbus-broker":
         pytest.skip("dbus-broker starts services only through systemd")
     daemon = (f"{LEDPULSED} --config {directory}/board.json --simulate"
               f" --bus unix:path={directory}/bus")
 
-    def command(name):
-        text = re.sub(r"/[\w/]+/ledpulsed\b", daemon, setting(name)).replace("$$", "$")
-        text = re.sub(r"/[\w/]+/(ledpulse-refuse)", rf"{BUILD}/systemd/\1", text)
-        return text.replace("-e /etc/ledpulse/", f"-e {directory}/")
+    command = re.sub(r"^\S+/ledpulsed\b", daemon, setting("ExecStart"))
 
     # Like systemd, it tells the bus of no failure.
     (directory / "unit").write_text(f"""
-        export DBUS_SYSTEM_BUS_ADDRESS=unix:path={directory}/bus
         exec 2>{directory}/log
-        {command("ExecCondition")} && {command("ExecStart")}
+        {command}
         echo $? >{directory}/status.new && mv {directory}/status.new {directory}/status
     """)
     (directory / "services").mkdir()
@@ -55,9 +52,26 @@ def status_of(directory):
 
 
 def test_a_call_without_a_board_file_is_told_so(activating, directory):
-    with pytest.raises(BusError, match="Spawn.Failed: Idle until /etc/ledpulse/board.json exists"):
+    with pytest.raises(BusError, match="Spawn.Failed: Idle until .*/board.json exists"):
         activating.get("lcd", "Led.Brightness")
-    assert status_of(directory) == "1"
+    assert status_of(directory) == "0"
+
+
+def test_without_a_board_file_systemd_sees_a_clean_start_and_stop(start, directory):
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
+        manager.bind(str(directory / "notify"))
+        manager.settimeout(PATIENCE)
+        for name in ("ExecStart", "ExecStopPost"):
+            daemon = start(directory / "absent.json", *shlex.split(setting(name))[1:],
+                           serving=False, environment={"NOTIFY_SOCKET": str(directory / "notify")})
+            assert daemon.wait() == 0
+        assert b"READY=1" in manager.recv(99).split()
+    assert daemon.log() == ""
+
+
+def test_by_hand_a_missing_or_broken_board_file_is_an_ordinary_failure(start, directory):
+    for board in (directory / "absent.json", {"leds": [{"nam": "lcd"}]}):
+        assert start(board, serving=False).wait() == 1
 
 
 def test_a_broken_board_file_is_named_and_not_tried_again(activating, directory):
