@@ -12,12 +12,15 @@ state_file_dep = declare_dependency(
   ),
 )
 
+sdbus_version = sdbus_dep.version()
+sdbus_flushes = sdbus_version.version_compare('>= 1.3') and sdbus_version.version_compare('< 2.1')
+
 ledpulsed = executable(
   'ledpulsed',
+  sdbus_flushes ? 'bus/no_flush.cpp' : [],
   'bus/async_call.cpp',
   'bus/bus.cpp',
   'bus/name_watch.cpp',
-  'bus/no_flush.cpp',
   'bus/objects/change_signal.cpp',
   'bus/objects/dictionary.cpp',
   'bus/objects/flash.cpp',
