@@ -95,13 +95,6 @@ bool Bus::congested() const
 	return unsent() >= maxUnsent;
 }
 
-uint64_t Bus::unsent() const
-{
-	uint64_t count = 0;
-	sd_bus_get_n_queued_write(underlying_, &count);
-	return count;
-}
-
 std::string Bus::ownerOf(const std::string &name)
 {
 	std::string owner;

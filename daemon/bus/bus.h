@@ -42,7 +42,7 @@ private:
 	template <typename Action>
 	void unlessLost(Action action);
 	std::string ownerOf(const std::string &name);
-	uint64_t unsent() const;
+	uint64_t unsent() const { return unsentMessages(underlying_); }
 	void prepare();
 	void dispatch();
 

@@ -33,4 +33,12 @@ inline std::string_view senderOf(sd_bus_message *message)
 	return orEmpty(sd_bus_message_get_sender(message));
 }
 
+/// How many messages sd-bus holds because the socket has not accepted them yet.
+inline uint64_t unsentMessages(sd_bus *bus)
+{
+	uint64_t count = 0;
+	sd_bus_get_n_queued_write(bus, &count);
+	return count;
+}
+
 } // namespace ledpulse::daemon

@@ -1,28 +1,18 @@
 #include "daemon/bus/read_queue.h"
 
-#include <algorithm>
-#include <array>
-
 #include "base/error.h"
 
 namespace ledpulse::daemon {
 
 namespace {
 
-/// The fuller the queue, the fewer reads one sender may have in it. The last places are for
-/// newcomers, and outnumber the connections that either bus allows one user by default.
-struct Share {
-	size_t ofAll;
-	size_t ofOneSender;
-};
-constexpr std::array<Share, 3> shares{{{1024, 1024}, {2048, 16}, {8192, 1}}};
+/// The senders share this many places equally, but each gets at least one.
+constexpr size_t sharedPlaces = 1024;
+/// This is more than the connections that dbus-daemon or dbus-broker allows one user by default.
+constexpr size_t maxSenders = 8192;
 
-constexpr unsigned maxAnsweredAtOnce = 256;
-
-/// No path or name of ours is this long. A longer one would be kept, or echoed in an error.
+/// No object path or member name is this long. A longer one would take up memory in the queue.
 constexpr size_t maxNameSize = 1024;
-
-enum class Kind : uint8_t { Other, SmallRead, WholeObjectRead, Oversized };
 
 /// Whether the arguments are at most two short strings, as those of every read are.
 bool isSmall(sd_bus_message *call)
@@ -39,22 +29,19 @@ bool isSmall(sd_bus_message *call)
 	return small;
 }
 
-/// Reads are all the calls that io.ledpulse1.conf lets anyone make, whether or not they exist.
-Kind kindOf(sd_bus_message *message)
+/// A read is any call that io.ledpulse1.conf allows to every user, whether or not its member
+/// exists.
+bool isRead(sd_bus_message *message)
 {
-	if (sd_bus_message_is_method_call(message, nullptr, nullptr) <= 0)
-		return Kind::Other;
+	return sd_bus_message_is_method_call(message, nullptr, nullptr) > 0 &&
+	       orEmpty(sd_bus_message_get_interface(message)).starts_with("org.freedesktop.DBus.") &&
+	       sd_bus_message_is_method_call(message, "org.freedesktop.DBus.Properties", "Set") <= 0;
+}
 
-	const std::string_view interface = orEmpty(sd_bus_message_get_interface(message));
-	const std::string_view member = orEmpty(sd_bus_message_get_member(message));
-	if (!interface.starts_with("org.freedesktop.DBus.") ||
-	    (interface == "org.freedesktop.DBus.Properties" && member == "Set"))
-		return Kind::Other;
-	if (!isSmall(message))
-		return Kind::Oversized;
-	return member == "GetManagedObjects" || member == "GetAll" || member == "Introspect"
-	           ? Kind::WholeObjectRead
-	           : Kind::SmallRead;
+bool isExpensive(sd_bus_message *read)
+{
+	const std::string_view member = orEmpty(sd_bus_message_get_member(read));
+	return member == "GetManagedObjects" || member == "GetAll" || member == "Introspect";
 }
 
 } // namespace
@@ -75,18 +62,17 @@ void ReadQueue::releaseOne()
 	if (released_ || empty())
 		return;
 
-	const auto sender = turns_.front();
-	auto &reads = sender->second;
+	auto next = bySender_.upper_bound(lastSender_);
+	if (next == bySender_.end())
+		next = bySender_.begin();
+	auto &[sender, reads] = *next;
+	lastSender_ = sender;
+
 	if (sd_bus_enqueue_for_read(bus_, reads.front().get()) >= 0)
 		released_ = reads.front().get();
 	reads.pop_front();
-	waiting_--;
-
-	turns_.pop_front();
 	if (reads.empty())
-		senders_.erase(sender);
-	else
-		turns_.push_back(sender);
+		bySender_.erase(next);
 }
 
 bool ReadQueue::intercept(sd_bus_message *message)
@@ -96,53 +82,36 @@ bool ReadQueue::intercept(sd_bus_message *message)
 		return false;
 	}
 
-	const Kind kind = kindOf(message);
-	if (kind == Kind::Other)
+	if (!isRead(message))
 		return false;
 	if (sd_bus_message_get_expect_reply(message) <= 0)
 		return true;
-	if (kind == Kind::SmallRead && mayAnswerAtOnce())
-		return false;
 
-	// Even an error takes memory until the bus has it, so there may be none.
-	if (kind == Kind::Oversized) {
-		if (mayAnswerAtOnce())
+	// Even an error takes memory until the bus has accepted it, so none is sent behind a backlog.
+	const bool mayReply = unsentMessages(bus_) == 0;
+	if (!isSmall(message)) {
+		if (mayReply)
 			sd_bus_reply_method_errorf(message, SD_BUS_ERROR_INVALID_ARGS,
 			                           "a read takes at most two names, of under %zu bytes",
 			                           maxNameSize);
-	} else if (!enqueue(message) && mayAnswerAtOnce()) {
+		return true;
+	}
+	if (mayReply && !isExpensive(message))
+		return false;
+	if (!enqueue(message) && mayReply)
 		sd_bus_reply_method_errorf(message, SD_BUS_ERROR_LIMITS_EXCEEDED,
 		                           "too many of this client's reads are waiting already");
-	}
 	return true;
 }
 
 bool ReadQueue::enqueue(sd_bus_message *call)
 {
-	auto sender = senders_.find(senderOf(call));
-	const size_t own = sender == senders_.end() ? 0 : sender->second.size();
-	if (std::ranges::none_of(shares, [&](const Share &share) {
-		    return waiting_ < share.ofAll && own < share.ofOneSender;
-	    }))
+	if (bySender_.size() >= maxSenders)
 		return false;
-
-	if (own == 0) {
-		sender = senders_.try_emplace(std::string(senderOf(call))).first;
-		turns_.push_back(sender);
-	}
-	sender->second.emplace_back(sd_bus_message_ref(call));
-	waiting_++;
-	return true;
-}
-
-/// A limit on what is unsent would keep it at that limit, and the queue would never get its turn.
-bool ReadQueue::mayAnswerAtOnce()
-{
-	if (uint64_t unsent = 0; sd_bus_get_n_queued_write(bus_, &unsent) >= 0 && unsent == 0)
-		answeredAtOnce_ = 0;
-	if (answeredAtOnce_ == maxAnsweredAtOnce)
+	auto &reads = bySender_[std::string(senderOf(call))];
+	if (!reads.empty() && reads.size() >= sharedPlaces / bySender_.size())
 		return false;
-	answeredAtOnce_++;
+	reads.emplace_back(sd_bus_message_ref(call));
 	return true;
 }
 

@@ -1,10 +1,12 @@
-// Anyone may read, and a bus need not limit how much. So reads give way to requests, their senders
-// take turns, and they are answered no faster than the bus takes the replies. A flood of them
-// then neither stands between Stop and the flash, nor shuts out other readers, nor fills memory.
+// The bus policy lets any user read properties, and the bus does not limit how often. A flood of
+// reads must not delay a request such as Stop, shut out other readers, or fill the daemon's memory.
+//
+// So a read that is expensive, or that arrives while replies are still unsent, is taken out of
+// sd-bus's hands and waits here. Bus hands the waiting reads back one at a time, between requests,
+// and their senders take turns.
 
 #pragma once
 
-#include <deque>
 #include <list>
 #include <map>
 #include <string>
@@ -20,28 +22,23 @@ public:
 	ReadQueue(const ReadQueue &) = delete;
 	ReadQueue &operator=(const ReadQueue &) = delete;
 
-	bool empty() const { return waiting_ == 0; }
+	bool empty() const { return bySender_.empty(); }
 
-	/// Hands the read whose turn it is back to the bus, to be dispatched as if it had just come.
+	/// Hands the next sender's oldest read back to sd-bus, which dispatches it like a new message.
 	void releaseOne();
 
 private:
-	using Senders = std::map<std::string, std::list<MessageHandle>, std::less<>>;
-
-	/// Returns whether it has taken \a message out of the bus's hands.
+	/// Returns true if sd-bus must not dispatch \a message.
 	bool intercept(sd_bus_message *message);
+	/// Returns false if the sender has too many reads waiting.
 	bool enqueue(sd_bus_message *call);
-	bool mayAnswerAtOnce();
 
 	sd_bus *bus_;
 	SlotHandle filter_;
-	/// Only those who have a read waiting, each of whom is in turns_ once.
-	Senders senders_;
-	std::deque<Senders::iterator> turns_;
-	size_t waiting_ = 0;
+	std::map<std::string, std::list<MessageHandle>> bySender_;
+	std::string lastSender_;
+	/// The read that releaseOne() has handed back, until intercept() has let it through.
 	sd_bus_message *released_ = nullptr;
-	/// Since the bus last had taken everything.
-	unsigned answeredAtOnce_ = 0;
 };
 
 } // namespace ledpulse::daemon
