@@ -9,13 +9,6 @@
 
 namespace ledpulse::realtime {
 
-namespace {
-
-/// A wait this short is over before a new order could have woken the thread.
-constexpr Duration unbrokenWait = 50us;
-
-} // namespace
-
 Thread::Thread(Scheduler &scheduler, Options options)
     : scheduler_(scheduler), options_(std::move(options))
 {
@@ -59,11 +52,8 @@ void Thread::run() noexcept
 void Thread::wait(Time until) noexcept
 {
 	Clock &clock = scheduler_.clock();
-	const Time now = clock.now();
-	if (until <= now)
+	if (until <= clock.now())
 		return;
-	if (until - now <= unbrokenWait)
-		return clock.sleepUntil(until);
 
 	if (options_.onIdle)
 		options_.onIdle();
