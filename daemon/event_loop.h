@@ -8,7 +8,7 @@
 #include <systemd/sd-event.h>
 
 #include "base/fd.h"
-#include "led/timer.h"
+#include "base/timer.h"
 
 namespace ledpulse::daemon {
 

@@ -3,7 +3,7 @@
 #include <set>
 #include <string>
 
-#include "led/timer.h"
+#include "base/timer.h"
 
 namespace ledpulse::daemon {
 

@@ -5,10 +5,12 @@ built_in_chips = custom_target(
 )
 
 lib_sources = files(
+  'base/clock.cpp',
   'base/fd.cpp',
   'base/printable.cpp',
   'base/small_thread.cpp',
   'base/text.cpp',
+  'base/timer.cpp',
   'board/board.cpp',
   'board/catalog.cpp',
   'board/chip_reader.cpp',
@@ -76,13 +78,11 @@ lib_sources = files(
   'led/shot_log.cpp',
   'led/shot_rules.cpp',
   'led/socket.cpp',
-  'led/timer.cpp',
   'led/triggers/blink.cpp',
   'led/triggers/pattern.cpp',
   'led/triggers/shot.cpp',
   'led/triggers/trigger.cpp',
   'led/wiring.cpp',
-  'realtime/clock.cpp',
   'realtime/cpu_account.cpp',
   'realtime/memory.cpp',
   'realtime/policy.cpp',

@@ -8,7 +8,7 @@
 #include <string>
 #include <thread>
 
-#include "led/timer.h"
+#include "base/timer.h"
 
 namespace ledpulse::daemon {
 

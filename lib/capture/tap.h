@@ -3,9 +3,9 @@
 #include <map>
 #include <vector>
 
+#include "base/clock.h"
 #include "base/ring.h"
 #include "gpio/pin.h"
-#include "realtime/clock.h"
 
 namespace ledpulse::capture {
 

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <array>
 
+#include "base/clock.h"
 #include "gpio/pin.h"
-#include "realtime/clock.h"
 
 namespace ledpulse::channels {
 

@@ -7,9 +7,9 @@
 
 #include <vector>
 
+#include "base/clock.h"
 #include "channels/latency.h"
 #include "gpio/pin.h"
-#include "realtime/clock.h"
 
 namespace ledpulse::channels {
 

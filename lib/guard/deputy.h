@@ -1,9 +1,9 @@
 #pragma once
 
+#include "base/clock.h"
 #include "gpio/pin.h"
 #include "guard/duty.h"
 #include "guard/lifeline.h"
-#include "realtime/clock.h"
 
 namespace ledpulse::guard {
 

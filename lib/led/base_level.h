@@ -3,9 +3,9 @@
 
 #pragma once
 
+#include "base/timer.h"
 #include "board/board.h"
 #include "led/animation.h"
-#include "led/timer.h"
 
 namespace ledpulse::led {
 

@@ -2,9 +2,9 @@
 
 #include <list>
 
+#include "base/timer.h"
 #include "channels/report.h"
 #include "led/refusal.h"
-#include "led/timer.h"
 
 namespace ledpulse::led {
 

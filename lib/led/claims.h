@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "base/timer.h"
 #include "led/claim.h"
-#include "led/timer.h"
 
 namespace ledpulse::led {
 

@@ -6,8 +6,8 @@
 
 #include <vector>
 
+#include "base/timer.h"
 #include "channels/shots.h"
-#include "led/timer.h"
 
 namespace ledpulse::led {
 

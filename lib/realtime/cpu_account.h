@@ -5,7 +5,7 @@
 
 #include <array>
 
-#include "realtime/clock.h"
+#include "base/clock.h"
 
 namespace ledpulse::realtime {
 

@@ -10,7 +10,7 @@
 #include <functional>
 #include <string>
 
-#include "realtime/clock.h"
+#include "base/clock.h"
 
 namespace ledpulse::realtime {
 

@@ -6,9 +6,9 @@
 
 #include <random>
 
+#include "base/clock.h"
 #include "base/error.h"
 #include "base/text.h"
-#include "realtime/clock.h"
 
 namespace ledpulse::bench {
 

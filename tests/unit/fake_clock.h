@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "realtime/clock.h"
+#include "base/clock.h"
 
 namespace ledpulse::test {
 

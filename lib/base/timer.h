@@ -4,7 +4,7 @@
 #include <map>
 #include <optional>
 
-#include "realtime/clock.h"
+#include "base/clock.h"
 
 namespace ledpulse::led {
 

@@ -1,4 +1,4 @@
-#include "led/timer.h"
+#include "base/timer.h"
 
 namespace ledpulse::led {
 

@@ -1,4 +1,4 @@
-#include "realtime/clock.h"
+#include "base/clock.h"
 
 #include <cerrno>
 
