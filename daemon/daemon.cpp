@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "daemon/log.h"
-#include "gpio/kernel_backend.h"
+#include "device/kernel_backend.h"
 
 namespace ledpulse::daemon {
 

@@ -5,7 +5,7 @@
 
 #include <spdlog/spdlog.h>
 
-#include "gpio/hotplug.h"
+#include "device/hotplug_events.h"
 
 namespace ledpulse::daemon {
 

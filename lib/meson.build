@@ -51,11 +51,11 @@ lib_sources = files(
   'chips/planner.cpp',
   'chips/scale.cpp',
   'chips/transition.cpp',
-  'gpio/hotplug.cpp',
-  'gpio/inventory.cpp',
-  'gpio/kernel_backend.cpp',
-  'gpio/pin.cpp',
-  'gpio/sysfs_pwm.cpp',
+  'device/gpio_inventory.cpp',
+  'device/hotplug_events.cpp',
+  'device/kernel_backend.cpp',
+  'device/pin.cpp',
+  'device/sysfs_pwm.cpp',
   'guard/deputy.cpp',
   'guard/lifeline.cpp',
   'guard/sentry.cpp',
@@ -93,7 +93,7 @@ lib_sources = files(
   'sim/frame_receiver.cpp',
   'sim/receiver.cpp',
   'sim/switched_receiver.cpp',
-  gpiod_dep.version().version_compare('>= 2') ? 'gpio/device_v2.cpp' : 'gpio/device_v1.cpp',
+  gpiod_dep.version().version_compare('>= 2') ? 'device/gpio_chip_v2.cpp' : 'device/gpio_chip_v1.cpp',
 )
 
 lib_dep = declare_dependency(

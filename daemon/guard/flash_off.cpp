@@ -7,7 +7,7 @@
 #include "daemon/guard/last_resort.h"
 #include "daemon/guard/ledgers.h"
 #include "daemon/log.h"
-#include "gpio/kernel_backend.h"
+#include "device/kernel_backend.h"
 #include "led/controller.h"
 
 namespace ledpulse::daemon {

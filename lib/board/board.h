@@ -6,7 +6,7 @@
 #include <map>
 
 #include "chips/scale.h"
-#include "gpio/pin.h"
+#include "device/pin.h"
 
 namespace ledpulse::board {
 

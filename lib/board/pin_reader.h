@@ -3,7 +3,7 @@
 #include <map>
 
 #include "base/text.h"
-#include "gpio/pin.h"
+#include "device/pin.h"
 #include "json/document.h"
 
 namespace ledpulse::board {

@@ -5,7 +5,7 @@
 
 #include "base/clock.h"
 #include "base/ring.h"
-#include "gpio/pin.h"
+#include "device/pin.h"
 
 namespace ledpulse::capture {
 

@@ -7,7 +7,7 @@
 #include <array>
 
 #include "base/clock.h"
-#include "gpio/pin.h"
+#include "device/pin.h"
 
 namespace ledpulse::channels {
 

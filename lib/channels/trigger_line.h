@@ -9,7 +9,7 @@
 
 #include "base/clock.h"
 #include "channels/latency.h"
-#include "gpio/pin.h"
+#include "device/pin.h"
 
 namespace ledpulse::channels {
 

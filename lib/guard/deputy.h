@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/clock.h"
-#include "gpio/pin.h"
+#include "device/pin.h"
 #include "guard/duty.h"
 #include "guard/lifeline.h"
 

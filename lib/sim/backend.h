@@ -3,7 +3,7 @@
 #include <map>
 
 #include "base/fd.h"
-#include "gpio/pin.h"
+#include "device/pin.h"
 
 namespace ledpulse::sim {
 

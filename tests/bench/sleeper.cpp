@@ -4,7 +4,7 @@
 
 #include <poll.h>
 
-#include "gpio/kernel_backend.h"
+#include "device/kernel_backend.h"
 #include "probe.h"
 
 namespace ledpulse::bench {

@@ -3,7 +3,7 @@
 
 #include "dbus/client/doctor/checks.h"
 #include "dbus/client/interrupts.h"
-#include "gpio/kernel_backend.h"
+#include "device/kernel_backend.h"
 
 namespace ledpulse::client {
 

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "dbus/client/doctor/checks.h"
-#include "gpio/inventory.h"
+#include "device/gpio_inventory.h"
 
 namespace ledpulse::client {
 

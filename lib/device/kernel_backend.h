@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gpio/inventory.h"
+#include "device/gpio_inventory.h"
 
 namespace ledpulse::gpio {
 

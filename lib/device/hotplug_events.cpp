@@ -1,4 +1,4 @@
-#include "gpio/hotplug.h"
+#include "device/hotplug_events.h"
 
 #include <array>
 #include <cstring>

@@ -1,4 +1,4 @@
-#include "gpio/device.h"
+#include "device/gpio_chip.h"
 
 #include <fcntl.h>
 #include <gpiod.h>

@@ -1,4 +1,4 @@
-#include "gpio/sysfs_pwm.h"
+#include "device/sysfs_pwm.h"
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 // On a directory that looks like sysfs. tests/boards has the real one.
 
-#include "gpio/sysfs_pwm.h"
+#include "device/sysfs_pwm.h"
 
 #include "support.h"
 

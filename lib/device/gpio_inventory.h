@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "base/text.h"
-#include "gpio/device.h"
+#include "device/gpio_chip.h"
 
 namespace ledpulse::gpio {
 

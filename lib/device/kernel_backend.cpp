@@ -1,10 +1,10 @@
-#include "gpio/kernel_backend.h"
+#include "device/kernel_backend.h"
 
 #include <thread>
 #include <utility>
 
 #include "base/error.h"
-#include "gpio/sysfs_pwm.h"
+#include "device/sysfs_pwm.h"
 
 namespace ledpulse::gpio {
 

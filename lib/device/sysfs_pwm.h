@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/fd.h"
-#include "gpio/pin.h"
+#include "device/pin.h"
 
 namespace ledpulse::gpio {
 

@@ -1,4 +1,4 @@
-#include "gpio/inventory.h"
+#include "device/gpio_inventory.h"
 
 #include <span>
 

@@ -1,4 +1,4 @@
-#include "gpio/pin.h"
+#include "device/pin.h"
 
 #include <fmt/core.h>
 

@@ -5,7 +5,7 @@
 
 #include <system_error>
 
-#include "gpio/pin.h"
+#include "device/pin.h"
 
 struct gpiod_chip;
 
