@@ -4,7 +4,7 @@
 
 #include <spdlog/spdlog.h>
 
-#include "led/interlock.h"
+#include "flash/interlock.h"
 
 namespace ledpulse::daemon {
 

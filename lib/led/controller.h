@@ -1,7 +1,7 @@
 #pragma once
 
+#include "flash/flash_led.h"
 #include "led/darkening.h"
-#include "led/flash_led.h"
 
 namespace ledpulse::led {
 

@@ -1,7 +1,7 @@
 // Whatever a sensor's file holds, the flash is allowed only if the C library too finds a number in
 // it that is within the bounds. Any other reason can be sent on the bus.
 
-#include "led/interlock.h"
+#include "flash/interlock.h"
 
 #include "base/printable.h"
 #include "fuzz.h"

@@ -3,7 +3,7 @@
 #include "daemon/bus/objects/change_signal.h"
 #include "daemon/bus/objects/interface.h"
 #include "dbus/torch_adaptor.h"
-#include "led/flash_led.h"
+#include "flash/flash_led.h"
 
 namespace ledpulse::daemon {
 

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "base/clock.h"
-#include "channels/latency.h"
 #include "device/pin.h"
+#include "flash/latency.h"
 
 namespace ledpulse::channels {
 

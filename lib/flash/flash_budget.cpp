@@ -1,4 +1,4 @@
-#include "channels/flash_budget.h"
+#include "flash/flash_budget.h"
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <limits>
 
-#include "channels/beats.h"
+#include "flash/periodic_schedule.h"
 
 namespace ledpulse::channels {
 

@@ -1,4 +1,4 @@
-#include "channels/cues.h"
+#include "flash/shot_queue.h"
 
 #include <algorithm>
 #include <utility>

@@ -1,4 +1,4 @@
-#include "led/shot_log.h"
+#include "flash/shot_log.h"
 
 #include <algorithm>
 #include <utility>

@@ -1,4 +1,4 @@
-#include "channels/beats.h"
+#include "flash/periodic_schedule.h"
 
 #include <algorithm>
 

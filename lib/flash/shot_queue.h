@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "channels/shots.h"
+#include "flash/shots.h"
 
 namespace ledpulse::channels {
 

@@ -4,8 +4,8 @@
 #pragma once
 
 #include "board/board.h"
-#include "channels/flash_budget.h"
-#include "channels/shots.h"
+#include "flash/flash_budget.h"
+#include "flash/shots.h"
 #include "led/refusal.h"
 
 namespace ledpulse::led {

@@ -11,9 +11,9 @@
 
 #include <utility>
 
-#include "channels/flash_budget.h"
 #include "channels/report.h"
 #include "channels/timed_line.h"
+#include "flash/flash_budget.h"
 #include "guard/lifeline.h"
 
 namespace ledpulse::channels {

@@ -1,4 +1,4 @@
-#include "channels/trigger_line.h"
+#include "flash/trigger_line.h"
 
 #include <array>
 #include <cerrno>

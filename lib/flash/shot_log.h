@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "base/timer.h"
-#include "channels/shots.h"
+#include "flash/shots.h"
 
 namespace ledpulse::led {
 

@@ -1,4 +1,4 @@
-#include "led/flash_led.h"
+#include "flash/flash_led.h"
 
 #include <limits>
 #include <utility>

@@ -1,4 +1,4 @@
-#include "led/interlock.h"
+#include "flash/interlock.h"
 
 #include <cmath>
 

@@ -1,4 +1,4 @@
-#include "channels/flash_gate.h"
+#include "flash/flash_gate.h"
 
 namespace ledpulse::channels {
 

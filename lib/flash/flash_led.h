@@ -8,10 +8,10 @@
 
 #include <set>
 
-#include "channels/flash_channel.h"
+#include "flash/flash_channel.h"
+#include "flash/shot_log.h"
+#include "flash/shot_rules.h"
 #include "led/led.h"
-#include "led/shot_log.h"
-#include "led/shot_rules.h"
 
 namespace ledpulse::led {
 

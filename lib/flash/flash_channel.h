@@ -6,9 +6,9 @@
 #pragma once
 
 #include "base/mailbox.h"
-#include "channels/cues.h"
-#include "channels/flash_gate.h"
-#include "channels/trigger_line.h"
+#include "flash/flash_gate.h"
+#include "flash/shot_queue.h"
+#include "flash/trigger_line.h"
 #include "realtime/scheduler.h"
 
 namespace ledpulse::channels {

@@ -1,4 +1,4 @@
-#include "led/shot_rules.h"
+#include "flash/shot_rules.h"
 
 namespace ledpulse::led {
 

@@ -1,4 +1,4 @@
-#include "channels/flash_channel.h"
+#include "flash/flash_channel.h"
 
 #include <algorithm>
 #include <utility>
