@@ -3,8 +3,8 @@
 #include <mutex>
 
 #include "base/small_thread.h"
+#include "controller/controller.h"
 #include "daemon/event_loop.h"
-#include "led/controller.h"
 
 namespace ledpulse::daemon {
 

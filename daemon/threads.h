@@ -2,9 +2,9 @@
 
 #include <list>
 
+#include "controller/controller.h"
 #include "daemon/event_loop.h"
 #include "daemon/notifier.h"
-#include "led/controller.h"
 #include "realtime/thread.h"
 
 namespace ledpulse::daemon {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "controller/controller.h"
 #include "daemon/bus/bus.h"
 #include "daemon/bus/name_watch.h"
-#include "led/controller.h"
 
 namespace ledpulse::daemon {
 

@@ -4,11 +4,11 @@
 
 #include "base/semaphore.h"
 #include "base/small_thread.h"
+#include "controller/controller.h"
 #include "daemon/guard/last_resort.h"
 #include "daemon/guard/ledgers.h"
 #include "daemon/log.h"
 #include "device/kernel_backend.h"
-#include "led/controller.h"
 
 namespace ledpulse::daemon {
 

@@ -2,9 +2,9 @@
 
 #include <map>
 
+#include "controller/controller.h"
 #include "daemon/event_loop.h"
 #include "daemon/interlocks/sensor.h"
-#include "led/controller.h"
 
 namespace ledpulse::daemon {
 

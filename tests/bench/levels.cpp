@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <deque>
 
-#include "led/controller.h"
+#include "controller/controller.h"
 #include "probe.h"
 #include "realtime/memory.h"
 #include "realtime/thread.h"

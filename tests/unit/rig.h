@@ -5,9 +5,9 @@
 
 #include <deque>
 
+#include "controller/controller.h"
 #include "fake_clock.h"
 #include "fiber.h"
-#include "led/controller.h"
 #include "sim/receiver.h"
 #include "support.h"
 

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "board/board.h"
+#include "controller/board_pins.h"
 #include "dbus/client/doctor/findings.h"
 #include "dbus/client/properties.h"
-#include "led/wiring.h"
 
 namespace ledpulse::client {
 

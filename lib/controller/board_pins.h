@@ -2,8 +2,8 @@
 
 #include "board/board.h"
 #include "channels/switch_channel.h"
+#include "controller/hotplug_pins.h"
 #include "guard/sentry.h"
-#include "led/socket.h"
 
 namespace ledpulse::led {
 

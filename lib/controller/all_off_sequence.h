@@ -1,7 +1,7 @@
 #pragma once
 
+#include "controller/board_pins.h"
 #include "led/led.h"
-#include "led/wiring.h"
 
 namespace ledpulse::led {
 

@@ -1,4 +1,4 @@
-#include "led/controller.h"
+#include "controller/controller.h"
 
 #include "channels/train_channel.h"
 #include "led/dimmed_led.h"

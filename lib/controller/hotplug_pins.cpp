@@ -1,4 +1,4 @@
-#include "led/socket.h"
+#include "controller/hotplug_pins.h"
 
 #include <cerrno>
 #include <exception>

@@ -1,4 +1,4 @@
-#include "led/darkening.h"
+#include "controller/all_off_sequence.h"
 
 #include "led/fault_text.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "controller/all_off_sequence.h"
 #include "flash/flash_led.h"
-#include "led/darkening.h"
 
 namespace ledpulse::led {
 

@@ -1,4 +1,4 @@
-#include "led/wiring.h"
+#include "controller/board_pins.h"
 
 #include <algorithm>
 #include <ranges>
