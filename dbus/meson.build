@@ -19,8 +19,8 @@ dbus_dep = declare_dependency(
   link_with: static_library(
     'ledpulse-dbus',
     'names.cpp',
-    'seam.cpp',
-    sdbus_dep.version().version_compare('>= 2') ? 'seam_v2.cpp' : 'seam_v1.cpp',
+    'compat.cpp',
+    sdbus_dep.version().version_compare('>= 2') ? 'compat_v2.cpp' : 'compat_v1.cpp',
     include_directories: '..',
     dependencies: [lib_dep, sdbus_dep, systemd_dep],
   ),

@@ -1,9 +1,9 @@
 #pragma once
 
+#include "daemon/bus/peer_tracker.h"
 #include "daemon/bus/read_queue.h"
-#include "daemon/bus/tethers.h"
 #include "daemon/event_loop.h"
-#include "dbus/seam.h"
+#include "dbus/compat.h"
 
 namespace ledpulse::daemon {
 

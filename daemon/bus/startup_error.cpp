@@ -1,7 +1,7 @@
 #include "daemon/bus/startup_error.h"
 
+#include "dbus/compat.h"
 #include "dbus/names.h"
-#include "dbus/seam.h"
 
 namespace ledpulse::daemon {
 

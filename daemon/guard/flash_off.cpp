@@ -5,9 +5,9 @@
 #include "base/semaphore.h"
 #include "base/small_thread.h"
 #include "controller/controller.h"
-#include "daemon/guard/last_resort.h"
-#include "daemon/guard/ledgers.h"
+#include "daemon/guard/budget_files.h"
 #include "daemon/log.h"
+#include "daemon/shutdown_timeout.h"
 #include "device/kernel_backend.h"
 
 namespace ledpulse::daemon {

@@ -11,8 +11,8 @@
 
 #include "base/fd.h"
 #include "base/small_thread.h"
-#include "daemon/guard/turns.h"
-#include "guard/duty.h"
+#include "daemon/guard/priority_arbiter.h"
+#include "guard/task.h"
 
 namespace ledpulse::daemon {
 

@@ -6,7 +6,7 @@
 
 #include "dbus/client/interrupts.h"
 #include "dbus/client/service.h"
-#include "dbus/seam.h"
+#include "dbus/compat.h"
 
 namespace ledpulse::client {
 

@@ -5,10 +5,10 @@
 #include <deque>
 #include <optional>
 
+#include "dbus/compat.h"
 #include "dbus/examples/stamp.h"
 #include "dbus/flash_proxy.h"
 #include "dbus/names.h"
-#include "dbus/seam.h"
 
 namespace ledpulse::example {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/mailbox.h"
-#include "channels/report.h"
+#include "channels/status.h"
 #include "realtime/scheduler.h"
 
 namespace ledpulse::channels {

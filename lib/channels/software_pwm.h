@@ -1,8 +1,8 @@
 #pragma once
 
-#include "channels/report.h"
+#include "channels/status.h"
 #include "channels/timed_line.h"
-#include "guard/lifeline.h"
+#include "guard/guard_state.h"
 
 namespace ledpulse::channels {
 

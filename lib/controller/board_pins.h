@@ -3,7 +3,7 @@
 #include "board/board.h"
 #include "channels/switch_channel.h"
 #include "controller/hotplug_pins.h"
-#include "guard/sentry.h"
+#include "guard/line_watchdog.h"
 
 namespace ledpulse::led {
 

@@ -11,10 +11,10 @@
 
 #include <utility>
 
-#include "channels/report.h"
+#include "channels/status.h"
 #include "channels/timed_line.h"
 #include "flash/flash_budget.h"
-#include "guard/lifeline.h"
+#include "guard/guard_state.h"
 
 namespace ledpulse::channels {
 

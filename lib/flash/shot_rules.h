@@ -6,7 +6,7 @@
 #include "board/board.h"
 #include "flash/flash_budget.h"
 #include "flash/shots.h"
-#include "led/refusal.h"
+#include "led/request_error.h"
 
 namespace ledpulse::led {
 

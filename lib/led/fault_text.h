@@ -3,8 +3,8 @@
 #pragma once
 
 #include "board/board.h"
-#include "channels/report.h"
-#include "led/refusal.h"
+#include "channels/status.h"
+#include "led/request_error.h"
 #include "realtime/job.h"
 
 namespace ledpulse::led {

@@ -9,8 +9,8 @@
 #include <set>
 
 #include "led/base_level.h"
-#include "led/callers.h"
 #include "led/claims.h"
+#include "led/pending_replies.h"
 
 namespace ledpulse::led {
 

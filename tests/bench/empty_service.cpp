@@ -2,7 +2,7 @@
 
 #include <cstdio>
 
-#include "dbus/seam.h"
+#include "dbus/compat.h"
 
 int main(int argc, char **argv)
 try {

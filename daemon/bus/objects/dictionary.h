@@ -3,7 +3,7 @@
 #pragma once
 
 #include "board/board.h"
-#include "dbus/seam.h"
+#include "dbus/compat.h"
 
 namespace ledpulse::daemon {
 

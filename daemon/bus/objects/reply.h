@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "daemon/bus/tethers.h"
-#include "dbus/seam.h"
-#include "led/refusal.h"
+#include "daemon/bus/peer_tracker.h"
+#include "dbus/compat.h"
+#include "led/request_error.h"
 
 namespace ledpulse::daemon {
 

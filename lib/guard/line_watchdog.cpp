@@ -1,4 +1,4 @@
-#include "guard/sentry.h"
+#include "guard/line_watchdog.h"
 
 #include <algorithm>
 

@@ -8,7 +8,7 @@
 #include "base/fd.h"
 #include "board/board.h"
 #include "daemon/options.h"
-#include "guard/ledger.h"
+#include "guard/budget_record.h"
 
 namespace ledpulse::daemon {
 

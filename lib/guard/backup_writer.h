@@ -2,8 +2,8 @@
 
 #include "base/clock.h"
 #include "device/pin.h"
-#include "guard/duty.h"
-#include "guard/lifeline.h"
+#include "guard/guard_state.h"
+#include "guard/task.h"
 
 namespace ledpulse::guard {
 

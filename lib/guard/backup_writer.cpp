@@ -1,4 +1,4 @@
-#include "guard/deputy.h"
+#include "guard/backup_writer.h"
 
 namespace ledpulse::guard {
 

@@ -1,4 +1,4 @@
-#include "daemon/latecomers.h"
+#include "daemon/hotplug_monitor.h"
 
 #include <algorithm>
 #include <utility>

@@ -1,4 +1,4 @@
-#include "daemon/guard/ledgers.h"
+#include "daemon/guard/budget_files.h"
 
 #include <fcntl.h>
 #include <spdlog/spdlog.h>

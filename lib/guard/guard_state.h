@@ -15,7 +15,7 @@
 #include <optional>
 
 #include "base/semaphore.h"
-#include "guard/ledger.h"
+#include "guard/budget_record.h"
 
 namespace ledpulse::guard {
 

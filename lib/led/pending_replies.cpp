@@ -1,4 +1,4 @@
-#include "led/callers.h"
+#include "led/pending_replies.h"
 
 #include <algorithm>
 

@@ -1,11 +1,11 @@
 // The test plays the real-time thread by hand, to reach orders of events that no write can force.
 
-#include "guard/lifeline.h"
+#include "guard/guard_state.h"
 
 #include <gtest/gtest.h>
 
 #include "fake_clock.h"
-#include "guard/sentry.h"
+#include "guard/line_watchdog.h"
 
 namespace ledpulse::test {
 

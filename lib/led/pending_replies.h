@@ -3,8 +3,8 @@
 #include <list>
 
 #include "base/timer.h"
-#include "channels/report.h"
-#include "led/refusal.h"
+#include "channels/status.h"
+#include "led/request_error.h"
 
 namespace ledpulse::led {
 

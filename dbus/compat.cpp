@@ -1,6 +1,6 @@
 // The part of the seam that is the same in both versions.
 
-#include "dbus/seam.h"
+#include "dbus/compat.h"
 
 #include "base/error.h"
 

@@ -1,4 +1,4 @@
-#include "guard/lifeline.h"
+#include "guard/guard_state.h"
 
 #include <algorithm>
 

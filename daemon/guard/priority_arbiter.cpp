@@ -1,4 +1,4 @@
-#include "daemon/guard/turns.h"
+#include "daemon/guard/priority_arbiter.h"
 
 #include <thread>
 

@@ -1,4 +1,4 @@
-#include "daemon/bus/tethers.h"
+#include "daemon/bus/peer_tracker.h"
 
 namespace ledpulse::daemon {
 

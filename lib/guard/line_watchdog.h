@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "guard/deputy.h"
+#include "guard/backup_writer.h"
 
 namespace ledpulse::guard {
 
