@@ -9,15 +9,15 @@ namespace ledpulse::daemon {
 
 namespace {
 
-std::unique_ptr<gpio::Backend> makeBackend(const Options &options)
+std::unique_ptr<device::Backend> makeBackend(const Options &options)
 {
 	if (options.simulate)
 		return std::make_unique<sim::Backend>();
-	return std::make_unique<gpio::KernelBackend>();
+	return std::make_unique<device::KernelBackend>();
 }
 
 std::unique_ptr<capture::Recorder> makeRecorder(const board::Board &board, const Options &options,
-                                                gpio::Backend &backend, realtime::Clock &clock)
+                                                device::Backend &backend, Clock &clock)
 {
 	if (!options.simulate && options.trace.empty())
 		return nullptr;
@@ -25,7 +25,7 @@ std::unique_ptr<capture::Recorder> makeRecorder(const board::Board &board, const
 	    board, backend, clock, [](const std::string &text) { spdlog::warn("{}", text); });
 }
 
-std::unique_ptr<Guard> makeGuard(const board::Board &board, led::Wiring &wiring)
+std::unique_ptr<Guard> makeGuard(const board::Board &board, controller::Wiring &wiring)
 {
 	if (wiring.guardDuties().empty())
 		return nullptr;

@@ -36,15 +36,15 @@ private:
 	const board::Board &board_;
 	const Options &options_;
 	Fd stopSignals_ = catchStopSignals();
-	realtime::SystemClock clock_;
+	SystemClock clock_;
 	/// It outlasts all that may hang as it is destroyed.
 	std::optional<LastResort> lastResort_;
 
-	std::unique_ptr<gpio::Backend> backend_;
+	std::unique_ptr<device::Backend> backend_;
 	/// For --simulate and --trace.
 	std::unique_ptr<capture::Recorder> recorder_;
 	Ledgers ledgers_;
-	led::Wiring wiring_;
+	controller::Wiring wiring_;
 	/// Null on a board that needs none.
 	std::unique_ptr<Guard> guard_;
 
@@ -52,7 +52,7 @@ private:
 	Notifier notifier_{loop_.timers()};
 	Bus bus_;
 	Uleds uleds_{loop_};
-	led::Controller controller_;
+	controller::Controller controller_;
 	led::Groups groups_;
 	Threads threads_;
 	SavedLevels savedLevels_;

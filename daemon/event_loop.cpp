@@ -47,7 +47,7 @@ void EventLoop::Watch::setEvents(short events)
 		checkEventCall(sd_event_source_set_io_events(source_, static_cast<uint32_t>(events)));
 }
 
-EventLoop::EventLoop(realtime::Clock &clock)
+EventLoop::EventLoop(Clock &clock)
     : event_(newEvent(), sd_event_unref), timers_(clock), alarmWatch_(*this, alarm_.fd(), [this] {
 	      // An alarm that has gone off must be set again, even to the same time.
 	      alarmSetTo_ = Time::min();

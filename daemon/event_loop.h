@@ -36,9 +36,9 @@ public:
 		short events_ = POLLIN;
 	};
 
-	explicit EventLoop(realtime::Clock &clock);
+	explicit EventLoop(Clock &clock);
 
-	led::Timers &timers() { return timers_; }
+	Timers &timers() { return timers_; }
 
 	/// \a hook runs each time before the loop waits.
 	void beforeWaiting(std::function<void()> hook) { beforeWaiting_.push_back(std::move(hook)); }
@@ -49,7 +49,7 @@ public:
 
 private:
 	std::unique_ptr<sd_event, sd_event *(*)(sd_event *)> event_;
-	led::Timers timers_;
+	Timers timers_;
 	Alarm alarm_;
 	Time alarmSetTo_ = never;
 	Watch alarmWatch_;

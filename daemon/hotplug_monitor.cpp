@@ -16,17 +16,17 @@ constexpr Duration rescanInterval = 1s;
 
 std::string awaiting(const std::string &reason)
 {
-	return fmt::format("{}. {}", reason, led::awaitingChip);
+	return fmt::format("{}. {}", reason, controller::awaitingChip);
 }
 
 } // namespace
 
-Latecomers::Latecomers(led::Controller &controller, led::Wiring &wiring, gpio::Backend &backend,
-                       EventLoop &loop)
+Latecomers::Latecomers(controller::Controller &controller, controller::Wiring &wiring,
+                       device::Backend &backend, EventLoop &loop)
     : backend_(backend), watch_(loop, changed_.fd(), [this] { tellLeds(); })
 {
 	for (size_t index = 0; index < controller.leds().size(); index++) {
-		const led::Wires &wires = wiring[index];
+		const controller::Wires &wires = wiring[index];
 		if (!wires.socket)
 			continue;
 		const Seat &seat =
@@ -46,13 +46,13 @@ Latecomers::~Latecomers()
 
 void Latecomers::run() noexcept
 {
-	const gpio::Hotplug hotplug;
+	const device::Hotplug hotplug;
 	while (!stopping_) {
 		bool scanned = false;
 		bool retry = false;
 		for (Seat &seat : seats_) {
 			const bool dropped = seat.socket->dropUnplugged();
-			retry |= std::ranges::any_of(seat.socket->led().pins, [&](const gpio::Pin &pin) {
+			retry |= std::ranges::any_of(seat.socket->led().pins, [&](const device::Pin &pin) {
 				return !hotplug.tellsOf(pin.pwm);
 			});
 			if (!seat.socket->complete() && !stopping_)
@@ -71,7 +71,7 @@ bool Latecomers::attend(Seat &seat, bool dropped, bool rescan)
 		if (rescan)
 			backend_.rescan();
 		seat.socket->fill();
-	} catch (const gpio::MissingChip &error) {
+	} catch (const device::MissingChip &error) {
 		absence = awaiting(error.what());
 	} catch (const std::runtime_error &error) {
 		absence = error.what();

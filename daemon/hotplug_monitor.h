@@ -14,8 +14,8 @@ class Latecomers
 {
 public:
 	/// Starts no thread unless an LED is optional.
-	Latecomers(led::Controller &controller, led::Wiring &wiring, gpio::Backend &backend,
-	           EventLoop &loop);
+	Latecomers(controller::Controller &controller, controller::Wiring &wiring,
+	           device::Backend &backend, EventLoop &loop);
 	Latecomers(const Latecomers &) = delete;
 	Latecomers &operator=(const Latecomers &) = delete;
 	~Latecomers();
@@ -23,7 +23,7 @@ public:
 private:
 	struct Seat {
 		led::Led *led;
-		led::Socket *socket;
+		controller::Socket *socket;
 		/// Why it has no pins, or empty. Both are under the mutex.
 		std::string absence;
 		bool changed = false;
@@ -33,7 +33,7 @@ private:
 	bool attend(Seat &seat, bool dropped, bool rescan);
 	void tellLeds();
 
-	gpio::Backend &backend_;
+	device::Backend &backend_;
 	std::vector<Seat> seats_;
 	std::mutex mutex_;
 	Doorbell changed_;

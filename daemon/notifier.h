@@ -11,7 +11,7 @@ namespace ledpulse::daemon {
 class Notifier
 {
 public:
-	explicit Notifier(led::Timers &timers) : timers_(timers), timer_(timers, [this] { flush(); }) {}
+	explicit Notifier(Timers &timers) : timers_(timers), timer_(timers, [this] { flush(); }) {}
 
 	/// \a state is one assignment, such as "READY=1".
 	void send(const std::string &state);
@@ -19,8 +19,8 @@ public:
 private:
 	void flush();
 
-	led::Timers &timers_;
-	led::Timer timer_;
+	Timers &timers_;
+	Timer timer_;
 	std::set<std::string> unsent_;
 };
 

@@ -7,7 +7,7 @@
 
 namespace ledpulse::daemon {
 
-Threads::Threads(led::Controller &controller, const realtime::Thread::Options &options,
+Threads::Threads(controller::Controller &controller, const realtime::Thread::Options &options,
                  EventLoop &loop)
     : timers_(loop.timers()), watchdogTimer_(timers_, [this] { feedWatchdog(); })
 {

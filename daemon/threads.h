@@ -15,7 +15,8 @@ class Threads
 {
 public:
 	/// \a options are the real-time thread's. Their onIdle runs on the others too.
-	Threads(led::Controller &controller, const realtime::Thread::Options &options, EventLoop &loop);
+	Threads(controller::Controller &controller, const realtime::Thread::Options &options,
+	        EventLoop &loop);
 
 	/// Locks memory, once start-up has taken all that it will. Then warns, once, of whatever part
 	/// of \a realtime was refused, or throws if the board requires it.
@@ -36,9 +37,9 @@ private:
 	std::list<EventLoop::Watch> watches_;
 	bool memoryLocked_ = false;
 
-	led::Timers &timers_;
+	Timers &timers_;
 	Notifier notifier_{timers_};
-	led::Timer watchdogTimer_;
+	Timer watchdogTimer_;
 	Duration watchdogInterval_{};
 };
 

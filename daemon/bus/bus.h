@@ -23,7 +23,7 @@ public:
 	sdbus::IConnection &connection() { return *connection_; }
 	sd_bus *underlying() { return underlying_; }
 	Tethers &tethers() { return tethers_; }
-	led::Timers &timers() { return timers_; }
+	Timers &timers() { return timers_; }
 
 	/// Takes the service's name, or throws with the reason and the fix.
 	void claimName();
@@ -48,12 +48,12 @@ private:
 
 	std::unique_ptr<sdbus::IConnection> connection_;
 	sd_bus *underlying_;
-	led::Timers &timers_;
+	Timers &timers_;
 	ReadQueue reads_;
 	Tethers tethers_;
 	std::function<void(const std::string &)> onLost_;
 	EventLoop::Watch watch_;
-	led::Timer timer_;
+	Timer timer_;
 	/// How many messages have been handled since the socket was last found empty.
 	uint64_t handledInARow_ = 0;
 	Time floodedUntil_;

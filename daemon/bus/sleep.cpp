@@ -16,7 +16,7 @@ constexpr Duration questionInterval = 3s;
 
 } // namespace
 
-Sleep::Sleep(Bus &bus, led::Controller &controller)
+Sleep::Sleep(Bus &bus, controller::Controller &controller)
     : bus_(bus), controller_(controller),
       logind_(bus.underlying(), logindName, [this] { meetLogind(); }),
       // This one waits for the bus, so the owner's name is queued ahead of any announcement.

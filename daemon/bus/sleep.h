@@ -12,7 +12,7 @@ namespace ledpulse::daemon {
 class Sleep
 {
 public:
-	Sleep(Bus &bus, led::Controller &controller);
+	Sleep(Bus &bus, controller::Controller &controller);
 
 private:
 	enum class State : uint8_t { Awake, Darkening, Dark };
@@ -28,12 +28,12 @@ private:
 	bool wake();
 
 	Bus &bus_;
-	led::Controller &controller_;
+	controller::Controller &controller_;
 	NameWatch logind_;
 	sdbus::Slot announcements_;
 	AsyncCall lockRequest_;
 	AsyncCall question_;
-	led::Timer questionTimer_;
+	Timer questionTimer_;
 
 	Fd lock_;
 	State state_ = State::Awake;

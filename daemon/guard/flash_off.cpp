@@ -24,7 +24,7 @@ class Lowering
 {
 public:
 	/// The \a ledger, if any, is told when the line fell.
-	Lowering(const gpio::Pin &pin, Lowering *before, guard::Ledger *ledger)
+	Lowering(const device::Pin &pin, Lowering *before, guard::Ledger *ledger)
 	    : pin_(pin), before_(before), ledger_(ledger)
 	{
 	}
@@ -57,17 +57,17 @@ private:
 			error_.clear();
 		} catch (const std::runtime_error &error) {
 			error_ = fmt::format("{}: {} may still be lit: {}", pin_.place, name(), error.what());
-			final = !dynamic_cast<const gpio::PassingFailure *>(&error);
+			final = !dynamic_cast<const device::PassingFailure *>(&error);
 		}
 		tried_.ring();
 		return final;
 	}
 
-	const gpio::Pin &pin_;
+	const device::Pin &pin_;
 	Lowering *before_;
 	guard::Ledger *ledger_;
-	gpio::KernelBackend backend_;
-	std::unique_ptr<gpio::Output> line_;
+	device::KernelBackend backend_;
+	std::unique_ptr<device::Output> line_;
 	std::string error_;
 	Semaphore tried_;
 	std::atomic<bool> running_ = true;
@@ -84,7 +84,7 @@ int flashOff(const board::Board &board, const Options &options)
 		if (!led.needsGuard())
 			continue;
 		Lowering *before = nullptr;
-		for (const gpio::Pin &pin : led.pins)
+		for (const device::Pin &pin : led.pins)
 			before = &lowerings.emplace_back(
 			    pin, before, led.isFlash() && !before ? ledgers.open(led) : nullptr);
 	}
@@ -101,7 +101,7 @@ int flashOff(const board::Board &board, const Options &options)
 		std::list<SmallThread> threads;
 		for (Lowering &lowering : lowerings)
 			threads.emplace_back("ledpulse-off", [&lowering, start] {
-				lowering.run(start + led::Controller::shutDownTime);
+				lowering.run(start + controller::Controller::shutDownTime);
 			});
 	}
 

@@ -14,7 +14,7 @@ constexpr Duration firstReadingTime = 100ms;
 
 } // namespace
 
-Interlocks::Interlocks(led::Controller &controller, EventLoop &loop)
+Interlocks::Interlocks(controller::Controller &controller, EventLoop &loop)
     : timers_(loop.timers()), watch_(loop, bell_->fd(), [this] { judge(); }),
       expiryTimer_(timers_, [this] { judge(); })
 {
@@ -23,7 +23,7 @@ Interlocks::Interlocks(led::Controller &controller, EventLoop &loop)
 		for (const board::Interlock &interlock : interlocks)
 			sensors_.try_emplace(interlock.file, interlock.file, bell_);
 		if (!interlocks.empty())
-			flashes_.push_back(&dynamic_cast<led::FlashLed &>(*led));
+			flashes_.push_back(&dynamic_cast<flash::FlashLed &>(*led));
 	}
 	awaitFirstReadings();
 	judge();
@@ -54,14 +54,14 @@ std::string Interlocks::whyTripped(const board::Interlock &interlock, Time &expi
 	expiry = std::min(expiry, staleAt);
 	if (!reading.error.empty())
 		return fmt::format("{} cannot be read: {}", interlock.file, reading.error);
-	return led::whyTripped(interlock, reading.content);
+	return flash::whyTripped(interlock, reading.content);
 }
 
 void Interlocks::judge()
 {
 	bell_->clear();
 	Time expiry = never;
-	for (led::FlashLed *flash : flashes_) {
+	for (flash::FlashLed *flash : flashes_) {
 		Names reasons;
 		for (const board::Interlock &interlock : flash->config().flash.interlocks)
 			reasons.push_back(whyTripped(interlock, expiry));

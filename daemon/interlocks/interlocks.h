@@ -14,20 +14,20 @@ class Interlocks
 public:
 	/// Before the LEDs start. Waits a moment for the first readings, so that a sound board is ready
 	/// at once. A board without interlocks gets no thread, and no timer.
-	Interlocks(led::Controller &controller, EventLoop &loop);
+	Interlocks(controller::Controller &controller, EventLoop &loop);
 
 private:
 	void awaitFirstReadings() const;
 	std::string whyTripped(const board::Interlock &interlock, Time &expiry) const;
 	void judge();
 
-	led::Timers &timers_;
-	std::vector<led::FlashLed *> flashes_;
+	Timers &timers_;
+	std::vector<flash::FlashLed *> flashes_;
 	std::shared_ptr<Doorbell> bell_ = std::make_shared<Doorbell>();
 	/// By their files.
 	std::map<std::string, Sensor> sensors_;
 	EventLoop::Watch watch_;
-	led::Timer expiryTimer_;
+	Timer expiryTimer_;
 };
 
 } // namespace ledpulse::daemon

@@ -37,7 +37,7 @@ void restoreColor(led::Led &led, const SavedLed &saved)
 
 } // namespace
 
-SavedLevels::SavedLevels(const std::filesystem::path &directory, led::Timers &timers)
+SavedLevels::SavedLevels(const std::filesystem::path &directory, Timers &timers)
 {
 	if (const auto path = directory / "state.json"; !directory.empty() && load(path))
 		writer_.emplace(

@@ -12,7 +12,7 @@ class SavedLevels
 {
 public:
 	/// With an empty \a directory, nothing is read or saved.
-	SavedLevels(const std::filesystem::path &directory, led::Timers &timers);
+	SavedLevels(const std::filesystem::path &directory, Timers &timers);
 	SavedLevels(const SavedLevels &) = delete;
 	SavedLevels &operator=(const SavedLevels &) = delete;
 	/// Saves what is still unsaved, unless the disk hangs.

@@ -21,7 +21,7 @@ constexpr const char *hung = "the disk does not answer";
 
 } // namespace
 
-StateWriter::StateWriter(std::filesystem::path path, led::Timers &timers,
+StateWriter::StateWriter(std::filesystem::path path, Timers &timers,
                          std::function<std::string()> content,
                          std::function<void(const std::string &)> warn)
     : path_(std::move(path)), timers_(timers), content_(std::move(content)), warn_(std::move(warn)),

@@ -16,8 +16,7 @@ class StateWriter
 {
 public:
 	/// \a content and \a warn are called on the thread of \a timers.
-	StateWriter(std::filesystem::path path, led::Timers &timers,
-	            std::function<std::string()> content,
+	StateWriter(std::filesystem::path path, Timers &timers, std::function<std::string()> content,
 	            std::function<void(const std::string &)> warn);
 	StateWriter(const StateWriter &) = delete;
 	StateWriter &operator=(const StateWriter &) = delete;
@@ -36,10 +35,10 @@ private:
 	void complain(const std::string &cause);
 
 	std::filesystem::path path_;
-	led::Timers &timers_;
+	Timers &timers_;
 	std::function<std::string()> content_;
 	std::function<void(const std::string &)> warn_;
-	led::Timer timer_;
+	Timer timer_;
 
 	/// `never` while all is saved, or being saved.
 	Time firstChange_ = never;

@@ -46,7 +46,7 @@ private:
 	led::Led &led_;
 	ClassDevice device_;
 	Worker &worker_;
-	led::Timers &timers_;
+	Timers &timers_;
 	EventLoop::Watch watch_;
 	bool working_ = false;
 	/// Not while an exchange is out, nor while a client's request waits for one.
@@ -60,7 +60,7 @@ private:
 
 	std::optional<Exchange> next_;
 	std::vector<board::SysfsAttribute> setUp_;
-	led::Timer retryTimer_;
+	Timer retryTimer_;
 	unsigned retries_ = 0;
 
 	/// The kernel's newest level, and the one that the worker is being asked about.

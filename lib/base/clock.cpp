@@ -2,7 +2,7 @@
 
 #include <cerrno>
 
-namespace ledpulse::realtime {
+namespace ledpulse {
 
 namespace {
 
@@ -53,4 +53,4 @@ void SystemClock::sleepUntil(Time time) noexcept
 	}
 }
 
-} // namespace ledpulse::realtime
+} // namespace ledpulse

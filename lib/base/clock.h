@@ -2,7 +2,7 @@
 
 #include "base/time.h"
 
-namespace ledpulse::realtime {
+namespace ledpulse {
 
 /// Where all timing logic gets its time from, so that it can run on a simulated one.
 class Clock
@@ -48,4 +48,4 @@ public:
 	void sleepUntil(Time time) noexcept override;
 };
 
-} // namespace ledpulse::realtime
+} // namespace ledpulse

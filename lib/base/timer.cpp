@@ -1,6 +1,6 @@
 #include "base/timer.h"
 
-namespace ledpulse::led {
+namespace ledpulse {
 
 void Timers::runDue()
 {
@@ -30,4 +30,4 @@ void Timer::stop()
 	entry_.reset();
 }
 
-} // namespace ledpulse::led
+} // namespace ledpulse

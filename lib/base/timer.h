@@ -6,7 +6,7 @@
 
 #include "base/clock.h"
 
-namespace ledpulse::led {
+namespace ledpulse {
 
 class Timer;
 
@@ -14,9 +14,9 @@ class Timer;
 class Timers
 {
 public:
-	explicit Timers(realtime::Clock &clock) : clock_(clock) {}
+	explicit Timers(Clock &clock) : clock_(clock) {}
 
-	realtime::Clock &clock() const { return clock_; }
+	Clock &clock() const { return clock_; }
 	Time now() const { return clock_.now(); }
 	Time next() const { return pending_.empty() ? never : pending_.begin()->first; }
 	void runDue();
@@ -25,7 +25,7 @@ private:
 	friend class Timer;
 	using Queue = std::multimap<Time, Timer *>;
 
-	realtime::Clock &clock_;
+	Clock &clock_;
 	Queue pending_;
 };
 
@@ -51,4 +51,4 @@ private:
 	std::optional<Timers::Queue::iterator> entry_;
 };
 
-} // namespace ledpulse::led
+} // namespace ledpulse

@@ -21,7 +21,7 @@ struct Realtime {
 };
 
 struct Supply {
-	gpio::Pin pin;
+	device::Pin pin;
 	Duration settle{};
 };
 
@@ -66,9 +66,9 @@ struct Led {
 	chips::Circuit circuit;
 	chips::Scale scale;
 	/// In the order of the circuit's control pins. Driving them low in this order is safe.
-	std::vector<gpio::Pin> pins;
+	std::vector<device::Pin> pins;
 	/// Other flashes may have the same line.
-	std::optional<gpio::Pin> triggerPin;
+	std::optional<device::Pin> triggerPin;
 
 	/// Whether the daemon runs while its chip is missing.
 	bool optional = false;

@@ -8,7 +8,7 @@ namespace ledpulse::board {
 
 namespace {
 
-std::string describeWithTraits(const gpio::Pin &pin)
+std::string describeWithTraits(const device::Pin &pin)
 {
 	Names parts = traitsOf(pin);
 	parts.insert(parts.begin(), describe(pin));
@@ -91,10 +91,10 @@ std::string describe(const Led &led)
 	std::string text = fmt::format("{}: {}, {}, brightness 0 to {}\n", led.name, circuit.chip->name,
 	                               nameOf(circuit.dimming), led.scale.maxLevel());
 
-	std::vector<gpio::Pin> pins = led.pins;
+	std::vector<device::Pin> pins = led.pins;
 	if (led.triggerPin)
 		pins.push_back(*led.triggerPin);
-	for (const gpio::Pin &pin : pins)
+	for (const device::Pin &pin : pins)
 		text += fmt::format("  {}: {}\n", pin.label.substr(led.name.size() + 1),
 		                    describeWithTraits(pin));
 	if (led.optional)

@@ -11,7 +11,7 @@ namespace {
 constexpr unsigned lastPulledUp = 8;
 
 /// GPIO0 to GPIO8, in each of the spellings of the Pis' device trees.
-bool isPulledUpOnPi(const gpio::Pin &pin)
+bool isPulledUpOnPi(const device::Pin &pin)
 {
 	static const Names chips{"pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1"};
 	static const Names aliases{"ID_SDA", "ID_SCL",    "ID_SD",     "ID_SC",    "SDA1",
@@ -40,18 +40,19 @@ bool isBare(const chips::Circuit &circuit)
 }
 
 /// Whether the pad leaves the line to its pull when it is to be \a lit, or to be dark.
-bool floats(const gpio::Pin &pin, bool lit)
+bool floats(const device::Pin &pin, bool lit)
 {
-	return pin.drive == (lit != pin.activeLow ? gpio::Drive::OpenDrain : gpio::Drive::OpenSource);
+	return pin.drive ==
+	       (lit != pin.activeLow ? device::Drive::OpenDrain : device::Drive::OpenSource);
 }
 
-bool isBiasedLit(const gpio::Pin &pin)
+bool isBiasedLit(const device::Pin &pin)
 {
-	return pin.bias == (pin.activeLow ? gpio::Bias::PullDown : gpio::Bias::PullUp);
+	return pin.bias == (pin.activeLow ? device::Bias::PullDown : device::Bias::PullUp);
 }
 
 /// Returns whether nothing can take the line to its dark level, even while it is held.
-bool checkCanGoDark(const json::Node &node, const gpio::Pin &pin, const Led &led, Names &warnings)
+bool checkCanGoDark(const json::Node &node, const device::Pin &pin, const Led &led, Names &warnings)
 {
 	const auto pull = externalPull(node);
 	if (!floats(pin, false) || !(pull ? (pull == Pull::Up) != pin.activeLow : isBiasedLit(pin)))
@@ -68,7 +69,7 @@ bool checkCanGoDark(const json::Node &node, const gpio::Pin &pin, const Led &led
 }
 
 /// Why the line may rest at its lit level; null if nothing says so.
-const char *whyLit(const json::Node &node, const gpio::Pin &pin, const Led &led)
+const char *whyLit(const json::Node &node, const device::Pin &pin, const Led &led)
 {
 	if (floats(pin, true))
 		return "its drive lights it by letting go of it, where push-pull would not";
@@ -96,7 +97,7 @@ void checkIdleState(const json::Node &lines, const Led &led, Names &warnings)
 	const size_t count = gated ? 1 : led.pins.size();
 
 	for (size_t i = 0; i < count; i++) {
-		const gpio::Pin &pin = led.pins[i];
+		const device::Pin &pin = led.pins[i];
 		if (pin.pwm) {
 			if (pin.activeLow)
 				warnings.push_back(fmt::format(

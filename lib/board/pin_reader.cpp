@@ -10,9 +10,9 @@ constexpr json::Bounds offsets{0, 65535};
 const Names driveNames{"push-pull", "open-drain", "open-source"};
 const Names biasNames{"pull-up", "pull-down", "disabled"};
 
-gpio::Pin pinOf(const json::Node &node)
+device::Pin pinOf(const json::Node &node)
 {
-	gpio::Pin pin;
+	device::Pin pin;
 	if (node.type == json::Node::Type::String) {
 		pin.name = asName(node);
 		return pin;
@@ -34,9 +34,9 @@ gpio::Pin pinOf(const json::Node &node)
 
 	externalPull(node); // Refuses a bad value on any kind of line.
 	if (const json::Node *drive = fields.find("drive"))
-		pin.drive = static_cast<gpio::Drive>(asChoice(*drive, driveNames));
+		pin.drive = static_cast<device::Drive>(asChoice(*drive, driveNames));
 	if (const json::Node *bias = fields.find("bias"))
-		pin.bias = static_cast<gpio::Bias>(asChoice(*bias, biasNames));
+		pin.bias = static_cast<device::Bias>(asChoice(*bias, biasNames));
 	fields.forbid({"channel"}, R"(a PWM channel, with "pwm")");
 	if (const json::Node *name = fields.find("name")) {
 		fields.forbid({"offset"}, R"(a line with no "name")");
@@ -50,12 +50,12 @@ gpio::Pin pinOf(const json::Node &node)
 	return pin;
 }
 
-std::string bareChip(const gpio::Pin &pin)
+std::string bareChip(const device::Pin &pin)
 {
 	return pin.chip.starts_with("/dev/") ? pin.chip.substr(5) : pin.chip;
 }
 
-gpio::Pin checkedLine(const json::Node &node, gpio::Pin pin, std::string_view why)
+device::Pin checkedLine(const json::Node &node, device::Pin pin, std::string_view why)
 {
 	if (pin.pwm)
 		node.fail("a PWM channel will not do here: {}; give a GPIO line", why);
@@ -72,27 +72,27 @@ std::optional<Pull> externalPull(const json::Node &node)
 	return static_cast<Pull>(asChoice(*pull, {"down", "up"}));
 }
 
-Names traitsOf(const gpio::Pin &pin)
+Names traitsOf(const device::Pin &pin)
 {
 	Names traits;
 	if (pin.activeLow)
 		traits.emplace_back("active low");
-	if (pin.drive != gpio::Drive::PushPull)
+	if (pin.drive != device::Drive::PushPull)
 		traits.push_back(driveNames[static_cast<size_t>(pin.drive)]);
-	if (pin.bias != gpio::Bias::AsFound)
+	if (pin.bias != device::Bias::AsFound)
 		traits.push_back("bias " + biasNames[static_cast<size_t>(pin.bias)]);
 	return traits;
 }
 
-gpio::Pin PinReader::take(const json::Node &node, const std::string &label, bool input)
+device::Pin PinReader::take(const json::Node &node, const std::string &label, bool input)
 {
-	gpio::Pin pin = pinOf(node);
+	device::Pin pin = pinOf(node);
 	pin.label = label;
 	pin.place = node.place();
 
 	// One line under two spellings shows only on the machine, where gpio/ sees to it.
 	const std::string key =
-	    gpio::describe({.name = pin.name, .offset = pin.offset, .pwm = pin.pwm});
+	    device::describe({.name = pin.name, .offset = pin.offset, .pwm = pin.pwm});
 	for (auto [entry, end] = uses_.equal_range(key); entry != end; ++entry) {
 		const Use &use = entry->second;
 		if (!pin.chip.empty() && !use.pin.chip.empty() && bareChip(pin) != bareChip(use.pin))
@@ -111,18 +111,18 @@ gpio::Pin PinReader::take(const json::Node &node, const std::string &label, bool
 	return pin;
 }
 
-gpio::Pin PinReader::read(const json::Node &node, const std::string &label)
+device::Pin PinReader::read(const json::Node &node, const std::string &label)
 {
 	return take(node, label, false);
 }
 
-gpio::Pin PinReader::readLine(const json::Node &node, const std::string &label,
-                              std::string_view why)
+device::Pin PinReader::readLine(const json::Node &node, const std::string &label,
+                                std::string_view why)
 {
 	return checkedLine(node, take(node, label, false), why);
 }
 
-gpio::Pin PinReader::readInput(const json::Node &node, const std::string &label)
+device::Pin PinReader::readInput(const json::Node &node, const std::string &label)
 {
 	return checkedLine(node, take(node, label, true), "this is an input");
 }

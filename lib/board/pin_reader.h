@@ -14,27 +14,27 @@ enum class Pull : uint8_t { Down, Up };
 std::optional<Pull> externalPull(const json::Node &node);
 
 /// "active low", "open-drain", ...: all that is not as usual.
-Names traitsOf(const gpio::Pin &pin);
+Names traitsOf(const device::Pin &pin);
 
 /// Reads the pins of one board, and refuses one that is used twice, unless as an input both times.
 class PinReader
 {
 public:
 	/// \a label names the pin from here on.
-	gpio::Pin read(const json::Node &node, const std::string &label);
+	device::Pin read(const json::Node &node, const std::string &label);
 	/// As read(), but refuses a PWM channel, saying \a why.
-	gpio::Pin readLine(const json::Node &node, const std::string &label, std::string_view why);
+	device::Pin readLine(const json::Node &node, const std::string &label, std::string_view why);
 	/// A line that is an input already comes back as it was spelt there.
-	gpio::Pin readInput(const json::Node &node, const std::string &label);
+	device::Pin readInput(const json::Node &node, const std::string &label);
 
 private:
 	struct Use {
-		gpio::Pin pin;
+		device::Pin pin;
 		std::string path;
 		bool input = false;
 	};
 
-	gpio::Pin take(const json::Node &node, const std::string &label, bool input);
+	device::Pin take(const json::Node &node, const std::string &label, bool input);
 
 	/// By line name, or by offset.
 	std::multimap<std::string, Use> uses_;

@@ -14,9 +14,9 @@ constexpr int busyPollMilliseconds = 5;
 /// How many changes may wait for a slow disk.
 constexpr size_t maxUnwritten = 1 << 16;
 
-std::vector<gpio::Pin> outputsOf(const board::Board &board)
+std::vector<device::Pin> outputsOf(const board::Board &board)
 {
-	std::vector<gpio::Pin> pins;
+	std::vector<device::Pin> pins;
 	for (const board::Led &led : board.leds)
 		pins.insert(pins.end(), led.pins.begin(), led.pins.end());
 	for (const board::Supply &supply : board.supplies)
@@ -26,8 +26,7 @@ std::vector<gpio::Pin> outputsOf(const board::Board &board)
 
 } // namespace
 
-Recorder::Recorder(const board::Board &board, gpio::Backend &backend, realtime::Clock &clock,
-                   Warn warn)
+Recorder::Recorder(const board::Board &board, device::Backend &backend, Clock &clock, Warn warn)
     : clock_(clock), warn_(std::move(warn)), signals_(outputsOf(board)),
       tap_(backend, clock, signals_)
 {

@@ -23,13 +23,13 @@ public:
 	};
 
 	/// Starts no thread and opens no file yet, so that its owner may still fork or fail.
-	Recorder(const board::Board &board, gpio::Backend &backend, realtime::Clock &clock, Warn warn);
+	Recorder(const board::Board &board, device::Backend &backend, Clock &clock, Warn warn);
 	Recorder(const Recorder &) = delete;
 	Recorder &operator=(const Recorder &) = delete;
 	~Recorder();
 
 	/// Pins must be requested through this.
-	gpio::Backend &backend() { return tap_; }
+	device::Backend &backend() { return tap_; }
 
 	/// \a trace may be empty. Throws if it cannot be written.
 	void start(const std::filesystem::path &trace);
@@ -52,9 +52,9 @@ private:
 	bool drain();
 	void writeTrace();
 
-	realtime::Clock &clock_;
+	Clock &clock_;
 	Warn warn_;
-	std::vector<gpio::Pin> signals_;
+	std::vector<device::Pin> signals_;
 	Tap tap_;
 
 	/// Only the recorder's own thread writes it, and never under the mutex.

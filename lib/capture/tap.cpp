@@ -9,10 +9,10 @@ constexpr size_t leastCapacity = 16'000;
 
 } // namespace
 
-class Tap::TappedOutput final : public gpio::Output
+class Tap::TappedOutput final : public device::Output
 {
 public:
-	TappedOutput(Tap &tap, uint32_t signal, std::unique_ptr<gpio::Output> line)
+	TappedOutput(Tap &tap, uint32_t signal, std::unique_ptr<device::Output> line)
 	    : tap_(tap), signal_(signal), line_(std::move(line))
 	{
 	}
@@ -30,13 +30,13 @@ public:
 private:
 	Tap &tap_;
 	uint32_t signal_;
-	std::unique_ptr<gpio::Output> line_;
+	std::unique_ptr<device::Output> line_;
 };
 
-class Tap::TappedPwm final : public gpio::Pwm
+class Tap::TappedPwm final : public device::Pwm
 {
 public:
-	TappedPwm(Tap &tap, uint32_t signal, std::unique_ptr<gpio::Pwm> channel, Duration period)
+	TappedPwm(Tap &tap, uint32_t signal, std::unique_ptr<device::Pwm> channel, Duration period)
 	    : tap_(tap), signal_(signal), channel_(std::move(channel)), period_(period)
 	{
 	}
@@ -54,18 +54,18 @@ public:
 private:
 	Tap &tap_;
 	uint32_t signal_;
-	std::unique_ptr<gpio::Pwm> channel_;
+	std::unique_ptr<device::Pwm> channel_;
 	Duration period_;
 };
 
-Tap::Tap(gpio::Backend &backend, realtime::Clock &clock, const std::vector<gpio::Pin> &signals)
+Tap::Tap(device::Backend &backend, Clock &clock, const std::vector<device::Pin> &signals)
     : backend_(backend), clock_(clock), changes_(std::max(leastCapacity, 4 * signals.size()))
 {
-	for (const gpio::Pin &pin : signals)
+	for (const device::Pin &pin : signals)
 		signals_.emplace(pin.label, static_cast<uint32_t>(signals_.size()));
 }
 
-std::unique_ptr<gpio::Output> Tap::output(const gpio::Pin &pin, bool high)
+std::unique_ptr<device::Output> Tap::output(const device::Pin &pin, bool high)
 {
 	const uint32_t signal = signals_.at(pin.label);
 	auto line = std::make_unique<TappedOutput>(*this, signal, backend_.output(pin, high));
@@ -73,7 +73,7 @@ std::unique_ptr<gpio::Output> Tap::output(const gpio::Pin &pin, bool high)
 	return line;
 }
 
-std::unique_ptr<gpio::Pwm> Tap::pwm(const gpio::Pin &pin, Duration period)
+std::unique_ptr<device::Pwm> Tap::pwm(const device::Pin &pin, Duration period)
 {
 	const uint32_t signal = signals_.at(pin.label);
 	auto channel = std::make_unique<TappedPwm>(*this, signal, backend_.pwm(pin, period), period);
@@ -81,7 +81,7 @@ std::unique_ptr<gpio::Pwm> Tap::pwm(const gpio::Pin &pin, Duration period)
 	return channel;
 }
 
-std::unique_ptr<gpio::Output> Tap::keepOutput(const gpio::Pin &pin, bool &high)
+std::unique_ptr<device::Output> Tap::keepOutput(const device::Pin &pin, bool &high)
 {
 	const uint32_t signal = signals_.at(pin.label);
 	auto line = std::make_unique<TappedOutput>(*this, signal, backend_.keepOutput(pin, high));
@@ -89,7 +89,7 @@ std::unique_ptr<gpio::Output> Tap::keepOutput(const gpio::Pin &pin, bool &high)
 	return line;
 }
 
-std::unique_ptr<gpio::Pwm> Tap::keepPwm(const gpio::Pin &pin, Duration period, Duration &high)
+std::unique_ptr<device::Pwm> Tap::keepPwm(const device::Pin &pin, Duration period, Duration &high)
 {
 	const uint32_t signal = signals_.at(pin.label);
 	auto channel =

@@ -18,25 +18,25 @@ struct Change {
 
 /// Stands in front of a backend, and queues every write that succeeds with the time at which it
 /// returned. That costs the writer no system call, and works from the guard's process too.
-class Tap final : public gpio::Backend
+class Tap final : public device::Backend
 {
 public:
 	/// A Change's signal indexes \a signals, which lists every output that will be requested.
-	Tap(gpio::Backend &backend, realtime::Clock &clock, const std::vector<gpio::Pin> &signals);
+	Tap(device::Backend &backend, Clock &clock, const std::vector<device::Pin> &signals);
 
-	std::unique_ptr<gpio::Output> output(const gpio::Pin &pin, bool high) override;
-	std::unique_ptr<gpio::Pwm> pwm(const gpio::Pin &pin, Duration period) override;
-	std::unique_ptr<gpio::Input> input(const gpio::Pin &pin) override
+	std::unique_ptr<device::Output> output(const device::Pin &pin, bool high) override;
+	std::unique_ptr<device::Pwm> pwm(const device::Pin &pin, Duration period) override;
+	std::unique_ptr<device::Input> input(const device::Pin &pin) override
 	{
 		return backend_.input(pin);
 	}
 
-	std::unique_ptr<gpio::Output> keepOutput(const gpio::Pin &pin, bool &high) override;
-	std::unique_ptr<gpio::Pwm> keepPwm(const gpio::Pin &pin, Duration period,
-	                                   Duration &high) override;
+	std::unique_ptr<device::Output> keepOutput(const device::Pin &pin, bool &high) override;
+	std::unique_ptr<device::Pwm> keepPwm(const device::Pin &pin, Duration period,
+	                                     Duration &high) override;
 	void rescan() override { backend_.rescan(); }
-	std::string deviceOf(const gpio::Pin &pin) const override { return backend_.deviceOf(pin); }
-	std::string lineOf(const gpio::Pin &pin) const override { return backend_.lineOf(pin); }
+	std::string deviceOf(const device::Pin &pin) const override { return backend_.deviceOf(pin); }
+	std::string lineOf(const device::Pin &pin) const override { return backend_.lineOf(pin); }
 
 	Ring<Change> &changes() { return changes_; }
 	/// How many changes found the queue full since this was last asked.
@@ -48,8 +48,8 @@ private:
 
 	void note(uint32_t signal, double value) noexcept;
 
-	gpio::Backend &backend_;
-	realtime::Clock &clock_;
+	device::Backend &backend_;
+	Clock &clock_;
 	std::map<std::string, uint32_t> signals_;
 	Ring<Change> changes_;
 	std::atomic<unsigned> lost_ = 0;

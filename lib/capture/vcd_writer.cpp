@@ -35,7 +35,7 @@ std::string vcdName(std::string_view label)
 	return name;
 }
 
-VcdWriter::VcdWriter(const std::filesystem::path &path, const std::vector<gpio::Pin> &signals)
+VcdWriter::VcdWriter(const std::filesystem::path &path, const std::vector<device::Pin> &signals)
     : file_(open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0644))
 {
 	if (!file_)
@@ -43,7 +43,7 @@ VcdWriter::VcdWriter(const std::filesystem::path &path, const std::vector<gpio::
 
 	pending_ = fmt::format(
 	    "$version ledpulse $end\n$timescale {} ns $end\n$scope module board $end\n", tick.count());
-	for (const gpio::Pin &pin : signals) {
+	for (const device::Pin &pin : signals) {
 		pending_ += fmt::format("$var {} {} {} $end\n", pin.pwm ? "real 64" : "wire 1",
 		                        identifier(isReal_.size()), vcdName(pin.label));
 		isReal_.push_back(pin.pwm);

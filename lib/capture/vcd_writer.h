@@ -13,7 +13,7 @@ class VcdWriter
 {
 public:
 	/// Throws if the file cannot be created.
-	VcdWriter(const std::filesystem::path &path, const std::vector<gpio::Pin> &signals);
+	VcdWriter(const std::filesystem::path &path, const std::vector<device::Pin> &signals);
 
 	/// \a signal indexes the constructor's list. Time never goes back.
 	void change(Time time, size_t signal, double value);

@@ -16,7 +16,7 @@ constexpr Duration withSpare(Duration least)
 } // namespace
 
 FrameChannel::FrameChannel(realtime::Scheduler &scheduler, const chips::Chip &chip,
-                           gpio::Output &line, Duration margin)
+                           device::Output &line, Duration margin)
     : TrainChannel(scheduler, line, margin, withSpare(chip.off)), framing_(chip.framing)
 {
 }

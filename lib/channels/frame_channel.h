@@ -13,7 +13,7 @@ namespace ledpulse::channels {
 class FrameChannel final : public TrainChannel
 {
 public:
-	FrameChannel(realtime::Scheduler &scheduler, const chips::Chip &chip, gpio::Output &line,
+	FrameChannel(realtime::Scheduler &scheduler, const chips::Chip &chip, device::Output &line,
 	             Duration margin);
 
 private:

@@ -3,7 +3,7 @@
 namespace ledpulse::channels {
 
 PulseChannel::PulseChannel(realtime::Scheduler &scheduler, const chips::Chip &chip,
-                           gpio::Output &line, Duration margin)
+                           device::Output &line, Duration margin)
     : TrainChannel(scheduler, line, margin, chip.off), counting_(chip.counting)
 {
 }

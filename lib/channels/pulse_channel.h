@@ -8,7 +8,7 @@ namespace ledpulse::channels {
 class PulseChannel final : public TrainChannel
 {
 public:
-	PulseChannel(realtime::Scheduler &scheduler, const chips::Chip &chip, gpio::Output &line,
+	PulseChannel(realtime::Scheduler &scheduler, const chips::Chip &chip, device::Output &line,
 	             Duration margin);
 
 private:

@@ -23,7 +23,7 @@ constexpr double tolerance = 0.1;
 } // namespace
 
 SoftwarePwm::SoftwarePwm(const TimedLine &line, const Rules &rules, guard::Lifeline *lifeline,
-                         realtime::Clock &clock, Statistics &statistics)
+                         Clock &clock, Statistics &statistics)
     : line_(line), rules_(rules), lifeline_(lifeline), clock_(clock), statistics_(statistics),
       period_(rules.period)
 {

@@ -28,8 +28,8 @@ public:
 	static constexpr int overruled = -1;
 
 	/// \a lifeline is null for a line that only ever takes steady levels.
-	SoftwarePwm(const TimedLine &line, const Rules &rules, guard::Lifeline *lifeline,
-	            realtime::Clock &clock, Statistics &statistics);
+	SoftwarePwm(const TimedLine &line, const Rules &rules, guard::Lifeline *lifeline, Clock &clock,
+	            Statistics &statistics);
 
 	/// The earliest time at which set() may be given \a high.
 	Time allowedAt(Duration high) const noexcept;
@@ -60,7 +60,7 @@ private:
 	TimedLine line_;
 	Rules rules_;
 	guard::Lifeline *lifeline_;
-	realtime::Clock &clock_;
+	Clock &clock_;
 	Statistics &statistics_;
 
 	/// As they are made, which may be stretched.

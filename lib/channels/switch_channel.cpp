@@ -30,11 +30,11 @@ SwitchChannel::SwitchChannel(realtime::Scheduler &scheduler, const chips::Circui
 	    slewProof(circuit.chip->counting.high.min), longestStretch(circuit)};
 
 	for (size_t pin = 0; pin < controls.size(); pin++) {
-		if (const auto *line = std::get_if<gpio::Output *>(&controls[pin]))
+		if (const auto *line = std::get_if<device::Output *>(&controls[pin]))
 			lines_[pin].emplace(TimedLine(**line, clock_, margin), rules, lifeline, clock_,
 			                    statistics_);
 		else
-			channels_[pin] = std::get<gpio::Pwm *>(controls[pin]);
+			channels_[pin] = std::get<device::Pwm *>(controls[pin]);
 	}
 }
 

@@ -11,7 +11,7 @@
 
 namespace ledpulse::channels {
 
-using ControlPin = std::variant<gpio::Output *, gpio::Pwm *>;
+using ControlPin = std::variant<device::Output *, device::Pwm *>;
 
 class SwitchChannel final : public Dimmer
 {
@@ -46,7 +46,7 @@ private:
 	const chips::Scale &scale_;
 	guard::Lifeline *lifeline_;
 	std::array<std::optional<SoftwarePwm>, chips::maxPins> lines_;
-	std::array<gpio::Pwm *, chips::maxPins> channels_{};
+	std::array<device::Pwm *, chips::maxPins> channels_{};
 
 	/// Where the pins are once the transition under way is complete. Empty if unknown.
 	std::optional<chips::Setting> setting_;

@@ -23,7 +23,7 @@ template <typename Point>
 class BasicTimedLine
 {
 public:
-	BasicTimedLine(gpio::Output &output, realtime::Clock &clock, Duration margin)
+	BasicTimedLine(device::Output &output, Clock &clock, Duration margin)
 	    : output_(output), clock_(clock), margin_(margin)
 	{
 	}
@@ -60,8 +60,8 @@ private:
 			return clock_.now();
 	}
 
-	gpio::Output &output_;
-	realtime::Clock &clock_;
+	device::Output &output_;
+	Clock &clock_;
 	Duration margin_;
 	std::array<Duration, 4> recent_{};
 	size_t writes_ = 0;

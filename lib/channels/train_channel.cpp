@@ -18,7 +18,7 @@ constexpr Duration roomPatience = 80ms;
 } // namespace
 
 std::unique_ptr<TrainChannel> TrainChannel::make(realtime::Scheduler &scheduler,
-                                                 const chips::Chip &chip, gpio::Output &line,
+                                                 const chips::Chip &chip, device::Output &line,
                                                  Duration margin)
 {
 	if (chip.protocol == chips::Protocol::PulseWidth)
@@ -26,7 +26,7 @@ std::unique_ptr<TrainChannel> TrainChannel::make(realtime::Scheduler &scheduler,
 	return std::make_unique<PulseChannel>(scheduler, chip, line, margin);
 }
 
-TrainChannel::TrainChannel(realtime::Scheduler &scheduler, gpio::Output &line, Duration margin,
+TrainChannel::TrainChannel(realtime::Scheduler &scheduler, device::Output &line, Duration margin,
                            Duration off)
     : Dimmer(scheduler, realtime::Rank::Train), line_(line, clock_, margin), off_(off)
 {

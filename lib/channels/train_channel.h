@@ -18,7 +18,7 @@ class TrainChannel : public Dimmer
 public:
 	/// The channel for \a chip's protocol.
 	static std::unique_ptr<TrainChannel> make(realtime::Scheduler &scheduler,
-	                                          const chips::Chip &chip, gpio::Output &line,
+	                                          const chips::Chip &chip, device::Output &line,
 	                                          Duration margin);
 
 protected:
@@ -32,7 +32,8 @@ protected:
 	};
 
 	/// A shutdown holds the line low for \a off.
-	TrainChannel(realtime::Scheduler &scheduler, gpio::Output &line, Duration margin, Duration off);
+	TrainChannel(realtime::Scheduler &scheduler, device::Output &line, Duration margin,
+	             Duration off);
 
 	virtual chips::Plan planFor(unsigned level) const noexcept = 0;
 	/// How long send() takes if nothing disturbs it.

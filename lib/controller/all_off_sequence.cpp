@@ -2,7 +2,7 @@
 
 #include "led/fault_text.h"
 
-namespace ledpulse::led {
+namespace ledpulse::controller {
 
 namespace {
 
@@ -10,7 +10,8 @@ constexpr Duration checkInterval = 2ms;
 
 } // namespace
 
-Darkening::Darkening(const std::vector<std::unique_ptr<Led>> &leds, Wiring &wiring, Timers &timers)
+Darkening::Darkening(const std::vector<std::unique_ptr<led::Led>> &leds, Wiring &wiring,
+                     Timers &timers)
     : leds_(leds), wiring_(wiring), timers_(timers), timer_(timers, [this] { check(); })
 {
 }
@@ -44,7 +45,7 @@ void Darkening::cancel()
 void Darkening::ask(size_t index)
 {
 	progress_[index].asked = true;
-	std::invoke(request_, leds_[index], [this, index, round = round_](const Refusal *refusal) {
+	std::invoke(request_, leds_[index], [this, index, round = round_](const led::Refusal *refusal) {
 		if (round == round_) {
 			progress_[index].asked = false;
 			progress_[index].refused = refusal != nullptr;
@@ -71,7 +72,7 @@ void Darkening::check()
 	Names failures;
 
 	for (size_t index = 0; index < leds_.size(); index++) {
-		const Led &led = *leds_[index];
+		const led::Led &led = *leds_[index];
 		waiting |= progress_[index].asked;
 		if (!mayBeLit(index))
 			continue;
@@ -85,7 +86,7 @@ void Darkening::check()
 			failures.push_back(fmt::format("{}; it may still be lit",
 			                               fault ? fault->what()
 			                                     : led.config().name + ": cannot write " +
-			                                           describePins(led.config())));
+			                                           led::describePins(led.config())));
 	}
 
 	if (waiting && now < deadline_)
@@ -94,4 +95,4 @@ void Darkening::check()
 	done_(failures);
 }
 
-} // namespace ledpulse::led
+} // namespace ledpulse::controller

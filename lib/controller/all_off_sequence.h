@@ -3,7 +3,7 @@
 #include "controller/board_pins.h"
 #include "led/led.h"
 
-namespace ledpulse::led {
+namespace ledpulse::controller {
 
 /// Takes all LEDs through a request that darkens them, and waits until that is known to hold.
 ///
@@ -12,10 +12,10 @@ namespace ledpulse::led {
 class Darkening
 {
 public:
-	using Request = void (Led::*)(Completion);
+	using Request = void (led::Led::*)(led::Completion);
 	using Done = std::function<void(const Names &failures)>;
 
-	Darkening(const std::vector<std::unique_ptr<Led>> &leds, Wiring &wiring, Timers &timers);
+	Darkening(const std::vector<std::unique_ptr<led::Led>> &leds, Wiring &wiring, Timers &timers);
 
 	/// With a \a patience short of `forever`, an LED that was lit and fails is asked again.
 	void start(Request request, Duration patience, Done done);
@@ -32,7 +32,7 @@ private:
 	bool mayBeLit(size_t index) const;
 	void check();
 
-	const std::vector<std::unique_ptr<Led>> &leds_;
+	const std::vector<std::unique_ptr<led::Led>> &leds_;
 	Wiring &wiring_;
 	Timers &timers_;
 	Timer timer_;
@@ -45,4 +45,4 @@ private:
 	unsigned round_ = 0;
 };
 
-} // namespace ledpulse::led
+} // namespace ledpulse::controller

@@ -4,13 +4,13 @@
 #include <ranges>
 #include <set>
 
-namespace ledpulse::led {
+namespace ledpulse::controller {
 
 namespace {
 
 /// Runs \a request, and notes it in \a errors if it fails.
 template <typename Request>
-void attempt(const gpio::Pin &pin, Names &errors, Request request)
+void attempt(const device::Pin &pin, Names &errors, Request request)
 {
 	try {
 		request();
@@ -25,8 +25,8 @@ int Wires::darken() const noexcept
 {
 	int worst = 0;
 	for (const channels::ControlPin &pin : controls) {
-		const auto *const line = std::get_if<gpio::Output *>(&pin);
-		const auto *const channel = std::get_if<gpio::Pwm *>(&pin);
+		const auto *const line = std::get_if<device::Output *>(&pin);
+		const auto *const channel = std::get_if<device::Pwm *>(&pin);
 		const int error = line ? (*line)->write(false) : (*channel)->write(0ns);
 		if (error && (!worst || worst == ENODEV))
 			worst = error;
@@ -34,7 +34,7 @@ int Wires::darken() const noexcept
 	return worst;
 }
 
-Wiring::Wiring(const board::Board &board, gpio::Backend &backend, realtime::Clock &clock,
+Wiring::Wiring(const board::Board &board, device::Backend &backend, Clock &clock,
                const Ledgers &ledgers)
     : wires_(board.leds.size())
 {
@@ -82,21 +82,21 @@ Pin *Wiring::own(std::unique_ptr<Pin> pin)
 	return owned;
 }
 
-void Wiring::request(const board::Led &led, Wires &wires, gpio::Backend &backend, Names &errors)
+void Wiring::request(const board::Led &led, Wires &wires, device::Backend &backend, Names &errors)
 {
 	if (led.optional)
 		wires.socket = std::make_unique<Socket>(led, backend);
 
 	std::set<std::string> devices;
 	for (size_t index = 0; index < led.pins.size(); index++) {
-		const gpio::Pin &pin = led.pins[index];
+		const device::Pin &pin = led.pins[index];
 		if (wires.socket)
 			wires.controls.push_back(wires.socket->control(index));
 		attempt(pin, errors, [&] {
 			try {
 				requestControl(led, index, wires, backend);
 				devices.insert(backend.deviceOf(pin));
-			} catch (const gpio::MissingChip &error) {
+			} catch (const device::MissingChip &error) {
 				if (!led.optional)
 					throw;
 				wires.absence = wires.absence.empty() ? error.what() : wires.absence;
@@ -113,16 +113,16 @@ void Wiring::request(const board::Led &led, Wires &wires, gpio::Backend &backend
 	wires.shutDown = wires.retained = wires.found.has_value();
 }
 
-gpio::Input *Wiring::requestTrigger(const gpio::Pin &pin, gpio::Backend &backend)
+device::Input *Wiring::requestTrigger(const device::Pin &pin, device::Backend &backend)
 {
-	gpio::Input *&input = triggers_[{backend.lineOf(pin), pin.activeLow, pin.bias}];
+	device::Input *&input = triggers_[{backend.lineOf(pin), pin.activeLow, pin.bias}];
 	if (!input)
 		input = own(backend.input(pin));
 	return input;
 }
 
 void Wiring::requestControl(const board::Led &led, size_t index, Wires &wires,
-                            gpio::Backend &backend)
+                            device::Backend &backend)
 {
 	const auto connect = [&](auto handle) {
 		if (wires.socket)
@@ -131,7 +131,7 @@ void Wiring::requestControl(const board::Led &led, size_t index, Wires &wires,
 			wires.controls.emplace_back(this->own(std::move(handle)));
 	};
 
-	const gpio::Pin &pin = led.pins[index];
+	const device::Pin &pin = led.pins[index];
 	const Duration period = led.circuit.period;
 	Duration high{};
 	if (pin.pwm) {
@@ -149,7 +149,7 @@ void Wiring::requestControl(const board::Led &led, size_t index, Wires &wires,
 	}
 }
 
-void Wiring::postSentries(const board::Board &board, realtime::Clock &clock, const Ledgers &ledgers)
+void Wiring::postSentries(const board::Board &board, Clock &clock, const Ledgers &ledgers)
 {
 	const auto post = [&](const std::vector<guard::Ward> &wards) {
 		auto sentry = std::make_unique<guard::Sentry>(clock, wards);
@@ -189,4 +189,4 @@ void Wiring::lowerSupplies() noexcept
 		std::ignore = supply->write(false);
 }
 
-} // namespace ledpulse::led
+} // namespace ledpulse::controller

@@ -5,14 +5,14 @@
 #include "controller/hotplug_pins.h"
 #include "guard/line_watchdog.h"
 
-namespace ledpulse::led {
+namespace ledpulse::controller {
 
 /// The pins of one LED.
 struct Wires {
 	/// In the order of board::Led::pins.
 	std::vector<channels::ControlPin> controls;
 	/// Flashes that have the same line have the same one of these.
-	gpio::Input *trigger = nullptr;
+	device::Input *trigger = nullptr;
 	/// Names the devices behind the controls.
 	std::string devices;
 	/// Null unless it needs the guard.
@@ -29,7 +29,10 @@ struct Wires {
 	/// Whether it has been left lit, and so needs its supply.
 	bool retained = false;
 
-	gpio::Output &line(size_t index) const { return *std::get<gpio::Output *>(controls[index]); }
+	device::Output &line(size_t index) const
+	{
+		return *std::get<device::Output *>(controls[index]);
+	}
 
 	/// Drives the controls low, in their order. Returns 0 or an errno, and ENODEV only if every
 	/// write that failed said so.
@@ -46,7 +49,7 @@ public:
 	/// Requests every control pin low, and only then raises the supplies, one after the other.
 	/// If pins cannot be had, it drives the others low and throws with a line for each.
 	/// An LED that is to be kept, and is found lit, counts as shut down and retained for now.
-	Wiring(const board::Board &board, gpio::Backend &backend, realtime::Clock &clock,
+	Wiring(const board::Board &board, device::Backend &backend, Clock &clock,
 	       const Ledgers &ledgers = {});
 	Wiring(const Wiring &) = delete;
 	Wiring &operator=(const Wiring &) = delete;
@@ -59,20 +62,21 @@ public:
 	const guard::Duties &guardDuties() const { return duties_; }
 
 private:
-	void request(const board::Led &led, Wires &wires, gpio::Backend &backend, Names &errors);
-	void requestControl(const board::Led &led, size_t index, Wires &wires, gpio::Backend &backend);
-	gpio::Input *requestTrigger(const gpio::Pin &pin, gpio::Backend &backend);
+	void request(const board::Led &led, Wires &wires, device::Backend &backend, Names &errors);
+	void requestControl(const board::Led &led, size_t index, Wires &wires,
+	                    device::Backend &backend);
+	device::Input *requestTrigger(const device::Pin &pin, device::Backend &backend);
 	template <typename Pin>
 	Pin *own(std::unique_ptr<Pin> pin);
-	void postSentries(const board::Board &board, realtime::Clock &clock, const Ledgers &ledgers);
+	void postSentries(const board::Board &board, Clock &clock, const Ledgers &ledgers);
 	void lowerSupplies() noexcept;
 
 	std::vector<Wires> wires_;
 	std::vector<std::shared_ptr<void>> owned_;
 	/// By the line, and how it is set up.
-	std::map<std::tuple<std::string, bool, gpio::Bias>, gpio::Input *> triggers_;
-	std::vector<std::unique_ptr<gpio::Output>> supplies_;
+	std::map<std::tuple<std::string, bool, device::Bias>, device::Input *> triggers_;
+	std::vector<std::unique_ptr<device::Output>> supplies_;
 	guard::Duties duties_;
 };
 
-} // namespace ledpulse::led
+} // namespace ledpulse::controller

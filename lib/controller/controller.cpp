@@ -5,7 +5,7 @@
 #include "led/fault_text.h"
 #include "led/multicolor_led.h"
 
-namespace ledpulse::led {
+namespace ledpulse::controller {
 
 namespace {
 
@@ -31,8 +31,7 @@ std::unique_ptr<channels::Dimmer> makeSwitch(realtime::Scheduler &scheduler, con
 
 } // namespace
 
-Controller::Controller(const board::Board &board, Wiring &wiring, realtime::Clock &clock,
-                       Timers &timers)
+Controller::Controller(const board::Board &board, Wiring &wiring, Clock &clock, Timers &timers)
     : wiring_(wiring), realtime_(clock, board.leds.size()), sleep_(leds_, wiring, timers),
       wayOut_(leds_, wiring, timers)
 {
@@ -40,14 +39,15 @@ Controller::Controller(const board::Board &board, Wiring &wiring, realtime::Cloc
 		leds_.push_back(makeLed(board, index, timers));
 }
 
-std::unique_ptr<Led> Controller::makeLed(const board::Board &board, size_t index, Timers &timers)
+std::unique_ptr<led::Led> Controller::makeLed(const board::Board &board, size_t index,
+                                              Timers &timers)
 {
 	const board::Led &config = board.leds[index];
 	if (config.isMulticolor()) {
-		std::vector<Led *> components;
+		std::vector<led::Led *> components;
 		for (size_t part = index - config.colors.size(); part < index; part++)
 			components.push_back(leds_[part].get());
-		return std::make_unique<MulticolorLed>(config, timers, std::move(components));
+		return std::make_unique<led::MulticolorLed>(config, timers, std::move(components));
 	}
 
 	const chips::Circuit &circuit = config.circuit;
@@ -62,29 +62,29 @@ std::unique_ptr<Led> Controller::makeLed(const board::Board &board, size_t index
 		channel = channels::TrainChannel::make(scheduler, *circuit.chip, wires.line(0), margin);
 	else
 		channel = makeSwitch(scheduler, config, wires, margin);
-	channel->pins = describePins(config);
-	return std::make_unique<DimmedLed>(config, timers, std::move(channel));
+	channel->pins = led::describePins(config);
+	return std::make_unique<led::DimmedLed>(config, timers, std::move(channel));
 }
 
-std::unique_ptr<Led> Controller::makeFlash(const board::Led &config, const Wires &wires,
-                                           Duration margin, Timers &timers)
+std::unique_ptr<led::Led> Controller::makeFlash(const board::Led &config, const Wires &wires,
+                                                Duration margin, Timers &timers)
 {
 	// With one line, a torch and a shot differ only in the rules that the gate keeps for them.
-	static gpio::Unconnected noSelect;
+	static device::Unconnected noSelect;
 
-	realtime::Clock &clock = realtime_.clock();
-	const channels::FlashGate gate(
+	Clock &clock = realtime_.clock();
+	const flash::FlashGate gate(
 	    {wires.line(0), clock, margin},
 	    {config.circuit.hasSelect() ? wires.line(1) : noSelect, clock, margin},
 	    config.circuit.chip->flash.selectSettle, {config.flash.maxTimeout, config.flash.maxDuty},
 	    clock, *wires.lifeline);
-	channels::TriggerLine *const trigger =
+	flash::TriggerLine *const trigger =
 	    wires.trigger ? &triggers_.try_emplace(wires.trigger, *wires.trigger, clock).first->second
 	                  : nullptr;
 
-	auto channel = std::make_unique<channels::FlashChannel>(realtime_, gate, trigger);
-	channel->pins = describePins(config);
-	return std::make_unique<FlashLed>(config, timers, std::move(channel), *wires.lifeline);
+	auto channel = std::make_unique<flash::FlashChannel>(realtime_, gate, trigger);
+	channel->pins = led::describePins(config);
+	return std::make_unique<flash::FlashLed>(config, timers, std::move(channel), *wires.lifeline);
 }
 
 realtime::Scheduler &Controller::schedulerFor(const board::Board &board, size_t index)
@@ -107,7 +107,7 @@ unsigned Controller::takeOver(size_t index)
 
 void Controller::suspend(const std::function<void()> &done)
 {
-	sleep_.start(&Led::suspend, forever, [done](const Names & /*failures*/) { done(); });
+	sleep_.start(&led::Led::suspend, forever, [done](const Names & /*failures*/) { done(); });
 }
 
 void Controller::resume()
@@ -119,7 +119,7 @@ void Controller::resume()
 
 void Controller::shutDown(const Darkening::Done &done)
 {
-	wayOut_.start(&Led::shutDown, shutDownTime, [this, done](const Names &failures) {
+	wayOut_.start(&led::Led::shutDown, shutDownTime, [this, done](const Names &failures) {
 		for (size_t i = 0; i < leds_.size(); i++) {
 			wiring_[i].shutDown = true;
 			wiring_[i].retained =
@@ -129,4 +129,4 @@ void Controller::shutDown(const Darkening::Done &done)
 	});
 }
 
-} // namespace ledpulse::led
+} // namespace ledpulse::controller

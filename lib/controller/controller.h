@@ -3,7 +3,7 @@
 #include "controller/all_off_sequence.h"
 #include "flash/flash_led.h"
 
-namespace ledpulse::led {
+namespace ledpulse::controller {
 
 /// A board's LEDs, each joined to its pins through the channel that its circuit needs.
 /// It starts no thread: its owner runs the schedulers, the timers and the guard's duties.
@@ -13,10 +13,10 @@ public:
 	/// The unit gives a stop 5 s.
 	static constexpr Duration shutDownTime = 4500ms;
 
-	Controller(const board::Board &board, Wiring &wiring, realtime::Clock &clock, Timers &timers);
+	Controller(const board::Board &board, Wiring &wiring, Clock &clock, Timers &timers);
 
 	/// In the order of the board file.
-	const std::vector<std::unique_ptr<Led>> &leds() const { return leds_; }
+	const std::vector<std::unique_ptr<led::Led>> &leds() const { return leds_; }
 
 	/// The level that the LED with that index starts at unless one is restored: the one at which it
 	/// was kept, or its default. From now on a failure turns it off like any other.
@@ -35,18 +35,18 @@ public:
 	void shutDown(const Darkening::Done &done);
 
 private:
-	std::unique_ptr<Led> makeLed(const board::Board &board, size_t index, Timers &timers);
-	std::unique_ptr<Led> makeFlash(const board::Led &config, const Wires &wires, Duration margin,
-	                               Timers &timers);
+	std::unique_ptr<led::Led> makeLed(const board::Board &board, size_t index, Timers &timers);
+	std::unique_ptr<led::Led> makeFlash(const board::Led &config, const Wires &wires,
+	                                    Duration margin, Timers &timers);
 	realtime::Scheduler &schedulerFor(const board::Board &board, size_t index);
 
 	Wiring &wiring_;
 	realtime::Scheduler realtime_;
 	std::map<std::string, realtime::Scheduler> devices_;
-	std::map<gpio::Input *, channels::TriggerLine> triggers_;
-	std::vector<std::unique_ptr<Led>> leds_;
+	std::map<device::Input *, flash::TriggerLine> triggers_;
+	std::vector<std::unique_ptr<led::Led>> leds_;
 	Darkening sleep_;
 	Darkening wayOut_;
 };
 
-} // namespace ledpulse::led
+} // namespace ledpulse::controller

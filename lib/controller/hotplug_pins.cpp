@@ -4,9 +4,9 @@
 #include <exception>
 #include <thread>
 
-namespace ledpulse::led {
+namespace ledpulse::controller {
 
-class Socket::StandIn final : public gpio::Output, public gpio::Pwm
+class Socket::StandIn final : public device::Output, public device::Pwm
 {
 public:
 	explicit StandIn(const Socket &socket) : socket_(socket) {}
@@ -29,8 +29,8 @@ public:
 	}
 
 	/// These two change only while it is not plugged.
-	std::unique_ptr<gpio::Output> line;
-	std::unique_ptr<gpio::Pwm> channel;
+	std::unique_ptr<device::Output> line;
+	std::unique_ptr<device::Pwm> channel;
 	std::atomic<bool> plugged = false;
 
 private:
@@ -48,7 +48,7 @@ private:
 	std::atomic<unsigned> writers_ = 0;
 };
 
-Socket::Socket(const board::Led &led, gpio::Backend &backend)
+Socket::Socket(const board::Led &led, device::Backend &backend)
     : led_(led), backend_(backend), lacking_(led.pins.size())
 {
 	while (pins_.size() < led.pins.size())
@@ -60,18 +60,18 @@ Socket::~Socket() = default;
 channels::ControlPin Socket::control(size_t pin) const
 {
 	if (led_.pins[pin].pwm)
-		return static_cast<gpio::Pwm *>(pins_[pin].get());
-	return static_cast<gpio::Output *>(pins_[pin].get());
+		return static_cast<device::Pwm *>(pins_[pin].get());
+	return static_cast<device::Output *>(pins_[pin].get());
 }
 
-void Socket::plug(size_t pin, std::unique_ptr<gpio::Output> line)
+void Socket::plug(size_t pin, std::unique_ptr<device::Output> line)
 {
 	pins_[pin]->line = std::move(line);
 	pins_[pin]->plugged = true;
 	lacking_--;
 }
 
-void Socket::plug(size_t pin, std::unique_ptr<gpio::Pwm> channel)
+void Socket::plug(size_t pin, std::unique_ptr<device::Pwm> channel)
 {
 	pins_[pin]->channel = std::move(channel);
 	pins_[pin]->plugged = true;
@@ -95,7 +95,7 @@ void Socket::fill()
 {
 	std::exception_ptr first;
 	for (size_t index = 0; index < pins_.size(); index++) {
-		const gpio::Pin &pin = led_.pins[index];
+		const device::Pin &pin = led_.pins[index];
 		if (pins_[index]->plugged)
 			continue;
 		try {
@@ -111,4 +111,4 @@ void Socket::fill()
 		std::rethrow_exception(first);
 }
 
-} // namespace ledpulse::led
+} // namespace ledpulse::controller

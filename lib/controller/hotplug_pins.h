@@ -9,7 +9,7 @@
 #include "board/board.h"
 #include "channels/switch_channel.h"
 
-namespace ledpulse::led {
+namespace ledpulse::controller {
 
 /// How the fault of an LED whose chip is missing ends.
 inline constexpr std::string_view awaitingChip = "It is optional, and joins when its chip comes";
@@ -17,7 +17,7 @@ inline constexpr std::string_view awaitingChip = "It is optional, and joins when
 class Socket
 {
 public:
-	Socket(const board::Led &led, gpio::Backend &backend);
+	Socket(const board::Led &led, device::Backend &backend);
 	Socket(const Socket &) = delete;
 	Socket &operator=(const Socket &) = delete;
 	~Socket();
@@ -26,8 +26,8 @@ public:
 	channels::ControlPin control(size_t pin) const;
 
 	/// Puts a pin that has been requested behind its stand-in.
-	void plug(size_t pin, std::unique_ptr<gpio::Output> line);
-	void plug(size_t pin, std::unique_ptr<gpio::Pwm> channel);
+	void plug(size_t pin, std::unique_ptr<device::Output> line);
+	void plug(size_t pin, std::unique_ptr<device::Pwm> channel);
 	/// Lets go of the pins whose chip has gone. Returns whether there were any.
 	bool dropUnplugged();
 	/// Requests the pins that it lacks, low. Throws what the first to fail has thrown.
@@ -40,9 +40,9 @@ private:
 	class StandIn;
 
 	const board::Led &led_;
-	gpio::Backend &backend_;
+	device::Backend &backend_;
 	std::vector<std::unique_ptr<StandIn>> pins_;
 	std::atomic<size_t> lacking_;
 };
 
-} // namespace ledpulse::led
+} // namespace ledpulse::controller

@@ -9,7 +9,7 @@
 
 struct gpiod_chip;
 
-namespace ledpulse::gpio {
+namespace ledpulse::device {
 
 /// The name under which lines are requested.
 inline constexpr const char *consumerName = "ledpulse";
@@ -57,4 +57,4 @@ inline std::string orEmpty(const char *text)
 	return text ? text : "";
 }
 
-} // namespace ledpulse::gpio
+} // namespace ledpulse::device

@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 
-namespace ledpulse::gpio {
+namespace ledpulse::device {
 
 namespace {
 
@@ -120,4 +120,4 @@ std::unique_ptr<Input> Device::requestInput(unsigned offset, const Pin &pin) con
 	    request(chip_, offset, GPIOD_LINE_REQUEST_EVENT_RISING_EDGE, pin, false));
 }
 
-} // namespace ledpulse::gpio
+} // namespace ledpulse::device

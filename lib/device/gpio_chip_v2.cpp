@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 
-namespace ledpulse::gpio {
+namespace ledpulse::device {
 
 namespace {
 
@@ -160,4 +160,4 @@ std::unique_ptr<Input> Device::requestInput(unsigned offset, const Pin &pin) con
 	return std::make_unique<InputLine>(request(chip_.get(), offset, settings.get()));
 }
 
-} // namespace ledpulse::gpio
+} // namespace ledpulse::device

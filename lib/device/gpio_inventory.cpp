@@ -7,7 +7,7 @@
 
 #include "base/error.h"
 
-namespace ledpulse::gpio {
+namespace ledpulse::device {
 
 namespace {
 
@@ -141,4 +141,4 @@ std::string Inventory::whyMissing(const std::string &what, const std::string &fi
 	return fmt::format("{} not found; {}", what, fix);
 }
 
-} // namespace ledpulse::gpio
+} // namespace ledpulse::device

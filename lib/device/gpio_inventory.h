@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "device/gpio_chip.h"
 
-namespace ledpulse::gpio {
+namespace ledpulse::device {
 
 struct Location {
 	const Device *device = nullptr;
@@ -38,4 +38,4 @@ private:
 	bool forbidden_ = false;
 };
 
-} // namespace ledpulse::gpio
+} // namespace ledpulse::device

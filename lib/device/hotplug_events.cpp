@@ -7,7 +7,7 @@
 #include <poll.h>
 #include <sys/inotify.h>
 
-namespace ledpulse::gpio {
+namespace ledpulse::device {
 
 Hotplug::Hotplug()
     : inotify_(inotify_init1(IN_CLOEXEC | IN_NONBLOCK)),
@@ -44,4 +44,4 @@ bool Hotplug::takeNews() const
 	return news;
 }
 
-} // namespace ledpulse::gpio
+} // namespace ledpulse::device

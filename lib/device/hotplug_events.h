@@ -2,7 +2,7 @@
 
 #include "base/fd.h"
 
-namespace ledpulse::gpio {
+namespace ledpulse::device {
 
 /// Tells when chips may have come, gone or been given other permissions. It needs no netlink
 /// socket, which the service may not open: a GPIO chip shows in /dev, and a PWM chip, which has no
@@ -26,4 +26,4 @@ private:
 	bool watchesUdev_;
 };
 
-} // namespace ledpulse::gpio
+} // namespace ledpulse::device

@@ -6,7 +6,7 @@
 #include "base/error.h"
 #include "device/sysfs_pwm.h"
 
-namespace ledpulse::gpio {
+namespace ledpulse::device {
 
 namespace {
 
@@ -117,4 +117,4 @@ void KernelBackend::rescan()
 	patienceEnds_.reset();
 }
 
-} // namespace ledpulse::gpio
+} // namespace ledpulse::device

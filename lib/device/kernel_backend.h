@@ -2,7 +2,7 @@
 
 #include "device/gpio_inventory.h"
 
-namespace ledpulse::gpio {
+namespace ledpulse::device {
 
 /// Real pins: lines through libgpiod, and PWM channels through sysfs.
 class KernelBackend final : public Backend
@@ -27,4 +27,4 @@ private:
 	std::optional<Time> patienceEnds_;
 };
 
-} // namespace ledpulse::gpio
+} // namespace ledpulse::device

@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 
-namespace ledpulse::gpio {
+namespace ledpulse::device {
 
 std::string describe(const Pin &pin)
 {
@@ -13,4 +13,4 @@ std::string describe(const Pin &pin)
 	                   pin.chip.empty() ? "" : " of " + quote(pin.chip));
 }
 
-} // namespace ledpulse::gpio
+} // namespace ledpulse::device

@@ -13,7 +13,7 @@
 
 #include "base/time.h"
 
-namespace ledpulse::gpio {
+namespace ledpulse::device {
 
 enum class Drive : uint8_t { PushPull, OpenDrain, OpenSource };
 enum class Bias : uint8_t { PullUp, PullDown, Disabled, AsFound };
@@ -117,4 +117,4 @@ public:
 	virtual std::string lineOf(const Pin &pin) const { return describe(pin); }
 };
 
-} // namespace ledpulse::gpio
+} // namespace ledpulse::device

@@ -11,7 +11,7 @@
 #include "base/error.h"
 #include "base/text.h"
 
-namespace ledpulse::gpio {
+namespace ledpulse::device {
 
 namespace fs = std::filesystem;
 
@@ -231,4 +231,4 @@ int SysfsPwm::setDuty(Duration high) noexcept
 	return store(dutyCycle_, {text.data(), end});
 }
 
-} // namespace ledpulse::gpio
+} // namespace ledpulse::device

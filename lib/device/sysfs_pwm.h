@@ -3,7 +3,7 @@
 #include "base/fd.h"
 #include "device/pin.h"
 
-namespace ledpulse::gpio {
+namespace ledpulse::device {
 
 /// A kernel PWM channel. It is found by its device, since pwmchip numbers change between boots,
 /// and it stays exported and enabled when closed, since a disabled pin may float.
@@ -39,4 +39,4 @@ private:
 	bool activeLow_;
 };
 
-} // namespace ledpulse::gpio
+} // namespace ledpulse::device

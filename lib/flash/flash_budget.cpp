@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace ledpulse::channels {
+namespace ledpulse::flash {
 
 FlashBudget::FlashBudget(Duration limit, double duty)
     : capacity_(limit - std::min<Duration>(100us, limit / 20)), duty_(duty)
@@ -43,4 +43,4 @@ void FlashBudget::inherit(Time fullAt, Time now) noexcept
 	fullAt_ = std::clamp(fullAt, Time(), now + scaled(3 * capacity_, 1 / duty_));
 }
 
-} // namespace ledpulse::channels
+} // namespace ledpulse::flash

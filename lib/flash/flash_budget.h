@@ -5,7 +5,7 @@
 
 #include "base/time.h"
 
-namespace ledpulse::channels {
+namespace ledpulse::flash {
 
 /// Keeps the flash time in any interval T within limit + duty x T.
 ///
@@ -41,4 +41,4 @@ private:
 	Time fullAt_;
 };
 
-} // namespace ledpulse::channels
+} // namespace ledpulse::flash

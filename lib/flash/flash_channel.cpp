@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace ledpulse::channels {
+namespace ledpulse::flash {
 
 namespace {
 
@@ -111,10 +111,10 @@ void FlashChannel::step() noexcept
 			retryAt_ = std::min(retryAt_, clock_.now() + shortestRetry);
 	}
 
-	if (const Fault fault = gate_.takeFault())
+	if (const channels::Fault fault = gate_.takeFault())
 		collapse(fault);
 	if (triggerError_)
-		collapse({.kind = Fault::Kind::Hardware,
+		collapse({.kind = channels::Fault::Kind::Hardware,
 		          .pin = triggerPin,
 		          .error = std::exchange(triggerError_, 0)});
 
@@ -274,7 +274,7 @@ bool FlashChannel::fire(const Cue &cue) noexcept
 
 void FlashChannel::endShot(Outcome outcome, Time cut) noexcept
 {
-	const Edge fall = gate_.rest(wantedTorch());
+	const channels::Edge fall = gate_.rest(wantedTorch());
 	const Time off = std::min(fall.error ? never : fall.latest, cut);
 	record({.due = start_,
 	        .on = rise_.latest,
@@ -333,7 +333,7 @@ void FlashChannel::abandon(Outcome outcome) noexcept
 }
 
 /// Ends the shots and the torch for good.
-void FlashChannel::collapse(const Fault &fault) noexcept
+void FlashChannel::collapse(const channels::Fault &fault) noexcept
 {
 	if (!status_.report.fault) {
 		statistics_.failures++;
@@ -390,4 +390,4 @@ void FlashChannel::publish() noexcept
 	scheduler_.announce(*this);
 }
 
-} // namespace ledpulse::channels
+} // namespace ledpulse::flash

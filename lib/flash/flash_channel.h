@@ -11,13 +11,13 @@
 #include "flash/trigger_line.h"
 #include "realtime/scheduler.h"
 
-namespace ledpulse::channels {
+namespace ledpulse::flash {
 
 class FlashChannel final : public realtime::Job, private TriggerLine::Listener
 {
 public:
 	struct Order {
-		Ticket ticket = 0;
+		channels::Ticket ticket = 0;
 		/// When this changes, both lines are written anew. Earlier shots must be stopped with it.
 		unsigned resets = 0;
 
@@ -31,7 +31,7 @@ public:
 	};
 
 	struct Status {
-		Report report;
+		channels::Report report;
 		uint32_t shotsId = 0;
 		bool shotsRunning = false;
 		/// How many of those shots are over, and how many it has missed.
@@ -63,7 +63,7 @@ public:
 	bool take(Status &status) { return statuses_.take(status); }
 	/// The oldest that is over. Those of an endless request are dropped while 1000 are waiting.
 	std::optional<Shot> takeShot() { return records_.pop(); }
-	const Statistics &statistics() const { return statistics_; }
+	const channels::Statistics &statistics() const { return statistics_; }
 
 private:
 	enum class Phase : uint8_t { Waiting, Primed, Lit };
@@ -94,13 +94,13 @@ private:
 	void record(Shot shot) noexcept;
 	void countMissed(uint64_t count) noexcept;
 	void abandon(Shot::Outcome outcome) noexcept;
-	void collapse(const Fault &fault) noexcept;
+	void collapse(const channels::Fault &fault) noexcept;
 	void recover() noexcept;
 	void publish() noexcept;
 
 	FlashGate gate_;
 	TriggerLine *trigger_;
-	Statistics statistics_;
+	channels::Statistics statistics_;
 
 	Mailbox<Order> orders_;
 	Mailbox<Status> statuses_;
@@ -118,7 +118,7 @@ private:
 	Latency priming_;
 	/// Of the shot that is lit, or that last was.
 	Time start_;
-	Edge rise_;
+	channels::Edge rise_;
 	Time end_;
 
 	int triggerError_ = 0;
@@ -128,4 +128,4 @@ private:
 	Time stuckSince_ = never;
 };
 
-} // namespace ledpulse::channels
+} // namespace ledpulse::flash

@@ -1,9 +1,10 @@
 #include "flash/flash_gate.h"
 
-namespace ledpulse::channels {
+namespace ledpulse::flash {
 
-FlashGate::FlashGate(const TimedLine &enable, const TimedLine &select, Duration selectSettle,
-                     const FlashBudget &budget, realtime::Clock &clock, guard::Lifeline &lifeline)
+FlashGate::FlashGate(const channels::TimedLine &enable, const channels::TimedLine &select,
+                     Duration selectSettle, const FlashBudget &budget, Clock &clock,
+                     guard::Lifeline &lifeline)
     : enable_{enable, 0}, select_{select, 1}, selectSettle_(selectSettle), budget_(budget),
       clock_(clock), lifeline_(lifeline), ledger_(lifeline.ledger())
 {
@@ -15,7 +16,7 @@ FlashGate::FlashGate(const TimedLine &enable, const TimedLine &select, Duration 
 	ledger_.cutAt = Time();
 }
 
-Edge FlashGate::rest(const Torch &torch) noexcept
+channels::Edge FlashGate::rest(const Torch &torch) noexcept
 {
 	if (!torch.number || !sound())
 		return darken();
@@ -45,7 +46,7 @@ Time FlashGate::endOfShot(Time start, Duration length) const noexcept
 	return start + std::min(length, budget_.longestShot(start));
 }
 
-std::optional<Edge> FlashGate::fire(uint32_t shots, Time start, Duration length) noexcept
+std::optional<channels::Edge> FlashGate::fire(uint32_t shots, Time start, Duration length) noexcept
 {
 	Pin &pin = torch_ ? select_ : enable_;
 	if (!sound() || (torch_ ? enable_ : select_).level != Level::High)
@@ -89,11 +90,11 @@ std::optional<Time> FlashGate::takeCut() noexcept
 	return cut;
 }
 
-Edge FlashGate::darken() noexcept
+channels::Edge FlashGate::darken() noexcept
 {
 	const Time start = clock_.now();
 	torch_ = 0;
-	const Edge fall = write(enable_, false).value_or(Edge{start, start});
+	const channels::Edge fall = write(enable_, false).value_or(channels::Edge{start, start});
 	if (!fall.error)
 		chargeShot(fall.latest);
 	write(select_, false);
@@ -104,13 +105,13 @@ Edge FlashGate::darken() noexcept
 	return fall;
 }
 
-Edge FlashGate::showTorch(const guard::Light &light) noexcept
+channels::Edge FlashGate::showTorch(const guard::Light &light) noexcept
 {
 	if (torch_ && torch_ != light.torch)
 		darken();
 
 	const Time start = clock_.now();
-	const Edge fall = write(select_, false).value_or(Edge{start, start});
+	const channels::Edge fall = write(select_, false).value_or(channels::Edge{start, start});
 	if (!sound())
 		return darken();
 	chargeShot(fall.latest);
@@ -125,24 +126,24 @@ Edge FlashGate::showTorch(const guard::Light &light) noexcept
 }
 
 /// For a write that lights the LED, or makes it brighter. Empty if that is not allowed.
-std::optional<Edge> FlashGate::raise(Pin &pin, const guard::Light &light) noexcept
+std::optional<channels::Edge> FlashGate::raise(Pin &pin, const guard::Light &light) noexcept
 {
 	const Time now = clock_.now();
 	if (!lifeline_.beginRaise(light, now))
 		return std::nullopt;
 	const auto edge = write(pin, true);
 	lifeline_.endRaise();
-	return edge.value_or(Edge{now, now});
+	return edge.value_or(channels::Edge{now, now});
 }
 
 /// Empty if the line is known to be at that level.
-std::optional<Edge> FlashGate::write(Pin &pin, bool high) noexcept
+std::optional<channels::Edge> FlashGate::write(Pin &pin, bool high) noexcept
 {
 	const Level wanted = high ? Level::High : Level::Low;
 	if (pin.level == wanted)
 		return std::nullopt;
 
-	const Edge edge = pin.line.write(high);
+	const channels::Edge edge = pin.line.write(high);
 	pin.level = edge.error ? Level::Unknown : wanted;
 	if (&pin == &select_)
 		selectSettledAt_ = edge.latest + slewProof(selectSettle_);
@@ -154,7 +155,7 @@ std::optional<Edge> FlashGate::write(Pin &pin, bool high) noexcept
 	lifeline_.announce({.until = edge.latest}, edge.latest);
 	stuck_ = true;
 	if (!fault_)
-		fault_ = {.kind = Fault::Kind::Hardware, .pin = pin.index, .error = edge.error};
+		fault_ = {.kind = channels::Fault::Kind::Hardware, .pin = pin.index, .error = edge.error};
 	return edge;
 }
 
@@ -168,4 +169,4 @@ void FlashGate::chargeShot(Time off) noexcept
 	ledger_.litSince = Time();
 }
 
-} // namespace ledpulse::channels
+} // namespace ledpulse::flash

@@ -16,7 +16,7 @@
 #include "flash/flash_budget.h"
 #include "guard/guard_state.h"
 
-namespace ledpulse::channels {
+namespace ledpulse::flash {
 
 class FlashGate
 {
@@ -28,18 +28,19 @@ public:
 	};
 
 	/// The lines have been requested low. Settles what an earlier daemon left in the ledger.
-	FlashGate(const TimedLine &enable, const TimedLine &select, Duration selectSettle,
-	          const FlashBudget &budget, realtime::Clock &clock, guard::Lifeline &lifeline);
+	FlashGate(const channels::TimedLine &enable, const channels::TimedLine &select,
+	          Duration selectSettle, const FlashBudget &budget, Clock &clock,
+	          guard::Lifeline &lifeline);
 
 	/// Shows \a torch, or nothing. Returns the edge that ended a shot, if one did.
-	Edge rest(const Torch &torch) noexcept;
+	channels::Edge rest(const Torch &torch) noexcept;
 	/// Does all but the one write that fires a shot of the request \a shots.
 	void prime(uint32_t shots, Time end, const Torch &torch) noexcept;
 	/// When a shot of that \a length would have to end.
 	Time endOfShot(Time start, Duration length) const noexcept;
 	/// Lights a primed shot from \a start, which is at most moments away, until endOfShot(). Empty
 	/// if it was not allowed or has failed.
-	std::optional<Edge> fire(uint32_t shots, Time start, Duration length) noexcept;
+	std::optional<channels::Edge> fire(uint32_t shots, Time start, Duration length) noexcept;
 
 	/// Lowers both lines, whatever is known of them.
 	void reset() noexcept;
@@ -54,7 +55,7 @@ public:
 	bool sound() const noexcept { return !stuck_ && !fault_; }
 	bool mayBeLit() const noexcept { return !lifeline_.dark(); }
 	/// The first write that has failed since this was last asked.
-	Fault takeFault() noexcept { return std::exchange(fault_, {}); }
+	channels::Fault takeFault() noexcept { return std::exchange(fault_, {}); }
 
 	/// From dark until fire() need not wait.
 	Duration primingTime() const noexcept { return select_.line.writeTime() + selectSettle_; }
@@ -68,29 +69,29 @@ private:
 	enum class Level : uint8_t { Low, High, Unknown };
 
 	struct Pin {
-		TimedLine line;
+		channels::TimedLine line;
 		size_t index = 0;
 		Level level = Level::Low;
 	};
 
-	Edge darken() noexcept;
-	Edge showTorch(const guard::Light &light) noexcept;
-	std::optional<Edge> raise(Pin &pin, const guard::Light &light) noexcept;
-	std::optional<Edge> write(Pin &pin, bool high) noexcept;
+	channels::Edge darken() noexcept;
+	channels::Edge showTorch(const guard::Light &light) noexcept;
+	std::optional<channels::Edge> raise(Pin &pin, const guard::Light &light) noexcept;
+	std::optional<channels::Edge> write(Pin &pin, bool high) noexcept;
 	void chargeShot(Time off) noexcept;
 
 	Pin enable_;
 	Pin select_;
 	Duration selectSettle_;
 	FlashBudget budget_;
-	realtime::Clock &clock_;
+	Clock &clock_;
 	guard::Lifeline &lifeline_;
 	guard::Ledger &ledger_;
 
 	Time selectSettledAt_;
 	uint64_t torch_ = 0;
 	bool stuck_ = false;
-	Fault fault_;
+	channels::Fault fault_;
 };
 
-} // namespace ledpulse::channels
+} // namespace ledpulse::flash

@@ -5,13 +5,12 @@
 
 #include "led/fault_text.h"
 
-namespace ledpulse::led {
+namespace ledpulse::flash {
 
-using channels::Shots;
-using Reason = Refusal::Reason;
+using Reason = led::Refusal::Reason;
 
-FlashLed::FlashLed(const board::Led &config, Timers &timers,
-                   std::unique_ptr<channels::FlashChannel> channel, guard::Lifeline &lifeline)
+FlashLed::FlashLed(const board::Led &config, Timers &timers, std::unique_ptr<FlashChannel> channel,
+                   guard::Lifeline &lifeline)
     : Led(config, timers), channel_(std::move(channel)), lifeline_(lifeline),
       torchTimer_(timers, [this] { commit(); })
 {
@@ -19,7 +18,7 @@ FlashLed::FlashLed(const board::Led &config, Timers &timers,
 	channel_->onReport([this] { collect(); });
 }
 
-void FlashLed::torchOn(Duration timeout, Completion done)
+void FlashLed::torchOn(Duration timeout, led::Completion done)
 {
 	if (timeout > limits().torchMaxTimeout)
 		refuse(Reason::InvalidArgs, "a torch time-out of {} ms is above the limit of {} ms",
@@ -32,7 +31,7 @@ void FlashLed::torchOn(Duration timeout, Completion done)
 	commit(std::move(done));
 }
 
-void FlashLed::hold(const std::string &holder, Completion done)
+void FlashLed::hold(const std::string &holder, led::Completion done)
 {
 	checkMayLight();
 
@@ -56,7 +55,7 @@ void FlashLed::forget(const std::string &holder)
 	}
 }
 
-void FlashLed::torchOff(Completion done)
+void FlashLed::torchOff(led::Completion done)
 {
 	endTorchBy("request");
 	chooseOff();
@@ -134,8 +133,8 @@ void FlashLed::giveUp(channels::Ticket ticket)
 		return settle(ticket, std::nullopt);
 
 	// A caller who has been refused must not get the light later, so all that waits is given up.
-	const Refusal refusal =
-	    explainSilence(*channel_, config(), "the torch and the shots are called off");
+	const led::Refusal refusal =
+	    led::explainSilence(*channel_, config(), "the torch and the shots are called off");
 	if (wantsLight()) {
 		ticket = newestTicket();
 		endFlashBy("fault");
@@ -152,15 +151,15 @@ void FlashLed::noticeGuard()
 		settle(newestTicket(), std::nullopt);
 }
 
-void FlashLed::strobe(Duration length, Completion done)
+void FlashLed::strobe(Duration length, led::Completion done)
 {
-	admit(rules().strobe(length), {}, [this, done = std::move(done)](const Refusal *refusal) {
+	admit(rules().strobe(length), {}, [this, done = std::move(done)](const led::Refusal *refusal) {
 		if (!done)
 			return;
 		if (refusal || litAt() != Time())
 			return done(refusal);
-		const Refusal stopped(Reason::Busy,
-		                      config().name + ": the strobe was stopped before it was lit");
+		const led::Refusal stopped(Reason::Busy,
+		                           config().name + ": the strobe was stopped before it was lit");
 		done(&stopped);
 	});
 }
@@ -171,13 +170,13 @@ uint32_t FlashLed::strobeAt(Time start, Duration length, unsigned count, Duratio
 	return jobId();
 }
 
-void FlashLed::arm(Duration delay, Duration length, unsigned count, Completion done)
+void FlashLed::arm(Duration delay, Duration length, unsigned count, led::Completion done)
 {
 	admit(rules().arm(delay, length, count), {}, std::move(done));
 }
 
 void FlashLed::followTrigger(const std::string &holder, Duration delay, Duration length,
-                             Completion done)
+                             led::Completion done)
 {
 	admit(rules().follow(delay, length), holder, std::move(done));
 }
@@ -189,7 +188,7 @@ uint32_t FlashLed::repeat(const std::string &holder, Time start, Duration length
 		return jobId();
 	}
 
-	channels::Beats beats = order_.shots.beats;
+	Beats beats = order_.shots.beats;
 	if (status_.shotsId == jobId())
 		beats.forgetUpTo(status_.passed);
 	order_.shots.beats = rules().repeat(start, length, period, beats).beats;
@@ -197,7 +196,7 @@ uint32_t FlashLed::repeat(const std::string &holder, Time start, Duration length
 	return jobId();
 }
 
-void FlashLed::stop(Completion done)
+void FlashLed::stop(led::Completion done)
 {
 	endFlash();
 	commit(std::move(done));
@@ -262,7 +261,7 @@ void FlashLed::checkMayLightTorch() const
 		checkMayLight();
 }
 
-void FlashLed::admit(const Shots &job, const std::string &holder, Completion done)
+void FlashLed::admit(const Shots &job, const std::string &holder, led::Completion done)
 {
 	checkMayLight();
 	if (busy_ && order_.shots.endless())
@@ -307,4 +306,4 @@ void FlashLed::collect()
 	shotLog_.sumUp(status_.shotsOver, status_.shotsMissed, busy_ ? nullptr : jobEndReason_);
 }
 
-} // namespace ledpulse::led
+} // namespace ledpulse::flash

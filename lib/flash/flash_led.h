@@ -13,20 +13,20 @@
 #include "flash/shot_rules.h"
 #include "led/led.h"
 
-namespace ledpulse::led {
+namespace ledpulse::flash {
 
-class FlashLed final : public Led
+class FlashLed final : public led::Led
 {
 public:
-	FlashLed(const board::Led &config, Timers &timers,
-	         std::unique_ptr<channels::FlashChannel> channel, guard::Lifeline &lifeline);
+	FlashLed(const board::Led &config, Timers &timers, std::unique_ptr<FlashChannel> channel,
+	         guard::Lifeline &lifeline);
 
 	/// A \a timeout of zero is the board's limit.
-	void torchOn(Duration timeout, Completion done);
+	void torchOn(Duration timeout, led::Completion done);
 	/// Keeps the torch lit for as long as it has a holder.
-	void hold(const std::string &holder, Completion done);
+	void hold(const std::string &holder, led::Completion done);
 	void forget(const std::string &holder) override;
-	void torchOff(Completion done = {});
+	void torchOff(led::Completion done = {});
 
 	bool torchActive() const { return brightness() > 0 && !darkBecause(); }
 	/// Why it last ceased to be active, as a word for clients. Empty while it is, and at first.
@@ -35,15 +35,16 @@ public:
 	// A length of zero is the board's limit.
 
 	/// \a done runs once the flash is lit. It may then ask for jobId() and litAt().
-	void strobe(Duration length, Completion done);
+	void strobe(Duration length, led::Completion done);
 	uint32_t strobeAt(Time start, Duration length, unsigned count, Duration period);
 	/// \a done runs once an edge would be seen. It may then ask for jobId().
-	void arm(Duration delay, Duration length, unsigned count, Completion done);
+	void arm(Duration delay, Duration length, unsigned count, led::Completion done);
 	/// These two run until they are stopped, or \a holder is forgotten.
-	void followTrigger(const std::string &holder, Duration delay, Duration length, Completion done);
+	void followTrigger(const std::string &holder, Duration delay, Duration length,
+	                   led::Completion done);
 	/// Moves the beat, if it is \a holder's that is running.
 	uint32_t repeat(const std::string &holder, Time start, Duration length, Duration period);
-	void stop(Completion done);
+	void stop(led::Completion done);
 
 	/// Ends and refuses all light for that \a reason, or allows it again if that is empty.
 	void setInterlock(std::string reason);
@@ -86,12 +87,12 @@ private:
 	void noticeDarkPhase();
 	void checkMayLight() const;
 	void checkMayLightTorch() const;
-	void admit(const channels::Shots &job, const std::string &holder, Completion done);
+	void admit(const Shots &job, const std::string &holder, led::Completion done);
 
-	std::unique_ptr<channels::FlashChannel> channel_;
+	std::unique_ptr<FlashChannel> channel_;
 	guard::Lifeline &lifeline_;
-	channels::FlashChannel::Order order_;
-	channels::FlashChannel::Status status_;
+	FlashChannel::Order order_;
+	FlashChannel::Status status_;
 	std::string interlock_;
 
 	/// Whether the end of the last job has yet to be told.
@@ -115,4 +116,4 @@ private:
 	std::set<std::string> holders_;
 };
 
-} // namespace ledpulse::led
+} // namespace ledpulse::flash

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-namespace ledpulse::led {
+namespace ledpulse::flash {
 
 std::string whyTripped(const board::Interlock &interlock, std::string_view content)
 {
@@ -22,4 +22,4 @@ std::string whyTripped(const board::Interlock &interlock, std::string_view conte
 	return {};
 }
 
-} // namespace ledpulse::led
+} // namespace ledpulse::flash

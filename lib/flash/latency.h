@@ -5,7 +5,7 @@
 
 #include "base/time.h"
 
-namespace ledpulse::channels {
+namespace ledpulse::flash {
 
 /// What something takes on this board when it is slow, but has met no stall.
 class Latency
@@ -37,4 +37,4 @@ private:
 	Duration usual_;
 };
 
-} // namespace ledpulse::channels
+} // namespace ledpulse::flash

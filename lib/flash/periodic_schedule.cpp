@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace ledpulse::channels {
+namespace ledpulse::flash {
 
 int64_t Beats::Beat::shotsUpTo(Time time) const noexcept
 {
@@ -54,4 +54,4 @@ uint64_t Beats::count(Time from, Time to) const noexcept
 	return static_cast<uint64_t>(shots);
 }
 
-} // namespace ledpulse::channels
+} // namespace ledpulse::flash

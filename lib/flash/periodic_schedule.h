@@ -8,7 +8,7 @@
 
 #include "base/time.h"
 
-namespace ledpulse::channels {
+namespace ledpulse::flash {
 
 /// When a shot is to start, and how long it is to last.
 struct Cue {
@@ -51,4 +51,4 @@ private:
 	size_t size_ = 0;
 };
 
-} // namespace ledpulse::channels
+} // namespace ledpulse::flash

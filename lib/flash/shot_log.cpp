@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace ledpulse::led {
+namespace ledpulse::flash {
 
 namespace {
 
@@ -16,13 +16,13 @@ constexpr Duration rationCredit = 16 * rationInterval;
 
 } // namespace
 
-void ShotLog::begin(const channels::Shots &shots)
+void ShotLog::begin(const Shots &shots)
 {
 	endless_ = shots.endless();
 	batch_ = {.id = shots.id};
 }
 
-void ShotLog::add(const channels::Shot &shot)
+void ShotLog::add(const Shot &shot)
 {
 	if (onShot && (!endless_ || takeRation()))
 		onShot(batch_.id, shot);
@@ -76,4 +76,4 @@ void ShotLog::send()
 	batch_.shots.clear();
 }
 
-} // namespace ledpulse::led
+} // namespace ledpulse::flash

@@ -9,7 +9,7 @@
 #include "base/timer.h"
 #include "flash/shots.h"
 
-namespace ledpulse::led {
+namespace ledpulse::flash {
 
 class ShotLog
 {
@@ -18,7 +18,7 @@ public:
 		uint32_t id = 0;
 		/// The number of the first of the shots, which follow each other without a gap.
 		uint64_t first = 0;
-		std::vector<channels::Shot> shots;
+		std::vector<Shot> shots;
 		/// By the whole request so far.
 		uint64_t missed = 0;
 		/// Why the request has ended, as a word for clients. Null if it has not.
@@ -27,11 +27,11 @@ public:
 
 	explicit ShotLog(Timers &timers) : timers_(timers), timer_(timers, [this] { send(); }) {}
 
-	std::function<void(uint32_t id, const channels::Shot &)> onShot;
+	std::function<void(uint32_t id, const Shot &)> onShot;
 	std::function<void(const Batch &)> onBatch;
 
-	void begin(const channels::Shots &shots);
-	void add(const channels::Shot &shot);
+	void begin(const Shots &shots);
+	void add(const Shot &shot);
 	/// After each round of add(). \a over shots are over by now, whether or not they were added.
 	void sumUp(uint64_t over, uint64_t missed, const char *end);
 
@@ -49,4 +49,4 @@ private:
 	Time rationFullAt_;
 };
 
-} // namespace ledpulse::led
+} // namespace ledpulse::flash

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace ledpulse::channels {
+namespace ledpulse::flash {
 
 using Start = Shots::Start;
 
@@ -61,4 +61,4 @@ bool Cues::addEdge(Time edge, Duration leastDelay) noexcept
 	return true;
 }
 
-} // namespace ledpulse::channels
+} // namespace ledpulse::flash

@@ -7,7 +7,7 @@
 
 #include "flash/shots.h"
 
-namespace ledpulse::channels {
+namespace ledpulse::flash {
 
 class Cues
 {
@@ -50,4 +50,4 @@ private:
 	Time heldOffUntil_;
 };
 
-} // namespace ledpulse::channels
+} // namespace ledpulse::flash

@@ -1,11 +1,10 @@
 #include "flash/shot_rules.h"
 
-namespace ledpulse::led {
+namespace ledpulse::flash {
 
 namespace {
 
-using channels::Shots;
-using Reason = Refusal::Reason;
+using Reason = led::Refusal::Reason;
 
 /// A start that is further ahead than this is taken to be on the wrong clock.
 constexpr Duration furthestStart = 60s;
@@ -41,8 +40,7 @@ Shots ShotRules::follow(Duration delay, Duration length) const
 	return onTrigger(delay, longestEndlessDelay, length, Shots::withoutEnd);
 }
 
-Shots ShotRules::repeat(Time start, Duration length, Duration period,
-                        const channels::Beats &beats) const
+Shots ShotRules::repeat(Time start, Duration length, Duration period, const Beats &beats) const
 {
 	length = checkedLength(length, Shots::withoutEnd);
 	checkPeriod(period, length);
@@ -55,7 +53,7 @@ Shots ShotRules::repeat(Time start, Duration length, Duration period,
 	return onBeat(start, length, Shots::withoutEnd, period, beats);
 }
 
-void ShotRules::checkAffordable(const Shots &shots, const channels::FlashBudget &budget) const
+void ShotRules::checkAffordable(const Shots &shots, const FlashBudget &budget) const
 {
 	if (shots.endless())
 		return;
@@ -108,7 +106,7 @@ void ShotRules::checkPeriod(Duration period, Duration length) const
 }
 
 Shots ShotRules::onBeat(Time start, Duration length, uint64_t count, Duration period,
-                        channels::Beats beats) const
+                        Beats beats) const
 {
 	if (start < now_)
 		refuse(flash_.name, Reason::TooLate,
@@ -122,7 +120,7 @@ Shots ShotRules::onBeat(Time start, Duration length, uint64_t count, Duration pe
 	if (!beats.move({start, length}, period))
 		refuse(flash_.name, Reason::Busy,
 		       "{} moves of the beat lie ahead already, which is the limit; give nearer starts",
-		       channels::Beats::capacity - 1);
+		       Beats::capacity - 1);
 
 	return {.start = Shots::Start::OnBeat,
 	        .time = start,
@@ -151,4 +149,4 @@ Shots ShotRules::onTrigger(Duration delay, Duration longestDelay, Duration lengt
 	        .triggerHoldoff = limits().triggerHoldoff};
 }
 
-} // namespace ledpulse::led
+} // namespace ledpulse::flash

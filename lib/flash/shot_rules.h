@@ -8,35 +8,32 @@
 #include "flash/shots.h"
 #include "led/request_error.h"
 
-namespace ledpulse::led {
+namespace ledpulse::flash {
 
 class ShotRules
 {
 public:
 	ShotRules(const board::Led &flash, Time now) : flash_(flash), now_(now) {}
 
-	channels::Shots strobe(Duration length) const;
-	channels::Shots strobeAt(Time start, Duration length, unsigned count, Duration period) const;
-	channels::Shots arm(Duration delay, Duration length, unsigned count) const;
-	channels::Shots follow(Duration delay, Duration length) const;
+	Shots strobe(Duration length) const;
+	Shots strobeAt(Time start, Duration length, unsigned count, Duration period) const;
+	Shots arm(Duration delay, Duration length, unsigned count) const;
+	Shots follow(Duration delay, Duration length) const;
 	/// \a beats are those of the request that it moves, if any.
-	channels::Shots repeat(Time start, Duration length, Duration period,
-	                       const channels::Beats &beats = {}) const;
+	Shots repeat(Time start, Duration length, Duration period, const Beats &beats = {}) const;
 
 	/// Refuses shots with a count unless \a budget can pay for them all.
-	void checkAffordable(const channels::Shots &shots, const channels::FlashBudget &budget) const;
+	void checkAffordable(const Shots &shots, const FlashBudget &budget) const;
 
 private:
 	const board::FlashLimits &limits() const { return flash_.flash; }
 	Duration checkedLength(Duration length, uint64_t count) const;
 	void checkPeriod(Duration period, Duration length) const;
-	channels::Shots onBeat(Time start, Duration length, uint64_t count, Duration period,
-	                       channels::Beats beats) const;
-	channels::Shots onTrigger(Duration delay, Duration longestDelay, Duration length,
-	                          uint64_t count) const;
+	Shots onBeat(Time start, Duration length, uint64_t count, Duration period, Beats beats) const;
+	Shots onTrigger(Duration delay, Duration longestDelay, Duration length, uint64_t count) const;
 
 	const board::Led &flash_;
 	Time now_;
 };
 
-} // namespace ledpulse::led
+} // namespace ledpulse::flash

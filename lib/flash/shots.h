@@ -5,7 +5,7 @@
 
 #include "flash/periodic_schedule.h"
 
-namespace ledpulse::channels {
+namespace ledpulse::flash {
 
 /// The shots of one request.
 struct Shots {
@@ -46,4 +46,4 @@ struct Shot {
 	Outcome outcome = Outcome::Done;
 };
 
-} // namespace ledpulse::channels
+} // namespace ledpulse::flash

@@ -3,7 +3,7 @@
 #include <array>
 #include <cerrno>
 
-namespace ledpulse::channels {
+namespace ledpulse::flash {
 
 namespace {
 
@@ -33,4 +33,4 @@ unsigned TriggerLine::read() noexcept
 	return count;
 }
 
-} // namespace ledpulse::channels
+} // namespace ledpulse::flash

@@ -11,7 +11,7 @@
 #include "device/pin.h"
 #include "flash/latency.h"
 
-namespace ledpulse::channels {
+namespace ledpulse::flash {
 
 class TriggerLine
 {
@@ -24,7 +24,7 @@ public:
 		virtual void hearError(int error) noexcept = 0;
 	};
 
-	TriggerLine(gpio::Input &input, realtime::Clock &clock) : input_(input), clock_(clock) {}
+	TriggerLine(device::Input &input, Clock &clock) : input_(input), clock_(clock) {}
 
 	void add(Listener &listener) { listeners_.push_back(&listener); }
 
@@ -36,10 +36,10 @@ public:
 	Duration latency() const noexcept { return latency_.usual(); }
 
 private:
-	gpio::Input &input_;
-	realtime::Clock &clock_;
+	device::Input &input_;
+	Clock &clock_;
 	std::vector<Listener *> listeners_;
 	Latency latency_;
 };
 
-} // namespace ledpulse::channels
+} // namespace ledpulse::flash

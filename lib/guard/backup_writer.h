@@ -12,7 +12,7 @@ namespace ledpulse::guard {
 class Deputy final : public Duty
 {
 public:
-	Deputy(realtime::Clock &clock, gpio::Output &select) : clock_(clock), select_(select) {}
+	Deputy(Clock &clock, device::Output &select) : clock_(clock), select_(select) {}
 
 	/// For the sentry, as it begins to write.
 	void call(Lifeline &lifeline) noexcept;
@@ -24,8 +24,8 @@ public:
 	bool finished() const noexcept override;
 
 private:
-	realtime::Clock &clock_;
-	gpio::Output &select_;
+	Clock &clock_;
+	device::Output &select_;
 	std::atomic<Lifeline *> lifeline_ = nullptr;
 	std::atomic<Time> due_ = never;
 	std::atomic<bool> dismissed_ = false;

@@ -12,7 +12,7 @@ constexpr Duration requestGrace = 5ms;
 
 } // namespace
 
-Sentry::Sentry(realtime::Clock &clock, const std::vector<Ward> &wards)
+Sentry::Sentry(Clock &clock, const std::vector<Ward> &wards)
     : clock_(clock), lifelines_(wards.size())
 {
 	for (const Ward &ward : wards) {

@@ -22,7 +22,7 @@ struct Ward {
 class Sentry final : public Duty
 {
 public:
-	Sentry(realtime::Clock &clock, const std::vector<Ward> &wards);
+	Sentry(Clock &clock, const std::vector<Ward> &wards);
 
 	Lifeline &lifeline(size_t ward) { return lifelines_[ward]; }
 
@@ -42,7 +42,7 @@ private:
 	Time dueAt(size_t index) noexcept;
 	bool cut(size_t index) noexcept;
 
-	realtime::Clock &clock_;
+	Clock &clock_;
 	SharedArray<Lifeline> lifelines_;
 	std::vector<Post> posts_;
 };

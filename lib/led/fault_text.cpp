@@ -9,7 +9,7 @@ namespace {
 
 using Kind = channels::Fault::Kind;
 
-std::string labelled(const gpio::Pin &pin)
+std::string labelled(const device::Pin &pin)
 {
 	return fmt::format("{} ({})", describe(pin), pin.label);
 }
@@ -17,7 +17,7 @@ std::string labelled(const gpio::Pin &pin)
 std::string hardwareText(const channels::Fault &fault, const board::Led &led)
 {
 	const bool input = led.triggerPin && fault.pin >= led.pins.size();
-	const gpio::Pin &pin = input ? *led.triggerPin : led.pins[fault.pin];
+	const device::Pin &pin = input ? *led.triggerPin : led.pins[fault.pin];
 	return fmt::format("cannot {} {}: {}", input ? "read" : "write", labelled(pin),
 	                   errorText(fault.error));
 }
@@ -91,7 +91,7 @@ Refusal explainSilence(const realtime::Job &channel, const board::Led &led,
 std::string describePins(const board::Led &led)
 {
 	Names pins;
-	for (const gpio::Pin &pin : led.pins)
+	for (const device::Pin &pin : led.pins)
 		pins.push_back(labelled(pin));
 	return join(pins, " or ");
 }

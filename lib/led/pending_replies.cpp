@@ -67,7 +67,7 @@ const Callers::Caller *Callers::firstUnanswered() const
 
 void Callers::answerDue()
 {
-	realtime::Clock &clock = timers_.clock();
+	Clock &clock = timers_.clock();
 	const auto next = [&] { return waiting_.empty() ? std::nullopt : waiting_.front().answerAt; };
 
 	for (auto time = next(); time && *time <= clock.raw(); time = next()) {

@@ -10,12 +10,12 @@ namespace ledpulse::sim {
 
 namespace {
 
-struct OpenPwm final : gpio::Pwm {
+struct OpenPwm final : device::Pwm {
 	int write(Duration /*high*/) noexcept override { return 0; }
 };
 
 /// A pipe of timestamps stands in for the kernel's queue of edges.
-class PipedInput final : public gpio::Input
+class PipedInput final : public device::Input
 {
 public:
 	explicit PipedInput(Fd pipe) : pipe_(std::move(pipe)) {}
@@ -32,17 +32,17 @@ private:
 
 } // namespace
 
-std::unique_ptr<gpio::Output> Backend::output(const gpio::Pin & /*pin*/, bool /*high*/)
+std::unique_ptr<device::Output> Backend::output(const device::Pin & /*pin*/, bool /*high*/)
 {
-	return std::make_unique<gpio::Unconnected>();
+	return std::make_unique<device::Unconnected>();
 }
 
-std::unique_ptr<gpio::Pwm> Backend::pwm(const gpio::Pin & /*pin*/, Duration /*period*/)
+std::unique_ptr<device::Pwm> Backend::pwm(const device::Pin & /*pin*/, Duration /*period*/)
 {
 	return std::make_unique<OpenPwm>();
 }
 
-std::unique_ptr<gpio::Input> Backend::input(const gpio::Pin &pin)
+std::unique_ptr<device::Input> Backend::input(const device::Pin &pin)
 {
 	std::array<int, 2> ends{};
 	checked(pipe2(ends.data(), O_CLOEXEC | O_NONBLOCK), "pipe");
@@ -50,7 +50,7 @@ std::unique_ptr<gpio::Input> Backend::input(const gpio::Pin &pin)
 	return std::make_unique<PipedInput>(Fd(ends[0]));
 }
 
-void Backend::raise(const gpio::Pin &pin, Time time) const
+void Backend::raise(const device::Pin &pin, Time time) const
 {
 	// Like the kernel, it drops an edge when the queue is full.
 	std::ignore = write(inputs_.at(lineOf(pin)).get(), &time, sizeof(time));

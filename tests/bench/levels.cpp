@@ -19,14 +19,14 @@ namespace ledpulse::bench {
 
 namespace {
 
-class SimulatedBackend final : public gpio::Backend
+class SimulatedBackend final : public device::Backend
 {
 public:
 	explicit SimulatedBackend(const board::Board &board) : board_(board) {}
 
 	SimulatedLine &lineOf(const led::Led &led) const { return *lines_.at(led.config().name); }
 
-	std::unique_ptr<gpio::Output> output(const gpio::Pin &pin, bool high) override
+	std::unique_ptr<device::Output> output(const device::Pin &pin, bool high) override
 	{
 		for (const board::Led &led : board_.leds) {
 			if (led.pins.size() == 1 && led.pins[0].label == pin.label) {
@@ -38,15 +38,15 @@ public:
 		refuse(pin);
 	}
 
-	std::unique_ptr<gpio::Pwm> pwm(const gpio::Pin &pin, Duration /*period*/) override
+	std::unique_ptr<device::Pwm> pwm(const device::Pin &pin, Duration /*period*/) override
 	{
 		refuse(pin);
 	}
 
-	std::unique_ptr<gpio::Input> input(const gpio::Pin &pin) override { refuse(pin); }
+	std::unique_ptr<device::Input> input(const device::Pin &pin) override { refuse(pin); }
 
 private:
-	[[noreturn]] static void refuse(const gpio::Pin &pin)
+	[[noreturn]] static void refuse(const device::Pin &pin)
 	{
 		fail("{} is not the one line of a single-wire chip", pin.label);
 	}
@@ -103,7 +103,7 @@ private:
 	uint64_t refused_ = 0;
 };
 
-void runOnce(realtime::Scheduler &scheduler, led::Timers &timers, const Alarm &alarm)
+void runOnce(realtime::Scheduler &scheduler, Timers &timers, const Alarm &alarm)
 {
 	alarm.set(timers.next());
 	std::array<pollfd, 2> inputs{{{scheduler.reportFd(), POLLIN, 0}, {alarm.fd(), POLLIN, 0}}};
@@ -120,9 +120,9 @@ void checkLevels(const Names &arguments)
 	const uint64_t share = (numberIn(arguments[1]) + board.leds.size() - 1) / board.leds.size();
 
 	SimulatedBackend backend(board);
-	led::Wiring wiring(board, backend, systemClock);
-	led::Timers timers(systemClock);
-	led::Controller controller(board, wiring, systemClock, timers);
+	controller::Wiring wiring(board, backend, systemClock);
+	Timers timers(systemClock);
+	controller::Controller controller(board, wiring, systemClock, timers);
 	const realtime::Thread thread(controller.realtimeScheduler(),
 	                              {"ledpulse-rt", board.realtime.priority, board.realtime.cpu});
 	realtime::lockMemory();

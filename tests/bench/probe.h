@@ -22,7 +22,7 @@ void simulateSensor(const Names &arguments);
 void pulsePeriodically(const Names &arguments);
 void pulseOnTrigger(const Names &arguments);
 
-inline realtime::SystemClock systemClock;
+inline SystemClock systemClock;
 
 inline uint64_t numberIn(const std::string &argument)
 {

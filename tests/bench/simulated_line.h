@@ -11,7 +11,7 @@
 
 namespace ledpulse::bench {
 
-class SimulatedLine final : public gpio::Output
+class SimulatedLine final : public device::Output
 {
 public:
 	SimulatedLine(const board::Led &led, bool high);

@@ -11,7 +11,7 @@ namespace ledpulse::bench {
 
 namespace {
 
-void pulse(gpio::Output &line, Time start, Duration length)
+void pulse(device::Output &line, Time start, Duration length)
 {
 	systemClock.sleepUntil(start);
 	std::ignore = line.write(true);
@@ -23,7 +23,7 @@ void pulse(gpio::Output &line, Time start, Duration length)
 
 void pulsePeriodically(const Names &arguments)
 {
-	gpio::KernelBackend backend;
+	device::KernelBackend backend;
 	const auto line = backend.output({.name = arguments[1]}, false);
 	const Duration length(numberIn(arguments[2]));
 	const Duration period(numberIn(arguments[4]));
@@ -36,7 +36,7 @@ void pulsePeriodically(const Names &arguments)
 
 void pulseOnTrigger(const Names &arguments)
 {
-	gpio::KernelBackend backend;
+	device::KernelBackend backend;
 	const auto line = backend.output({.name = arguments[1]}, false);
 	const Duration length(numberIn(arguments[2]));
 	const auto trigger = backend.input({.name = arguments[3]});

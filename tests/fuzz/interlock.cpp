@@ -11,7 +11,7 @@ using namespace ledpulse;
 void fuzz(std::string_view input)
 {
 	const board::Interlock interlock{"/sensor", 80000, -5000};
-	const std::string reason = led::whyTripped(interlock, input);
+	const std::string reason = flash::whyTripped(interlock, input);
 	require(printable(reason) == reason);
 	if (!reason.empty())
 		return;

@@ -6,7 +6,7 @@
 
 namespace ledpulse::test {
 
-class FakeClock final : public realtime::Clock
+class FakeClock final : public Clock
 {
 public:
 	static constexpr Time origin{1000s};

@@ -6,7 +6,7 @@
 
 namespace ledpulse::test {
 
-using Outcome = channels::Shot::Outcome;
+using Outcome = flash::Shot::Outcome;
 
 inline constexpr int64_t torchCurrent = 100'000;
 inline constexpr int64_t flashCurrent = 300'000;
@@ -25,7 +25,7 @@ class Flash : public testing::Test
 protected:
 	Flash()
 	{
-		flash.shotLog().onShot = [this](uint32_t /*id*/, const channels::Shot &shot) {
+		flash.shotLog().onShot = [this](uint32_t /*id*/, const flash::Shot &shot) {
 			shots.push_back(shot);
 			outcomes.push_back(shot.outcome);
 		};
@@ -48,8 +48,8 @@ protected:
 	}
 
 	Rig rig{{with(flashChip, R"("torch_max_timeout_ms": 200)")}};
-	led::FlashLed &flash = rig.flash();
-	std::vector<channels::Shot> shots;
+	flash::FlashLed &flash = rig.flash();
+	std::vector<flash::Shot> shots;
 	std::vector<Outcome> outcomes;
 };
 

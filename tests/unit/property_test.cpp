@@ -36,7 +36,7 @@ public:
 	{
 		rig_.onlyStalls = true;
 		rig_.upset = [this](size_t led, size_t /*pin*/) { return upset(led); };
-		flash_.shotLog().onShot = [this](uint32_t, const channels::Shot &) { shotsOwed_--; };
+		flash_.shotLog().onShot = [this](uint32_t, const flash::Shot &) { shotsOwed_--; };
 	}
 
 	void run()
@@ -250,7 +250,7 @@ private:
 	                             "torch_max_timeout_ms": 80, "flash_arm_timeout_ms": 50)"),
 	     stld20cp1, zled7022, g5920,
 	     R"("chip": "stld20cp1", "r_led_ohms": 24.5, "dimming": "static", "lines": { "dm1": "D", "dm2": "E" })"}};
-	led::FlashLed &flash_ = rig_.flash(flashIndex);
+	flash::FlashLed &flash_ = rig_.flash(flashIndex);
 	std::array<History, 5> histories_;
 	std::vector<Span> excused_;
 	int64_t answersOwed_ = 0;

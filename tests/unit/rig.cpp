@@ -29,10 +29,10 @@ led::Completion Answer::completion()
 	};
 }
 
-class Rig::Pin final : public gpio::Output, public gpio::Pwm
+class Rig::Pin final : public device::Output, public device::Pwm
 {
 public:
-	Pin(Rig &rig, const gpio::Pin &pin, Duration period, bool high)
+	Pin(Rig &rig, const device::Pin &pin, Duration period, bool high)
 	    : rig_(rig), period_(period), led_(rig.board_.leds.size())
 	{
 		for (size_t led = 0; led < rig.board_.leds.size(); led++) {
@@ -77,7 +77,7 @@ private:
 	double value_ = -1;
 };
 
-class Rig::Trigger final : public gpio::Input
+class Rig::Trigger final : public device::Input
 {
 public:
 	explicit Trigger(Rig &rig) : rig_(rig) {}
@@ -124,9 +124,10 @@ Rig::Rig(const Names &leds, const std::string &otherKeys, const Past &past)
 {
 	for (const board::Led &led : board_.leds)
 		chips_.push_back(sim::makeReceiver(led.circuit));
-	wiring_ = std::make_unique<led::Wiring>(board_, static_cast<gpio::Backend &>(*this), clock,
-	                                        [&](const board::Led &) { return past.ledger; });
-	controller_ = std::make_unique<led::Controller>(board_, *wiring_, clock, timers_);
+	wiring_ =
+	    std::make_unique<controller::Wiring>(board_, static_cast<device::Backend &>(*this), clock,
+	                                         [&](const board::Led &) { return past.ledger; });
+	controller_ = std::make_unique<controller::Controller>(board_, *wiring_, clock, timers_);
 	startThreads();
 
 	for (const auto &led : controller_->leds())
@@ -134,17 +135,17 @@ Rig::Rig(const Names &leds, const std::string &otherKeys, const Past &past)
 	run(20ms);
 }
 
-std::unique_ptr<gpio::Output> Rig::output(const gpio::Pin &pin, bool high)
+std::unique_ptr<device::Output> Rig::output(const device::Pin &pin, bool high)
 {
 	return std::make_unique<Pin>(*this, pin, 1s, high);
 }
 
-std::unique_ptr<gpio::Pwm> Rig::pwm(const gpio::Pin &pin, Duration period)
+std::unique_ptr<device::Pwm> Rig::pwm(const device::Pin &pin, Duration period)
 {
 	return std::make_unique<Pin>(*this, pin, period, false);
 }
 
-std::unique_ptr<gpio::Input> Rig::input(const gpio::Pin & /*pin*/)
+std::unique_ptr<device::Input> Rig::input(const device::Pin & /*pin*/)
 {
 	return std::make_unique<Trigger>(*this);
 }

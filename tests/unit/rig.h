@@ -61,7 +61,7 @@ struct Past {
 	guard::Ledger *ledger = nullptr;
 };
 
-class Rig final : private gpio::Backend
+class Rig final : private device::Backend
 {
 public:
 	/// Starts every LED at its default, and runs until all have settled.
@@ -78,10 +78,10 @@ public:
 	}
 
 	led::Led &led(size_t index = 0) { return *controller_->leds()[index]; }
-	led::FlashLed &flash(size_t index = 0) { return dynamic_cast<led::FlashLed &>(led(index)); }
+	flash::FlashLed &flash(size_t index = 0) { return dynamic_cast<flash::FlashLed &>(led(index)); }
 	const board::Board &board() const { return board_; }
-	led::Timers &timers() { return timers_; }
-	led::Controller &controller() { return *controller_; }
+	Timers &timers() { return timers_; }
+	controller::Controller &controller() { return *controller_; }
 	sim::Receiver &chip(size_t index = 0) { return *chips_[index]; }
 	Time now() const { return clock.time; }
 
@@ -157,9 +157,9 @@ private:
 		Fiber fiber;
 	};
 
-	std::unique_ptr<gpio::Output> output(const gpio::Pin &pin, bool high) override;
-	std::unique_ptr<gpio::Pwm> pwm(const gpio::Pin &pin, Duration period) override;
-	std::unique_ptr<gpio::Input> input(const gpio::Pin &pin) override;
+	std::unique_ptr<device::Output> output(const device::Pin &pin, bool high) override;
+	std::unique_ptr<device::Pwm> pwm(const device::Pin &pin, Duration period) override;
+	std::unique_ptr<device::Input> input(const device::Pin &pin) override;
 
 	void startThreads();
 	void run(Thread &thread);
@@ -171,9 +171,9 @@ private:
 	board::Board board_;
 	std::vector<std::unique_ptr<sim::Receiver>> chips_;
 	std::deque<Time> triggerEdges_;
-	led::Timers timers_{clock};
-	std::unique_ptr<led::Wiring> wiring_;
-	std::unique_ptr<led::Controller> controller_;
+	Timers timers_{clock};
+	std::unique_ptr<controller::Wiring> wiring_;
+	std::unique_ptr<controller::Controller> controller_;
 
 	std::list<Thread> threads_;
 	Thread *running_ = nullptr;

@@ -14,14 +14,14 @@ constexpr Duration quietInterval = 100ms;
 } // namespace
 
 ChangeSignal::ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *interface,
-                           led::Led &led, led::Timers &timers, std::vector<Property> properties)
+                           led::Led &led, Timers &timers, std::vector<Property> properties)
     : ChangeSignal(bus, object, interface, timers, std::move(properties))
 {
 	led.observe([this, &led] { check(led.restless()); });
 }
 
 ChangeSignal::ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *interface,
-                           led::Timers &timers, std::vector<Property> properties)
+                           Timers &timers, std::vector<Property> properties)
     : bus_(bus), object_(object), interface_(interface), timers_(timers),
       properties_(std::move(properties)), timer_(timers, [this] { emit(); })
 {

@@ -23,9 +23,9 @@ public:
 
 	/// For an LED, which it observes.
 	ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *interface, led::Led &led,
-	             led::Timers &timers, std::vector<Property> properties);
+	             Timers &timers, std::vector<Property> properties);
 	/// For an owner that calls check().
-	ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *interface, led::Timers &timers,
+	ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *interface, Timers &timers,
 	             std::vector<Property> properties);
 
 	void check(bool limited);
@@ -36,9 +36,9 @@ private:
 	const Bus &bus_;
 	sdbus::IObject &object_;
 	const char *interface_;
-	led::Timers &timers_;
+	Timers &timers_;
 	std::vector<Property> properties_;
-	led::Timer timer_;
+	Timer timer_;
 	Time quietUntil_;
 };
 

@@ -14,7 +14,7 @@ Duration saturated(uint64_t nanoseconds)
 	return Duration(std::min(nanoseconds, toNs(never)));
 }
 
-const char *nameOf(channels::Shot::Outcome outcome)
+const char *nameOf(flash::Shot::Outcome outcome)
 {
 	static constexpr std::array names{"done", "stopped", "missed"};
 	return names.at(static_cast<size_t>(outcome));
@@ -22,23 +22,23 @@ const char *nameOf(channels::Shot::Outcome outcome)
 
 } // namespace
 
-FlashInterface::FlashInterface(Bus &bus, const std::string &path, led::FlashLed &led,
-                               led::Timers &timers)
+FlashInterface::FlashInterface(Bus &bus, const std::string &path, flash::FlashLed &led,
+                               Timers &timers)
     : Interface(bus, path), led_(led),
       changes_(bus, getObject(), INTERFACE_NAME, led, timers,
                {{"Strobing", [&led] { return uint64_t{led.strobing()}; }},
                 {"ReadyAtNs", [&led] { return toNs(led.readyAt()); }},
                 {"Interlock", [&led] { return led.interlock(); }}})
 {
-	led.shotLog().onShot = [this](uint32_t id, const channels::Shot &shot) {
+	led.shotLog().onShot = [this](uint32_t id, const flash::Shot &shot) {
 		if (!bus_.congested())
 			sendIfPossible(
 			    [&] { emitStrobed(id, toNs(shot.on), toNs(shot.off), nameOf(shot.outcome)); });
 	};
-	led.shotLog().onBatch = [this](const led::ShotLog::Batch &batch) { report(batch); };
+	led.shotLog().onBatch = [this](const flash::ShotLog::Batch &batch) { report(batch); };
 }
 
-void FlashInterface::report(const led::ShotLog::Batch &batch)
+void FlashInterface::report(const flash::ShotLog::Batch &batch)
 {
 	// The next one's numbers show that this one is lacking. The last has no next one.
 	if (bus_.congested() && !batch.end)
@@ -46,7 +46,7 @@ void FlashInterface::report(const led::ShotLog::Batch &batch)
 
 	std::vector<sdbus::Struct<uint64_t, uint64_t, uint64_t, std::string>> shots;
 	shots.reserve(batch.shots.size());
-	for (const channels::Shot &shot : batch.shots)
+	for (const flash::Shot &shot : batch.shots)
 		shots.emplace_back(toNs(shot.due), toNs(shot.on), toNs(shot.off), nameOf(shot.outcome));
 	sendIfPossible([&] {
 		emitReported(batch.id, batch.first, shots, batch.missed, batch.end ? batch.end : "");

@@ -10,7 +10,7 @@ namespace ledpulse::daemon {
 class FlashInterface final : public Interface<io::ledpulse1::Flash_adaptor>
 {
 public:
-	FlashInterface(Bus &bus, const std::string &path, led::FlashLed &led, led::Timers &timers);
+	FlashInterface(Bus &bus, const std::string &path, flash::FlashLed &led, Timers &timers);
 
 private:
 	void Strobe(sdbus::Result<uint32_t, uint64_t> &&call, uint32_t durationUs) override;
@@ -33,9 +33,9 @@ private:
 
 	using Request = std::function<void(const std::string &caller, const led::Completion &)>;
 	void onceTied(sdbus::Result<uint32_t> &&call, Request request);
-	void report(const led::ShotLog::Batch &batch);
+	void report(const flash::ShotLog::Batch &batch);
 
-	led::FlashLed &led_;
+	flash::FlashLed &led_;
 	ChangeSignal changes_;
 };
 

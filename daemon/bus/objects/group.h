@@ -11,7 +11,7 @@ namespace ledpulse::daemon {
 class GroupInterface final : public Interface<io::ledpulse1::Group_adaptor>
 {
 public:
-	GroupInterface(Bus &bus, led::Group &group, led::Timers &timers)
+	GroupInterface(Bus &bus, led::Group &group, Timers &timers)
 	    : Interface(bus, dbus::groupPath(group.config().name)), group_(group),
 	      changes_(bus, getObject(), INTERFACE_NAME, timers,
 	               {{"Asserted", [&group] { return uint64_t{group.asserted()}; }}})

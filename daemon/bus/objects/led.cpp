@@ -6,7 +6,7 @@
 
 namespace ledpulse::daemon {
 
-LedInterface::LedInterface(Bus &bus, const std::string &path, led::Led &led, led::Timers &timers)
+LedInterface::LedInterface(Bus &bus, const std::string &path, led::Led &led, Timers &timers)
     : Interface(bus, path), led_(led),
       changes_(bus, getObject(), INTERFACE_NAME, led, timers,
                {{"Brightness", [&led] { return uint64_t{led.brightness()}; }},

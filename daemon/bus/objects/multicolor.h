@@ -12,8 +12,7 @@ namespace ledpulse::daemon {
 class MulticolorInterface final : public Interface<io::ledpulse1::Multicolor_adaptor>
 {
 public:
-	MulticolorInterface(Bus &bus, const std::string &path, led::MulticolorLed &led,
-	                    led::Timers &timers)
+	MulticolorInterface(Bus &bus, const std::string &path, led::MulticolorLed &led, Timers &timers)
 	    : Interface(bus, path), led_(led),
 	      changes_(bus, getObject(), INTERFACE_NAME, led, timers,
 	               {{"Intensity",

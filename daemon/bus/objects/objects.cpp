@@ -10,9 +10,9 @@
 
 namespace ledpulse::daemon {
 
-Objects::Objects(Bus &bus, led::Timers &timers, const board::Board &board,
-                 const led::Controller &controller, led::Groups &groups, const Threads &threads,
-                 const sim::Backend *pins, capture::Recorder *recorder)
+Objects::Objects(Bus &bus, Timers &timers, const board::Board &board,
+                 const controller::Controller &controller, led::Groups &groups,
+                 const Threads &threads, const sim::Backend *pins, capture::Recorder *recorder)
 {
 	interfaces_.push_back(std::make_shared<ManagerInterface>(bus, board, threads, pins != nullptr));
 
@@ -23,7 +23,7 @@ Objects::Objects(Bus &bus, led::Timers &timers, const board::Board &board,
 		const std::string path = dbus::ledPath(led.config().name);
 
 		interfaces_.push_back(std::make_shared<LedInterface>(bus, path, led, timers));
-		if (auto *flash = dynamic_cast<led::FlashLed *>(&led)) {
+		if (auto *flash = dynamic_cast<flash::FlashLed *>(&led)) {
 			if (led.config().flash.hasTorch)
 				interfaces_.push_back(std::make_shared<TorchInterface>(bus, path, *flash, timers));
 			interfaces_.push_back(std::make_shared<FlashInterface>(bus, path, *flash, timers));

@@ -13,8 +13,8 @@ class Objects
 {
 public:
 	/// \a pins is null unless the chips are simulated, and then there is a \a recorder.
-	Objects(Bus &bus, led::Timers &timers, const board::Board &board,
-	        const led::Controller &controller, led::Groups &groups, const Threads &threads,
+	Objects(Bus &bus, Timers &timers, const board::Board &board,
+	        const controller::Controller &controller, led::Groups &groups, const Threads &threads,
 	        const sim::Backend *pins, capture::Recorder *recorder);
 
 private:

@@ -2,8 +2,8 @@
 
 namespace ledpulse::daemon {
 
-TorchInterface::TorchInterface(Bus &bus, const std::string &path, led::FlashLed &led,
-                               led::Timers &timers)
+TorchInterface::TorchInterface(Bus &bus, const std::string &path, flash::FlashLed &led,
+                               Timers &timers)
     : Interface(bus, path), led_(led),
       changes_(bus, getObject(), INTERFACE_NAME, led, timers,
                {{"Active", [&led] { return uint64_t{led.torchActive()}; }},

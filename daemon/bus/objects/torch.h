@@ -10,7 +10,7 @@ namespace ledpulse::daemon {
 class TorchInterface final : public Interface<io::ledpulse1::Torch_adaptor>
 {
 public:
-	TorchInterface(Bus &bus, const std::string &path, led::FlashLed &led, led::Timers &timers);
+	TorchInterface(Bus &bus, const std::string &path, flash::FlashLed &led, Timers &timers);
 
 private:
 	void On(sdbus::Result<> &&call, uint32_t milliseconds) override;
@@ -21,7 +21,7 @@ private:
 
 	void hold(const std::string &holder, Tethers::Outcome outcome, const led::Completion &done);
 
-	led::FlashLed &led_;
+	flash::FlashLed &led_;
 	ChangeSignal changes_;
 };
 

@@ -103,7 +103,7 @@ capture::Subject subjectOfChip(const Arguments &arguments, const Signals &signal
 Names labelsOf(const board::Led &led)
 {
 	Names labels;
-	for (const gpio::Pin &pin : led.pins)
+	for (const device::Pin &pin : led.pins)
 		labels.push_back(pin.label);
 	return labels;
 }

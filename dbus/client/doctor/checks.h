@@ -46,7 +46,7 @@ void checkUnserved(const board::Board &board, Findings &findings);
 void checkOwnPriority(const board::Realtime &realtime, Findings &findings);
 
 /// Takes the chip through its levels, and returns early if \a interrupted says so.
-Finding measureTrains(const board::Led &led, gpio::Output &line, const board::Realtime &realtime,
+Finding measureTrains(const board::Led &led, device::Output &line, const board::Realtime &realtime,
                       const std::function<bool()> &interrupted);
 
 /// The verdict on a chip's counts, whoever sent the trains. \a trains is not 0.

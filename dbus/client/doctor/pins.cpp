@@ -10,44 +10,44 @@ namespace ledpulse::client {
 namespace {
 
 /// The kernel's pins, with a finding for each request.
-class NotingBackend final : public gpio::Backend
+class NotingBackend final : public device::Backend
 {
 public:
 	NotingBackend(const board::Board &board, Findings &findings) : findings_(findings)
 	{
 		for (const board::Led &led : board.leds) {
-			for (const gpio::Pin &pin : led.pins)
+			for (const device::Pin &pin : led.pins)
 				optional_[pin.label] = led.optional;
 		}
 	}
 
-	std::unique_ptr<gpio::Output> output(const gpio::Pin &pin, bool high) override
+	std::unique_ptr<device::Output> output(const device::Pin &pin, bool high) override
 	{
-		return noted<gpio::Output>(pin, [&] { return kernel_.output(pin, high); });
+		return noted<device::Output>(pin, [&] { return kernel_.output(pin, high); });
 	}
 
-	std::unique_ptr<gpio::Pwm> pwm(const gpio::Pin &pin, Duration period) override
+	std::unique_ptr<device::Pwm> pwm(const device::Pin &pin, Duration period) override
 	{
-		return noted<gpio::Pwm>(pin, [&] { return kernel_.pwm(pin, period); });
+		return noted<device::Pwm>(pin, [&] { return kernel_.pwm(pin, period); });
 	}
 
-	std::unique_ptr<gpio::Input> input(const gpio::Pin &pin) override
+	std::unique_ptr<device::Input> input(const device::Pin &pin) override
 	{
-		return noted<gpio::Input>(pin, [&] { return kernel_.input(pin); });
+		return noted<device::Input>(pin, [&] { return kernel_.input(pin); });
 	}
 
-	std::unique_ptr<gpio::Output> keepOutput(const gpio::Pin &pin, bool &high) override
+	std::unique_ptr<device::Output> keepOutput(const device::Pin &pin, bool &high) override
 	{
-		return noted<gpio::Output>(pin, [&] { return kernel_.keepOutput(pin, high); });
+		return noted<device::Output>(pin, [&] { return kernel_.keepOutput(pin, high); });
 	}
 
-	std::unique_ptr<gpio::Pwm> keepPwm(const gpio::Pin &pin, Duration period,
-	                                   Duration &high) override
+	std::unique_ptr<device::Pwm> keepPwm(const device::Pin &pin, Duration period,
+	                                     Duration &high) override
 	{
-		return noted<gpio::Pwm>(pin, [&] { return kernel_.keepPwm(pin, period, high); });
+		return noted<device::Pwm>(pin, [&] { return kernel_.keepPwm(pin, period, high); });
 	}
 
-	std::string lineOf(const gpio::Pin &pin) const override
+	std::string lineOf(const device::Pin &pin) const override
 	{
 		try {
 			return kernel_.lineOf(pin);
@@ -60,7 +60,7 @@ public:
 
 private:
 	template <typename Handle, typename Request>
-	std::unique_ptr<Handle> noted(const gpio::Pin &pin, Request request)
+	std::unique_ptr<Handle> noted(const device::Pin &pin, Request request)
 	{
 		try {
 			auto handle = request();
@@ -69,7 +69,7 @@ private:
 			return handle;
 		} catch (const std::runtime_error &error) {
 			const bool awaited =
-			    optional_[pin.label] && dynamic_cast<const gpio::MissingChip *>(&error);
+			    optional_[pin.label] && dynamic_cast<const device::MissingChip *>(&error);
 			findings_.push_back(findingOf("pin", pin.label,
 			                              awaited ? Verdict::Warning : Verdict::Failed,
 			                              error.what(), "see the kernel's log, and " + pin.place));
@@ -78,7 +78,7 @@ private:
 		}
 	}
 
-	gpio::KernelBackend kernel_;
+	device::KernelBackend kernel_;
 	Findings &findings_;
 	std::map<std::string, bool> optional_;
 	bool failed_ = false;
@@ -134,9 +134,9 @@ void checkUnserved(const board::Board &board, Findings &findings)
 	bool stopping = false;
 	const auto interrupted = [&] { return stopping = stopping || interrupts.take(); };
 
-	realtime::SystemClock clock;
+	SystemClock clock;
 	NotingBackend backend(board, findings);
-	std::optional<led::Wiring> wiring;
+	std::optional<controller::Wiring> wiring;
 	try {
 		wiring.emplace(board, backend, clock);
 	} catch (const std::runtime_error &) {
@@ -147,7 +147,7 @@ void checkUnserved(const board::Board &board, Findings &findings)
 
 	// Only these lines and the supplies ever rise. No channel is made for a flash.
 	for (size_t i = 0; i < board.leds.size() && !interrupted(); i++) {
-		const led::Wires &wires = (*wiring)[i];
+		const controller::Wires &wires = (*wiring)[i];
 		if (!countsPulses(board.leds[i]) || !wires.absence.empty())
 			continue;
 		findings.push_back(

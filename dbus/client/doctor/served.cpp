@@ -29,7 +29,7 @@ Finding checkDaemonPriority(const board::Realtime &realtime, const Properties &m
 }
 
 /// \a served says whether the daemon has what the pin belongs to.
-Finding checkHeldPin(const gpio::Inventory &inventory, const gpio::Pin &pin, bool served,
+Finding checkHeldPin(const device::Inventory &inventory, const device::Pin &pin, bool served,
                      bool optional = false)
 {
 	if (pin.pwm && served)
@@ -39,9 +39,9 @@ Finding checkHeldPin(const gpio::Inventory &inventory, const gpio::Pin &pin, boo
 		        "stop ledpulsed, and run doctor again"};
 
 	try {
-		const gpio::Location location = inventory.find(pin);
+		const device::Location location = inventory.find(pin);
 		const std::string holder = location.device->line(location.offset).consumer;
-		if (holder == gpio::consumerName)
+		if (holder == device::consumerName)
 			return {"pin", pin.label, Verdict::Ok, describe(location) + " is held by the daemon"};
 		if (holder.empty())
 			return {"pin", pin.label, Verdict::Warning,
@@ -52,7 +52,7 @@ Finding checkHeldPin(const gpio::Inventory &inventory, const gpio::Pin &pin, boo
 	} catch (const std::runtime_error &error) {
 		// A client of the daemon is not meant to have access to the lines.
 		const bool unseen = served && std::string_view(error.what()).starts_with("no permission");
-		const bool awaited = optional && dynamic_cast<const gpio::MissingChip *>(&error);
+		const bool awaited = optional && dynamic_cast<const device::MissingChip *>(&error);
 		const Verdict verdict = awaited ? Verdict::Warning : Verdict::Failed;
 		return findingOf("pin", pin.label, unseen ? Verdict::Skipped : verdict, error.what(),
 		                 "see the kernel's log");
@@ -71,8 +71,8 @@ Finding checkCounters(const board::Led &led, const Properties &served)
 {
 	if (const auto &faults = served.get<Names>("Faults"); !faults.empty())
 		return findingOf("timing", led.name,
-		                 faults.front().ends_with(led::awaitingChip) ? Verdict::Warning
-		                                                             : Verdict::Failed,
+		                 faults.front().ends_with(controller::awaitingChip) ? Verdict::Warning
+		                                                                    : Verdict::Failed,
 		                 faults.front(), "check the line and its driver, and set the level again");
 
 	Counters counters = served.get<Counters>("Statistics");
@@ -99,7 +99,7 @@ void checkServed(const board::Board &board, const DaemonState &daemon, Findings 
 {
 	findings.push_back(checkDaemonPriority(board.realtime, daemon.manager));
 
-	const gpio::Inventory inventory;
+	const device::Inventory inventory;
 	Findings timing;
 	for (const board::Led &led : board.leds) {
 		// A component is served as part of the LED that follows it.
@@ -112,7 +112,7 @@ void checkServed(const board::Board &board, const DaemonState &daemon, Findings 
 		});
 		const bool found = served != daemon.leds.end();
 
-		for (const gpio::Pin &pin : led.pins)
+		for (const device::Pin &pin : led.pins)
 			findings.push_back(checkHeldPin(inventory, pin, found, led.optional));
 		if (led.triggerPin)
 			findings.push_back(checkHeldPin(inventory, *led.triggerPin, found));

@@ -20,10 +20,10 @@ constexpr const char *quietFix =
     "give the daemon real-time priority and a quiet CPU (realtime.cpu), and use a GPIO of the SoC";
 
 /// Times the first writes to a line. It allocates nothing while it does.
-class Stopwatch final : public gpio::Output
+class Stopwatch final : public device::Output
 {
 public:
-	Stopwatch(gpio::Output &line, realtime::Clock &clock) : line_(line), clock_(clock) {}
+	Stopwatch(device::Output &line, Clock &clock) : line_(line), clock_(clock) {}
 
 	int write(bool high) noexcept override
 	{
@@ -43,8 +43,8 @@ public:
 	}
 
 private:
-	gpio::Output &line_;
-	realtime::Clock &clock_;
+	device::Output &line_;
+	Clock &clock_;
 	std::array<Duration, 255> times_{};
 	size_t count_ = 0;
 };
@@ -65,7 +65,7 @@ Duration longestWrite(const chips::Chip &chip)
 channels::Fault sendLevels(realtime::Scheduler &scheduler, channels::Dimmer &channel,
                            unsigned maxLevel, const std::function<bool()> &interrupted)
 {
-	realtime::Clock &clock = scheduler.clock();
+	Clock &clock = scheduler.clock();
 	const Time end = clock.now() + longestMeasurement;
 	channels::Report report;
 
@@ -88,7 +88,7 @@ channels::Fault sendLevels(realtime::Scheduler &scheduler, channels::Dimmer &cha
 
 void checkOwnPriority(const board::Realtime &realtime, Findings &findings)
 {
-	realtime::SystemClock clock;
+	SystemClock clock;
 	realtime::Scheduler scheduler(clock, 1);
 	const realtime::Thread thread(scheduler, threadOptions(realtime));
 
@@ -111,10 +111,10 @@ void checkOwnPriority(const board::Realtime &realtime, Findings &findings)
 		                    fmt::format("SCHED_FIFO at priority {}", realtime.priority)});
 }
 
-Finding measureTrains(const board::Led &led, gpio::Output &line, const board::Realtime &realtime,
+Finding measureTrains(const board::Led &led, device::Output &line, const board::Realtime &realtime,
                       const std::function<bool()> &interrupted)
 {
-	realtime::SystemClock clock;
+	SystemClock clock;
 	Stopwatch stopwatch(line, clock);
 	realtime::Scheduler scheduler(clock, 1);
 	const auto channel =

@@ -65,7 +65,7 @@ protected:
 	TemporaryDirectory directory;
 	std::filesystem::path temporary = directory / "state.json.new";
 	FakeClock clock;
-	led::Timers timers{clock};
+	Timers timers{clock};
 	std::string content;
 	std::vector<Time> writes;
 	Names warnings;

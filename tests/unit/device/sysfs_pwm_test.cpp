@@ -23,7 +23,7 @@ protected:
 		}
 	}
 
-	gpio::SysfsPwm open(const std::string &device, bool activeLow = false) const
+	device::SysfsPwm open(const std::string &device, bool activeLow = false) const
 	{
 		return {sys / "class",
 		        {.chip = device, .offset = 1, .activeLow = activeLow, .pwm = true},
@@ -45,7 +45,7 @@ protected:
 
 TEST_F(PwmChannel, IsFoundByItsDeviceAndStartsLow)
 {
-	gpio::SysfsPwm pwm = open("2080000.pwm");
+	device::SysfsPwm pwm = open("2080000.pwm");
 	EXPECT_THAT((Names{attribute("period"), attribute("duty_cycle"), attribute("enable")}),
 	            ElementsAre("40000", "0", "1"));
 
@@ -55,19 +55,19 @@ TEST_F(PwmChannel, IsFoundByItsDeviceAndStartsLow)
 
 TEST_F(PwmChannel, IsFoundByALinkToItsDevice)
 {
-	const gpio::SysfsPwm pwm = open(sys / "class/pwmchip7/device");
+	const device::SysfsPwm pwm = open(sys / "class/pwmchip7/device");
 	EXPECT_EQ(attribute("period"), "40000");
 }
 
 TEST_F(PwmChannel, IsInvertedWhenActiveLow)
 {
-	const gpio::SysfsPwm pwm = open("2080000.pwm", true);
+	const device::SysfsPwm pwm = open("2080000.pwm", true);
 	EXPECT_EQ(attribute("duty_cycle"), "40000");
 }
 
 TEST_F(PwmChannel, IsEnabledAgainIfAResumeLeftItDisabled)
 {
-	gpio::SysfsPwm pwm = open("2080000.pwm");
+	device::SysfsPwm pwm = open("2080000.pwm");
 	sys.write("class/pwmchip7/pwm1/enable", "0\n");
 
 	EXPECT_EQ(pwm.write(10us), 0);
@@ -82,13 +82,13 @@ TEST_F(PwmChannel, IsBusyEvenThroughAnotherMountOfSysfs)
 	         fs::copy_options::recursive | fs::copy_options::copy_symlinks);
 	const auto openThere = [&](const char *device) {
 		return errorOf([&] {
-			const gpio::SysfsPwm pwm(sys / "mount", {.chip = device, .offset = 1, .pwm = true},
-			                         40us, sys / "run");
+			const device::SysfsPwm pwm(sys / "mount", {.chip = device, .offset = 1, .pwm = true},
+			                           40us, sys / "run");
 		});
 	};
 
 	{
-		const gpio::SysfsPwm held = open("2080000.pwm");
+		const device::SysfsPwm held = open("2080000.pwm");
 		EXPECT_THAT(openThere("2080000.pwm"), HasSubstr("is busy"));
 		EXPECT_EQ(readFile(sys / "mount/pwmchip7/pwm1/duty_cycle", 100), "");
 		EXPECT_EQ(openThere("other.pwm"), "nothing was thrown");

@@ -13,7 +13,7 @@ class Endless : public Flash
 protected:
 	Endless()
 	{
-		flash.shotLog().onBatch = [this](const led::ShotLog::Batch &batch) {
+		flash.shotLog().onBatch = [this](const flash::ShotLog::Batch &batch) {
 			batches.push_back(batch);
 			reported.insert(reported.end(), batch.shots.begin(), batch.shots.end());
 		};
@@ -42,8 +42,8 @@ protected:
 		return found;
 	}
 
-	std::vector<led::ShotLog::Batch> batches;
-	std::vector<channels::Shot> reported;
+	std::vector<flash::ShotLog::Batch> batches;
+	std::vector<flash::Shot> reported;
 };
 
 void expectShots(const std::vector<Span> &lit, size_t count, Time first, Duration length,
@@ -433,7 +433,7 @@ TEST(Lamp, HasTheLimitsAndTheGuardOfAnyFlash)
 
 TEST(Lamp, IsNoTorchByAnyRouteUnlessTheBoardSaysSo)
 {
-	const std::vector<std::function<void(led::FlashLed &)>> routes{
+	const std::vector<std::function<void(flash::FlashLed &)>> routes{
 	    [](auto &lamp) { lamp.torchOn(0ms, {}); },
 	    [](auto &lamp) { lamp.hold(camera, {}); },
 	    [](auto &lamp) { lamp.setBrightness(1); },

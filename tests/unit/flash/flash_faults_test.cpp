@@ -39,13 +39,13 @@ struct Lighting {
 	unsigned kind;
 	/// From the request to its own end.
 	Duration lasts;
-	std::function<void(Rig &, led::FlashLed &)> request;
+	std::function<void(Rig &, flash::FlashLed &)> request;
 };
 
 Lighting trigger(const char *name, Duration lasts, const board::TriggerParameters &parameters)
 {
 	return {name, torch | triggered, lasts,
-	        [=](Rig &, led::FlashLed &flash) { flash.setTrigger(name, parameters); }};
+	        [=](Rig &, flash::FlashLed &flash) { flash.setTrigger(name, parameters); }};
 }
 
 const std::vector<Lighting> lightings{
@@ -169,7 +169,7 @@ public:
 		return !rig_.highsOfPin(Subject, tf).empty();
 	}
 
-	led::FlashLed &flash() { return rig_.flash(Subject); }
+	flash::FlashLed &flash() { return rig_.flash(Subject); }
 
 	void sleep()
 	{

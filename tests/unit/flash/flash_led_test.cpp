@@ -241,7 +241,7 @@ struct FlashModel {
 	int flashUntil = 0;
 };
 
-void perform(led::FlashLed &flash, Operation operation)
+void perform(flash::FlashLed &flash, Operation operation)
 {
 	if (operation == Operation::TimedTorch || operation == Operation::Torch)
 		flash.torchOn(operation == Operation::Torch ? 0ms : 45ms, {});

@@ -8,13 +8,13 @@ TEST(Interlock, IsClearOnlyForOneNumberWithinItsBounds)
 {
 	const board::Interlock range{"/t", 80000, -5000};
 	for (const char *safe : {"80000\n", "-5000", " 0 \r\n", "21.5\n"})
-		EXPECT_EQ(led::whyTripped(range, safe), "") << safe;
+		EXPECT_EQ(flash::whyTripped(range, safe), "") << safe;
 
-	EXPECT_EQ(led::whyTripped(range, "80001\n"), "/t is at 80001, above 80000");
-	EXPECT_EQ(led::whyTripped(range, "-5000.5"), "/t is at -5000.5, below -5000");
+	EXPECT_EQ(flash::whyTripped(range, "80001\n"), "/t is at 80001, above 80000");
+	EXPECT_EQ(flash::whyTripped(range, "-5000.5"), "/t is at -5000.5, below -5000");
 	for (const char *junk :
 	     {"", "\n", "nan", "inf", "-inf", "1e999", "42 C", "1\n2\n", "0x10", "4,5"})
-		EXPECT_THAT(led::whyTripped(range, junk), HasSubstr("no number")) << junk;
+		EXPECT_THAT(flash::whyTripped(range, junk), HasSubstr("no number")) << junk;
 }
 
 TEST_F(Flash, IsRefusedAllLightWhileAnInterlockIsTrippedAndStaysDarkAfterIt)

@@ -13,7 +13,7 @@ namespace {
 
 using guard::Light;
 
-class Lifeline : public testing::Test, private realtime::Clock
+class Lifeline : public testing::Test, private Clock
 {
 protected:
 	void raise(const Light &light, Time reading)
