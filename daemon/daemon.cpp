@@ -25,11 +25,11 @@ std::unique_ptr<capture::Recorder> makeRecorder(const board::Board &board, const
 	    board, backend, clock, [](const std::string &text) { spdlog::warn("{}", text); });
 }
 
-std::unique_ptr<Guard> makeGuard(const board::Board &board, controller::Wiring &wiring)
+std::unique_ptr<Guard> makeGuard(const board::Board &board, controller::BoardPins &wiring)
 {
-	if (wiring.guardDuties().empty())
+	if (wiring.guardTasks().empty())
 		return nullptr;
-	return std::make_unique<Guard>(wiring.guardDuties(), board.realtime.priority);
+	return std::make_unique<Guard>(wiring.guardTasks(), board.realtime.priority);
 }
 
 /// What the rest of the way out may have to wait for.
@@ -48,9 +48,9 @@ std::string whatMayHang(const board::Board &board, const Threads &threads)
 
 Daemon::Daemon(const board::Board &board, const Options &options)
     : board_(board), options_(options), backend_(makeBackend(options)),
-      recorder_(makeRecorder(board, options, *backend_, clock_)), ledgers_(options),
+      recorder_(makeRecorder(board, options, *backend_, clock_)), budgetFiles_(options),
       wiring_(board, recorder_ ? recorder_->backend() : *backend_, clock_,
-              [this](const board::Led &flash) { return ledgers_.open(flash); }),
+              [this](const board::Led &flash) { return budgetFiles_.open(flash); }),
       guard_(makeGuard(board, wiring_)),
       bus_(options.bus, loop_,
            [this](const std::string &reason) {
@@ -72,8 +72,8 @@ Daemon::~Daemon()
 		guard_->dismiss();
 
 	try {
-		lastResort_.emplace(std::min(stopBegan_, clock_.now()),
-		                    [awaited = whatMayHang(board_, threads_)] { return awaited; });
+		shutdownTimeout_.emplace(std::min(stopBegan_, clock_.now()),
+		                         [awaited = whatMayHang(board_, threads_)] { return awaited; });
 	} catch (const std::runtime_error &error) {
 		spdlog::warn("{}", error.what());
 	}
@@ -109,10 +109,11 @@ int Daemon::run()
 	const auto logWatch = stopWaitingForLog(loop_);
 
 	interlocks_.emplace(controller_, loop_);
-	latecomers_.emplace(controller_, wiring_, recorder_ ? recorder_->backend() : *backend_, loop_);
+	hotplugMonitor_.emplace(controller_, wiring_, recorder_ ? recorder_->backend() : *backend_,
+	                        loop_);
 	for (size_t index = 0; index < controller_.leds().size(); index++) {
 		led::Led &led = *controller_.leds()[index];
-		savedLevels_.start(led, controller_.takeOver(index));
+		savedLevels_.start(led, controller_.takeStartLevel(index));
 		uleds_.add(led);
 		if (!led.config().component)
 			logFaults(led);
@@ -146,7 +147,7 @@ void Daemon::listenToGuard()
 	}
 
 	led::Led &led = *controller_.leds().at(*index);
-	led.noticeGuard();
+	led.handleGuardCut();
 	spdlog::warn("{}: the daemon missed a deadline, and the guard turned the LED off",
 	             led.config().name);
 }

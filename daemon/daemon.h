@@ -38,13 +38,13 @@ private:
 	Fd stopSignals_ = catchStopSignals();
 	SystemClock clock_;
 	/// It outlasts all that may hang as it is destroyed.
-	std::optional<LastResort> lastResort_;
+	std::optional<ShutdownTimeout> shutdownTimeout_;
 
 	std::unique_ptr<device::Backend> backend_;
 	/// For --simulate and --trace.
 	std::unique_ptr<capture::Recorder> recorder_;
-	Ledgers ledgers_;
-	controller::Wiring wiring_;
+	BudgetFiles budgetFiles_;
+	controller::BoardPins wiring_;
 	/// Null on a board that needs none.
 	std::unique_ptr<Guard> guard_;
 
@@ -59,7 +59,7 @@ private:
 	Objects objects_;
 
 	std::optional<Interlocks> interlocks_;
-	std::optional<Latecomers> latecomers_;
+	std::optional<HotplugMonitor> hotplugMonitor_;
 	std::optional<EventLoop::Watch> signalWatch_;
 	std::unique_ptr<EventLoop::Watch> guardWatch_;
 	std::optional<int> status_;

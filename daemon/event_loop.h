@@ -50,7 +50,7 @@ public:
 private:
 	std::unique_ptr<sd_event, sd_event *(*)(sd_event *)> event_;
 	Timers timers_;
-	Alarm alarm_;
+	TimerFd alarm_;
 	Time alarmSetTo_ = never;
 	Watch alarmWatch_;
 	std::vector<std::function<void()>> beforeWaiting_;

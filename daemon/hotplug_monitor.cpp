@@ -21,12 +21,12 @@ std::string awaiting(const std::string &reason)
 
 } // namespace
 
-Latecomers::Latecomers(controller::Controller &controller, controller::Wiring &wiring,
-                       device::Backend &backend, EventLoop &loop)
+HotplugMonitor::HotplugMonitor(controller::Controller &controller, controller::BoardPins &wiring,
+                               device::Backend &backend, EventLoop &loop)
     : backend_(backend), watch_(loop, changed_.fd(), [this] { tellLeds(); })
 {
 	for (size_t index = 0; index < controller.leds().size(); index++) {
-		const controller::Wires &wires = wiring[index];
+		const controller::LedPins &wires = wiring[index];
 		if (!wires.socket)
 			continue;
 		const Seat &seat =
@@ -38,15 +38,15 @@ Latecomers::Latecomers(controller::Controller &controller, controller::Wiring &w
 		thread_.emplace("ledpulse-plug", [this] { run(); });
 }
 
-Latecomers::~Latecomers()
+HotplugMonitor::~HotplugMonitor()
 {
 	stopping_ = true;
-	stopBell_.ring();
+	stopBell_.signal();
 }
 
-void Latecomers::run() noexcept
+void HotplugMonitor::run() noexcept
 {
-	const device::Hotplug hotplug;
+	const device::HotplugEvents hotplug;
 	while (!stopping_) {
 		bool scanned = false;
 		bool retry = false;
@@ -63,7 +63,7 @@ void Latecomers::run() noexcept
 }
 
 /// Returns false if the LED is waiting for anything but its chip.
-bool Latecomers::attend(Seat &seat, bool dropped, bool rescan)
+bool HotplugMonitor::attend(Seat &seat, bool dropped, bool rescan)
 {
 	std::string absence;
 	bool expected = true;
@@ -81,12 +81,12 @@ bool Latecomers::attend(Seat &seat, bool dropped, bool rescan)
 	const std::scoped_lock lock(mutex_);
 	if (std::exchange(seat.absence, absence) != absence || dropped) {
 		seat.changed = true;
-		changed_.ring();
+		changed_.signal();
 	}
 	return expected;
 }
 
-void Latecomers::tellLeds()
+void HotplugMonitor::tellLeds()
 {
 	changed_.clear();
 	for (Seat &seat : seats_) {

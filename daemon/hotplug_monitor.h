@@ -10,20 +10,20 @@ namespace ledpulse::daemon {
 
 /// Gives optional LEDs their pins as chips come, and takes them away as chips go. A request may
 /// sleep in its driver, so that is done on a thread, which alone uses the backend from here on.
-class Latecomers
+class HotplugMonitor
 {
 public:
 	/// Starts no thread unless an LED is optional.
-	Latecomers(controller::Controller &controller, controller::Wiring &wiring,
-	           device::Backend &backend, EventLoop &loop);
-	Latecomers(const Latecomers &) = delete;
-	Latecomers &operator=(const Latecomers &) = delete;
-	~Latecomers();
+	HotplugMonitor(controller::Controller &controller, controller::BoardPins &wiring,
+	               device::Backend &backend, EventLoop &loop);
+	HotplugMonitor(const HotplugMonitor &) = delete;
+	HotplugMonitor &operator=(const HotplugMonitor &) = delete;
+	~HotplugMonitor();
 
 private:
 	struct Seat {
 		led::Led *led;
-		controller::Socket *socket;
+		controller::HotplugPins *socket;
 		/// Why it has no pins, or empty. Both are under the mutex.
 		std::string absence;
 		bool changed = false;
@@ -36,8 +36,8 @@ private:
 	device::Backend &backend_;
 	std::vector<Seat> seats_;
 	std::mutex mutex_;
-	Doorbell changed_;
-	Doorbell stopBell_;
+	EventFd changed_;
+	EventFd stopBell_;
 	std::atomic<bool> stopping_ = false;
 	EventLoop::Watch watch_;
 	std::optional<SmallThread> thread_;

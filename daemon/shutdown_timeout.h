@@ -9,11 +9,11 @@ namespace ledpulse::daemon {
 
 /// A write or a disk can hang for good. If this still exists just before the unit's stop time-out,
 /// it says what is being waited for and ends the process as failed.
-class LastResort
+class ShutdownTimeout
 {
 public:
 	/// \a awaited runs on another thread.
-	LastResort(Time stopBegan, std::function<std::string()> awaited)
+	ShutdownTimeout(Time stopBegan, std::function<std::string()> awaited)
 	    : thread_("ledpulse-exit", [this, stopBegan, awaited = std::move(awaited)] {
 		      if (dismissed_.waitUntil(stopBegan + limit))
 			      return;
@@ -23,9 +23,9 @@ public:
 	{
 	}
 
-	LastResort(const LastResort &) = delete;
-	LastResort &operator=(const LastResort &) = delete;
-	~LastResort() { dismissed_.ring(); }
+	ShutdownTimeout(const ShutdownTimeout &) = delete;
+	ShutdownTimeout &operator=(const ShutdownTimeout &) = delete;
+	~ShutdownTimeout() { dismissed_.post(); }
 
 private:
 	static constexpr Duration limit = 4800ms;

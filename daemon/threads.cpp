@@ -26,7 +26,7 @@ void Threads::start(realtime::Scheduler &scheduler, realtime::Thread::Options op
 {
 	schedulers_.push_back(&scheduler);
 	threads_.emplace_back(scheduler, std::move(options));
-	watches_.emplace_back(loop, scheduler.reportFd(), [&scheduler] { scheduler.collect(); });
+	watches_.emplace_back(loop, scheduler.statusFd(), [&scheduler] { scheduler.collect(); });
 }
 
 Names Threads::stuckPins() const

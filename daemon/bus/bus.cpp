@@ -30,8 +30,7 @@ constexpr Duration lastRepliesTime = 250ms;
 Bus::Bus(const std::string &address, EventLoop &loop,
          std::function<void(const std::string &)> onLost)
     : connection_(dbus::connect(address)), underlying_(dbus::underlyingBus(*connection_)),
-      timers_(loop.timers()), reads_(underlying_), tethers_(underlying_),
-      onLost_(std::move(onLost)),
+      timers_(loop.timers()), reads_(underlying_), peers_(underlying_), onLost_(std::move(onLost)),
       watch_(loop, dbus::pollRequest(*connection_).fd, [this] { dispatch(); }),
       timer_(loop.timers(), [this] { dispatch(); })
 {

@@ -22,7 +22,7 @@ public:
 
 	sdbus::IConnection &connection() { return *connection_; }
 	sd_bus *underlying() { return underlying_; }
-	Tethers &tethers() { return tethers_; }
+	PeerTracker &peers() { return peers_; }
 	Timers &timers() { return timers_; }
 
 	/// Takes the service's name, or throws with the reason and the fix.
@@ -50,7 +50,7 @@ private:
 	sd_bus *underlying_;
 	Timers &timers_;
 	ReadQueue reads_;
-	Tethers tethers_;
+	PeerTracker peers_;
 	std::function<void(const std::string &)> onLost_;
 	EventLoop::Watch watch_;
 	Timer timer_;

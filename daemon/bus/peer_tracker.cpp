@@ -8,7 +8,7 @@ constexpr size_t maxWaiting = 1024;
 
 } // namespace
 
-void Tethers::tie(const std::string &caller, const std::string &subject, Request request)
+void PeerTracker::tie(const std::string &caller, const std::string &subject, Request request)
 {
 	const auto known = callers_.find(caller);
 	if (known != callers_.end() && !known->second.owner().empty())
@@ -20,18 +20,18 @@ void Tethers::tie(const std::string &caller, const std::string &subject, Request
 	waiting_.push_back({caller, subject, std::move(request)});
 }
 
-void Tethers::overtake(const std::string &subject)
+void PeerTracker::overtake(const std::string &subject)
 {
 	if (!waiting_.empty())
 		settle(Outcome::Overtaken, [&](const Waiting &each) { return each.subject == subject; });
 }
 
-void Tethers::overtakeAll()
+void PeerTracker::overtakeAll()
 {
 	settle(Outcome::Overtaken, [](const Waiting &) { return true; });
 }
 
-void Tethers::update(const std::string &caller)
+void PeerTracker::update(const std::string &caller)
 {
 	const bool present = !callers_.at(caller).owner().empty();
 	settle(present ? Outcome::Tied : Outcome::Unconfirmed,
@@ -44,7 +44,7 @@ void Tethers::update(const std::string &caller)
 		observer(caller);
 }
 
-void Tethers::settle(Outcome outcome, const std::function<bool(const Waiting &)> &applies)
+void PeerTracker::settle(Outcome outcome, const std::function<bool(const Waiting &)> &applies)
 {
 	// Set apart first, since a request that acts may overtake others.
 	std::list<Waiting> settled;

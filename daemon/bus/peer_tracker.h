@@ -13,20 +13,20 @@
 
 namespace ledpulse::daemon {
 
-class Tethers
+class PeerTracker
 {
 public:
 	enum class Outcome : uint8_t { Tied, Unconfirmed, Overtaken };
 	using Request = std::function<void(Outcome)>;
 	using Observer = std::function<void(const std::string &caller)>;
 
-	explicit Tethers(sd_bus *bus) : bus_(bus) {}
+	explicit PeerTracker(sd_bus *bus) : bus_(bus) {}
 
 	/// Runs \a request once: at once if \a caller is known already. It may act only if it is Tied,
 	/// and must not throw. \a subject is any name for what it acts on.
 	void tie(const std::string &caller, const std::string &subject, Request request);
 
-	/// Turns away the requests that are waiting to act on \a subject.
+	/// PriorityArbiter away the requests that are waiting to act on \a subject.
 	void overtake(const std::string &subject);
 	void overtakeAll();
 

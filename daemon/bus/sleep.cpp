@@ -111,11 +111,11 @@ void Sleep::fallAsleep()
 	if (state_ != State::Awake)
 		return;
 
-	state_ = State::Darkening;
-	bus_.tethers().overtakeAll();
+	state_ = State::AllOffSequence;
+	bus_.peers().overtakeAll();
 	questionTimer_.start(bus_.timers().now() + questionInterval);
 	controller_.suspend([this, sleep = ++sleeps_] {
-		if (state_ == State::Darkening && sleep == sleeps_) {
+		if (state_ == State::AllOffSequence && sleep == sleeps_) {
 			state_ = State::Dark;
 			lock_ = Fd();
 		}

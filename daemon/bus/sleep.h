@@ -15,7 +15,7 @@ public:
 	Sleep(Bus &bus, controller::Controller &controller);
 
 private:
-	enum class State : uint8_t { Awake, Darkening, Dark };
+	enum class State : uint8_t { Awake, AllOffSequence, Dark };
 
 	void meetLogind();
 	void requestLock();

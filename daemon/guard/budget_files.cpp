@@ -50,7 +50,7 @@ Fd openLedgerFile(const std::filesystem::path &path)
 			break;
 		if (locked && status.st_nlink > 0) {
 			// On a full file system, the first write to a page without room would be a SIGBUS.
-			if (const int error = posix_fallocate(file.get(), 0, sizeof(guard::Ledger)))
+			if (const int error = posix_fallocate(file.get(), 0, sizeof(guard::BudgetRecord)))
 				throw std::system_error(error, std::generic_category());
 			return file;
 		}
@@ -60,18 +60,18 @@ Fd openLedgerFile(const std::filesystem::path &path)
 }
 
 /// With no file, the memory is anonymous.
-guard::Ledger *map(const Fd &file)
+guard::BudgetRecord *map(const Fd &file)
 {
-	void *memory = mmap(nullptr, sizeof(guard::Ledger), PROT_READ | PROT_WRITE,
+	void *memory = mmap(nullptr, sizeof(guard::BudgetRecord), PROT_READ | PROT_WRITE,
 	                    MAP_SHARED | MAP_POPULATE | (file ? 0 : MAP_ANONYMOUS), file.get(), 0);
 	checked(memory == MAP_FAILED ? -1 : 0, "mmap");
-	return static_cast<guard::Ledger *>(memory);
+	return static_cast<guard::BudgetRecord *>(memory);
 }
 
 /// Whether the file says no more than its absence would.
 bool hasRested(const Fd &file)
 {
-	guard::Ledger ledger;
+	guard::BudgetRecord ledger;
 	return pread(file.get(), &ledger, sizeof(ledger), 0) == sizeof(ledger) &&
 	       ledger.litSince.load() == Time() &&
 	       ledger.fullAt.load() < std::chrono::steady_clock::now();
@@ -79,7 +79,7 @@ bool hasRested(const Fd &file)
 
 } // namespace
 
-Ledgers::Ledgers(const Options &options) : directory_(memoryDirectory())
+BudgetFiles::BudgetFiles(const Options &options) : directory_(memoryDirectory())
 {
 	if (options.stateDirectory.empty())
 		return;
@@ -92,17 +92,17 @@ Ledgers::Ledgers(const Options &options) : directory_(memoryDirectory())
 	owner_ += options.simulate ? "\nsimulated\n" : "\nreal\n";
 }
 
-Ledgers::~Ledgers()
+BudgetFiles::~BudgetFiles()
 {
 	const bool used = !books_.empty();
 	for (const Book &book : books_)
-		munmap(book.ledger, sizeof(guard::Ledger));
+		munmap(book.ledger, sizeof(guard::BudgetRecord));
 	books_.clear();
 	if (used)
 		sweep();
 }
 
-guard::Ledger *Ledgers::open(const board::Led &flash)
+guard::BudgetRecord *BudgetFiles::open(const board::Led &flash)
 {
 	if (owner_.empty())
 		return nullptr;
@@ -122,7 +122,7 @@ guard::Ledger *Ledgers::open(const board::Led &flash)
 	return books_.emplace_back(std::move(book)).ledger;
 }
 
-void Ledgers::sweep() const
+void BudgetFiles::sweep() const
 {
 	std::error_code error;
 	for (std::filesystem::directory_iterator entry(directory_, error), end; entry != end;

@@ -13,22 +13,22 @@
 namespace ledpulse::daemon {
 
 /// Daemons with the same state directory share their ledgers, by the names of the LEDs.
-class Ledgers
+class BudgetFiles
 {
 public:
-	explicit Ledgers(const Options &options);
-	Ledgers(const Ledgers &) = delete;
-	Ledgers &operator=(const Ledgers &) = delete;
-	~Ledgers();
+	explicit BudgetFiles(const Options &options);
+	BudgetFiles(const BudgetFiles &) = delete;
+	BudgetFiles &operator=(const BudgetFiles &) = delete;
+	~BudgetFiles();
 
 	/// Null if there is no state directory. If the ledger cannot be kept, it warns and gives one
 	/// that is spent, since nothing says that the flash has rested.
-	guard::Ledger *open(const board::Led &flash);
+	guard::BudgetRecord *open(const board::Led &flash);
 
 private:
 	struct Book {
 		Fd file;
-		guard::Ledger *ledger = nullptr;
+		guard::BudgetRecord *ledger = nullptr;
 	};
 
 	void sweep() const;

@@ -24,8 +24,8 @@ class Lowering
 {
 public:
 	/// The \a ledger, if any, is told when the line fell.
-	Lowering(const device::Pin &pin, Lowering *before, guard::Ledger *ledger)
-	    : pin_(pin), before_(before), ledger_(ledger)
+	Lowering(const device::Pin &pin, Lowering *before, guard::BudgetRecord *ledger)
+	    : pin_(pin), before_(before), budgetRecord_(ledger)
 	{
 	}
 
@@ -35,8 +35,8 @@ public:
 			before_->tried_.waitUntil(std::chrono::steady_clock::now() + headStart);
 		while (!attempt() && std::chrono::steady_clock::now() < deadline)
 			std::this_thread::sleep_for(retryInterval);
-		if (ledger_ && line_)
-			ledger_->noteCut(std::chrono::steady_clock::now());
+		if (budgetRecord_ && line_)
+			budgetRecord_->noteCut(std::chrono::steady_clock::now());
 		running_ = false;
 	}
 
@@ -59,13 +59,13 @@ private:
 			error_ = fmt::format("{}: {} may still be lit: {}", pin_.place, name(), error.what());
 			final = !dynamic_cast<const device::PassingFailure *>(&error);
 		}
-		tried_.ring();
+		tried_.post();
 		return final;
 	}
 
 	const device::Pin &pin_;
 	Lowering *before_;
-	guard::Ledger *ledger_;
+	guard::BudgetRecord *budgetRecord_;
 	device::KernelBackend backend_;
 	std::unique_ptr<device::Output> line_;
 	std::string error_;
@@ -78,7 +78,7 @@ private:
 int flashOff(const board::Board &board, const Options &options)
 {
 	const Time start = std::chrono::steady_clock::now();
-	Ledgers ledgers(options);
+	BudgetFiles ledgers(options);
 	std::list<Lowering> lowerings;
 	for (const board::Led &led : board.leds) {
 		if (!led.needsGuard())
@@ -90,7 +90,7 @@ int flashOff(const board::Board &board, const Options &options)
 	}
 
 	{
-		const LastResort lastResort(start, [&] {
+		const ShutdownTimeout shutdownTimeout(start, [&] {
 			Names pins;
 			for (const Lowering &lowering : lowerings) {
 				if (lowering.running())

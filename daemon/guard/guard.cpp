@@ -79,8 +79,7 @@ void detach()
 
 } // namespace
 
-Guard::Guard(const guard::Duties &duties, int priority)
-    : duties_(duties), priorityBeneath_(priority)
+Guard::Guard(const guard::Tasks &duties, int priority) : tasks_(duties), priorityBeneath_(priority)
 {
 	initRobustShared(lives_[mainLife]);
 	initRobustShared(lives_[realtimeLife]);
@@ -143,8 +142,8 @@ void Guard::dismiss() noexcept
 void Guard::standIn()
 {
 	dismiss();
-	turns_ = std::make_unique<Turns>(duties_.size(), priorityBeneath_);
-	for (size_t seat = 0; seat < duties_.size(); seat++) {
+	arbiter_ = std::make_unique<PriorityArbiter>(tasks_.size(), priorityBeneath_);
+	for (size_t seat = 0; seat < tasks_.size(); seat++) {
 		standIns_.emplace_back("ledpulse-guard", [this, seat] {
 			realtime::enterRealtime(priorityBeneath_ + 1);
 			perform(seat, [](size_t /*led*/) {});
@@ -161,12 +160,12 @@ void Guard::standGuard(const Fd &socket) noexcept
 	const auto tell = [&socket](size_t led) {
 		send(socket.get(), &led, sizeof(led), MSG_NOSIGNAL | MSG_DONTWAIT);
 	};
-	std::atomic<size_t> onDuty = duties_.size();
+	std::atomic<size_t> onDuty = tasks_.size();
 	std::list<SmallThread> threads;
 	Semaphore mainLocked;
 	try {
-		turns_ = std::make_unique<Turns>(duties_.size(), priorityBeneath_);
-		for (size_t seat = 0; seat < duties_.size(); seat++) {
+		arbiter_ = std::make_unique<PriorityArbiter>(tasks_.size(), priorityBeneath_);
+		for (size_t seat = 0; seat < tasks_.size(); seat++) {
 			threads.emplace_back("ledpulse-guard", [&, seat] {
 				perform(seat, tell);
 				if (--onDuty == 0)
@@ -187,16 +186,16 @@ void Guard::standGuard(const Fd &socket) noexcept
 	sendByte(socket, priorityBeneath_);
 
 	if (receiveByte(socket))
-		mainLocked.ring();
+		mainLocked.post();
 	if (receiveByte(socket))
 		pthread_mutex_lock(&lives_[realtimeLife]);
 	orphan(true);
 	awaitExit();
 }
 
-void Guard::perform(size_t seat, const guard::Duty::Tell &tell) noexcept
+void Guard::perform(size_t seat, const guard::Task::Tell &tell) noexcept
 {
-	guard::Duty &duty = *duties_[seat];
+	guard::Task &duty = *tasks_[seat];
 
 	while (!duty.finished() && !leaving_) {
 		if (const Time due = duty.due(); due > std::chrono::steady_clock::now()) {
@@ -204,15 +203,15 @@ void Guard::perform(size_t seat, const guard::Duty::Tell &tell) noexcept
 			continue;
 		}
 
-		turns_->begin(seat);
+		arbiter_->begin(seat);
 		duty.act(tell);
-		turns_->end(seat);
+		arbiter_->end(seat);
 	}
 }
 
 void Guard::orphan(bool buried) noexcept
 {
-	for (const auto &duty : duties_)
+	for (const auto &duty : tasks_)
 		duty->orphan(buried);
 }
 

@@ -21,7 +21,7 @@ class Guard
 public:
 	/// Forks, so no thread may have been started yet. Returns once the guard stands.
 	/// \a priority is what the board gives the real-time thread.
-	Guard(const guard::Duties &duties, int priority);
+	Guard(const guard::Tasks &duties, int priority);
 	Guard(const Guard &) = delete;
 	Guard &operator=(const Guard &) = delete;
 	/// Waits for the guard, unless that has a line which will not go dark.
@@ -47,16 +47,16 @@ public:
 
 private:
 	[[noreturn]] void standGuard(const Fd &socket) noexcept;
-	void perform(size_t seat, const guard::Duty::Tell &tell) noexcept;
+	void perform(size_t seat, const guard::Task::Tell &tell) noexcept;
 	void orphan(bool buried) noexcept;
 
-	const guard::Duties &duties_;
+	const guard::Tasks &tasks_;
 	int priorityBeneath_;
 	/// Robust, and held for life by the main thread and by the real-time thread.
 	SharedArray<pthread_mutex_t> lives_{2};
 	Fd socket_;
 	pid_t pid_ = 0;
-	std::unique_ptr<Turns> turns_;
+	std::unique_ptr<PriorityArbiter> arbiter_;
 	std::list<SmallThread> standIns_;
 	std::atomic<bool> leaving_ = false;
 };

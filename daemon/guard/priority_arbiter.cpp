@@ -24,27 +24,27 @@ void setPriority(pid_t thread, int priority)
 
 } // namespace
 
-Turns::Turns(size_t seats, int priority)
+PriorityArbiter::PriorityArbiter(size_t seats, int priority)
     : priority_(priority), writers_(seats), thread_("ledpulse-guard", [this] { run(); })
 {
 }
 
-Turns::~Turns()
+PriorityArbiter::~PriorityArbiter()
 {
 	leaving_ = true;
-	bell_.ring();
+	bell_.post();
 }
 
-void Turns::begin(size_t seat) noexcept
+void PriorityArbiter::begin(size_t seat) noexcept
 {
 	if (sched_getscheduler(0) != SCHED_FIFO || priority_ == 0)
 		return;
 	writers_[seat] = gettid();
-	bell_.ring();
+	bell_.post();
 	setPriority(0, priority_);
 }
 
-void Turns::end(size_t seat) noexcept
+void PriorityArbiter::end(size_t seat) noexcept
 {
 	if (!writers_[seat])
 		return;
@@ -55,7 +55,7 @@ void Turns::end(size_t seat) noexcept
 	setPriority(0, priority_ + 1);
 }
 
-void Turns::run() noexcept
+void PriorityArbiter::run() noexcept
 {
 	realtime::enterRealtime(priority_ + 1);
 
@@ -66,7 +66,7 @@ void Turns::run() noexcept
 	}
 }
 
-bool Turns::giveTurn(size_t seat) noexcept
+bool PriorityArbiter::giveTurn(size_t seat) noexcept
 {
 	const pid_t writer = writers_[seat];
 	if (!writer)

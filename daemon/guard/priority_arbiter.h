@@ -14,14 +14,14 @@
 
 namespace ledpulse::daemon {
 
-class Turns
+class PriorityArbiter
 {
 public:
 	/// Each of \a seats threads waits just above \a priority, which the real-time thread has.
-	Turns(size_t seats, int priority);
-	Turns(const Turns &) = delete;
-	Turns &operator=(const Turns &) = delete;
-	~Turns();
+	PriorityArbiter(size_t seats, int priority);
+	PriorityArbiter(const PriorityArbiter &) = delete;
+	PriorityArbiter &operator=(const PriorityArbiter &) = delete;
+	~PriorityArbiter();
 
 	/// For the thread of that \a seat, around its writes.
 	void begin(size_t seat) noexcept;

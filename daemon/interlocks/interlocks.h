@@ -23,7 +23,7 @@ private:
 
 	Timers &timers_;
 	std::vector<flash::FlashLed *> flashes_;
-	std::shared_ptr<Doorbell> bell_ = std::make_shared<Doorbell>();
+	std::shared_ptr<EventFd> bell_ = std::make_shared<EventFd>();
 	/// By their files.
 	std::map<std::string, Sensor> sensors_;
 	EventLoop::Watch watch_;

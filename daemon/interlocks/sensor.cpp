@@ -35,7 +35,7 @@ struct Sensor::Shared {
 	Reading last;
 };
 
-Sensor::Sensor(const std::string &path, std::shared_ptr<const Doorbell> bell)
+Sensor::Sensor(const std::string &path, std::shared_ptr<const EventFd> bell)
     : shared_(std::make_shared<Shared>())
 {
 	SmallThread::detach("ledpulse-sensor", [path, bell = std::move(bell), shared = shared_] {
@@ -48,14 +48,14 @@ Sensor::Sensor(const std::string &path, std::shared_ptr<const Doorbell> bell)
 				const std::scoped_lock lock(shared->mutex);
 				shared->last = std::move(reading);
 			}
-			bell->ring();
+			bell->signal();
 		} while (!shared->stop.waitUntil(start + readingInterval));
 	});
 }
 
 Sensor::~Sensor()
 {
-	shared_->stop.ring();
+	shared_->stop.post();
 }
 
 Sensor::Reading Sensor::last() const

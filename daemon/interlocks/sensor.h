@@ -23,7 +23,7 @@ public:
 	};
 
 	/// Rings \a bell after each reading.
-	Sensor(const std::string &path, std::shared_ptr<const Doorbell> bell);
+	Sensor(const std::string &path, std::shared_ptr<const EventFd> bell);
 	Sensor(const Sensor &) = delete;
 	Sensor &operator=(const Sensor &) = delete;
 	~Sensor();

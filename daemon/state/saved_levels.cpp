@@ -88,7 +88,7 @@ void SavedLevels::start(led::Led &led, unsigned firstLevel)
 	}
 
 	if (config.restore)
-		follow(led);
+		track(led);
 }
 
 std::optional<unsigned> SavedLevels::lastLitLevel(const board::Led &led) const
@@ -121,7 +121,7 @@ void SavedLevels::choose(const led::Led &served, unsigned level)
 		writer_->changed();
 }
 
-void SavedLevels::follow(led::Led &led)
+void SavedLevels::track(led::Led &led)
 {
 	// Asking for the level that a default, a floor or a limit gave is a choice too.
 	const auto request = [&led] {

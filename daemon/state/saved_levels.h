@@ -29,7 +29,7 @@ private:
 	/// The last level above 0 that was chosen for \a led, on today's scale.
 	std::optional<unsigned> lastLitLevel(const board::Led &led) const;
 	void choose(const led::Led &served, unsigned level);
-	void follow(led::Led &led);
+	void track(led::Led &led);
 
 	/// Those of LEDs that have left the board file are kept too.
 	State state_;

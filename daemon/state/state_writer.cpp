@@ -45,10 +45,10 @@ void StateWriter::changed()
 		timer_.start(lastChange_ + debounce);
 }
 
-void StateWriter::flush(Duration patience)
+void StateWriter::flush(Duration timeout)
 {
 	timer_.stop();
-	const Time deadline = std::chrono::steady_clock::now() + patience;
+	const Time deadline = std::chrono::steady_clock::now() + timeout;
 	if (collect(deadline) && firstChange_ != never)
 		begin();
 	if (!collect(deadline))

@@ -24,8 +24,8 @@ public:
 
 	/// What content() gives may have changed.
 	void changed();
-	/// Writes what is unsaved at once, and waits for the disk for up to \a patience.
-	void flush(Duration patience);
+	/// Writes what is unsaved at once, and waits for the disk for up to \a timeout.
+	void flush(Duration timeout);
 
 private:
 	void advance();

@@ -151,9 +151,9 @@ void Mirror::apply(unsigned level, bool requested)
 		if (requested)
 			led_.setBrightness(level);
 		else
-			led_.follow(level);
+			led_.setFromKernel(level);
 		refusalLogged_ = refusalLogged_ && level == 0;
-	} catch (const led::Refusal &refusal) {
+	} catch (const led::RequestError &refusal) {
 		// The writer cannot be told, and a trigger would fill the log.
 		if (!std::exchange(refusalLogged_, true))
 			spdlog::warn("{} (asked through /sys/class/leds/{})", refusal.what(), device_.name());

@@ -41,7 +41,7 @@ void Worker::work()
 		lock.lock();
 
 		sequels_.push_back(std::move(sequel));
-		done_.ring();
+		done_.signal();
 	}
 }
 

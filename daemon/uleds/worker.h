@@ -36,7 +36,7 @@ private:
 	std::vector<Sequel> sequels_;
 	bool stopping_ = false;
 
-	Doorbell done_;
+	EventFd done_;
 	EventLoop::Watch doneWatch_;
 	SmallThread thread_;
 };

@@ -6,7 +6,7 @@ namespace ledpulse {
 
 namespace {
 
-Duration read(clockid_t clock)
+Duration readClock(clockid_t clock)
 {
 	timespec time{};
 	clock_gettime(clock, &time);
@@ -22,12 +22,12 @@ Time SystemClock::now() noexcept
 
 RawTime SystemClock::raw() noexcept
 {
-	return RawTime(read(CLOCK_MONOTONIC_RAW));
+	return RawTime(readClock(CLOCK_MONOTONIC_RAW));
 }
 
 Duration SystemClock::cpuTime() noexcept
 {
-	return read(CLOCK_THREAD_CPUTIME_ID);
+	return readClock(CLOCK_THREAD_CPUTIME_ID);
 }
 
 Time SystemClock::spinUntil(Time time) noexcept

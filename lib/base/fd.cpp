@@ -11,25 +11,25 @@
 
 namespace ledpulse {
 
-Doorbell::Doorbell() : fd_(checked(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK), "eventfd")) {}
+EventFd::EventFd() : fd_(checked(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK), "eventfd")) {}
 
-void Doorbell::ring() const noexcept
+void EventFd::signal() const noexcept
 {
 	eventfd_write(fd(), 1);
 }
 
-void Doorbell::clear() const noexcept
+void EventFd::clear() const noexcept
 {
 	eventfd_t rings = 0;
 	eventfd_read(fd(), &rings);
 }
 
-Alarm::Alarm()
+TimerFd::TimerFd()
     : fd_(checked(timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK), "timerfd"))
 {
 }
 
-void Alarm::set(Time when, Duration repeat) const noexcept
+void TimerFd::set(Time when, Duration repeat) const noexcept
 {
 	itimerspec setting{};
 	if (when != never) {
@@ -40,7 +40,7 @@ void Alarm::set(Time when, Duration repeat) const noexcept
 	timerfd_settime(fd(), TFD_TIMER_ABSTIME, &setting, nullptr);
 }
 
-bool Alarm::expired() const noexcept
+bool TimerFd::expired() const noexcept
 {
 	uint64_t expiries = 0;
 	return read(fd(), &expiries, sizeof(expiries)) > 0;

@@ -38,12 +38,12 @@ private:
 };
 
 /// Wakes a thread that polls fd(). Any thread may ring, and ringing never blocks.
-class Doorbell
+class EventFd
 {
 public:
-	Doorbell();
+	EventFd();
 
-	void ring() const noexcept;
+	void signal() const noexcept;
 	void clear() const noexcept;
 	int fd() const { return fd_.get(); }
 
@@ -52,10 +52,10 @@ private:
 };
 
 /// Makes fd() readable at an absolute time.
-class Alarm
+class TimerFd
 {
 public:
-	Alarm();
+	TimerFd();
 
 	/// Forgets any earlier setting or expiry. \a when may be `never`.
 	void set(Time when, Duration repeat = {}) const noexcept;

@@ -10,7 +10,7 @@ namespace ledpulse {
 
 /// Wakes one thread, also from another process if it lies in shared memory. Ringing never blocks.
 ///
-/// Its time-out expires in the timer's interrupt. Under PREEMPT_RT that of an Alarm expires in a
+/// Its time-out expires in the timer's interrupt. Under PREEMPT_RT that of an TimerFd expires in a
 /// kernel thread, which any busy real-time task can starve.
 class Semaphore
 {
@@ -20,7 +20,7 @@ public:
 	Semaphore &operator=(const Semaphore &) = delete;
 	~Semaphore() = default;
 
-	void ring() noexcept { sem_post(&semaphore_); }
+	void post() noexcept { sem_post(&semaphore_); }
 
 	/// Takes all rings so far, and returns whether there were any.
 	bool clear() noexcept

@@ -4,7 +4,8 @@
 
 namespace ledpulse::capture {
 
-/// Turns the edges of PWM into one burst for each stretch of cycles with the same mean current.
+/// PriorityArbiter the edges of PWM into one burst for each stretch of cycles with the same mean
+/// current.
 class PwmAverager
 {
 public:

@@ -44,7 +44,7 @@ Recorder::~Recorder()
 		return;
 
 	stopping_ = true;
-	bell_.ring();
+	bell_.signal();
 	thread_.join();
 	drain();
 	writeTrace();
@@ -63,7 +63,7 @@ void Recorder::start(const std::filesystem::path &trace)
 void Recorder::kick() noexcept
 {
 	if (asleep_ && tap_.changes().pushed() != drainedUpTo_ && asleep_.exchange(false))
-		bell_.ring();
+		bell_.signal();
 }
 
 Recorder::Reading Recorder::read(size_t led)
@@ -72,7 +72,7 @@ Recorder::Reading Recorder::read(size_t led)
 	// Read first: a change that comes after the drain must not seem to have been late.
 	const Time now = clock_.now();
 	if (drain())
-		bell_.ring();
+		bell_.signal();
 	return {receivers_[led]->currentAt(std::max(now, latest_)), receivers_[led]->violations()};
 }
 

@@ -69,7 +69,7 @@ private:
 	unsigned lost_ = 0;
 	Time latest_;
 
-	Doorbell bell_;
+	EventFd bell_;
 	std::atomic<bool> asleep_ = false;
 	std::atomic<unsigned> drainedUpTo_ = 0;
 	std::atomic<bool> stopping_ = false;

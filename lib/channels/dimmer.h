@@ -10,8 +10,8 @@ namespace ledpulse::channels {
 class Dimmer : public realtime::Job
 {
 public:
-	struct Order {
-		Ticket ticket = 0;
+	struct Command {
+		Sequence sequence = 0;
 		unsigned level = 0;
 		/// When this changes, the channel forgets what it knows of the chip.
 		unsigned resets = 0;
@@ -19,25 +19,25 @@ public:
 
 	// For the owner's thread.
 
-	void post(const Order &order)
+	void post(const Command &order)
 	{
-		orders_.post(order);
+		commands_.post(order);
 		wake();
 	}
 
-	bool take(Report &report) { return reports_.take(report); }
+	bool take(Status &report) { return statuses_.take(report); }
 	const Statistics &statistics() const { return statistics_; }
 
 protected:
 	using Job::Job;
 
 	/// Returns whether there was a new order. It may have set mustReset_.
-	bool takeOrder() noexcept
+	bool takeCommand() noexcept
 	{
-		const unsigned resets = order_.resets;
-		const bool taken = orders_.take(order_);
+		const unsigned resets = command_.resets;
+		const bool taken = commands_.take(command_);
 		pending_ |= taken;
-		mustReset_ |= order_.resets != resets;
+		mustReset_ |= command_.resets != resets;
 		return taken;
 	}
 
@@ -45,24 +45,24 @@ protected:
 	void finish(RawTime settledAt, const Fault &fault = {}) noexcept
 	{
 		pending_ = false;
-		answer(order_, settledAt, fault);
+		answer(command_, settledAt, fault);
 	}
 
-	void answer(const Order &order, RawTime settledAt, const Fault &fault = {}) noexcept
+	void answer(const Command &order, RawTime settledAt, const Fault &fault = {}) noexcept
 	{
 		statistics_.failures += fault ? 1 : 0;
-		reports_.post({order.ticket, settledAt, fault ? 0 : order.level, fault});
-		scheduler_.announce(*this);
+		statuses_.post({order.sequence, settledAt, fault ? 0 : order.level, fault});
+		scheduler_.notifyOwner(*this);
 	}
 
-	Order order_;
+	Command command_;
 	bool pending_ = false;
 	bool mustReset_ = false;
 	Statistics statistics_;
 
 private:
-	Mailbox<Order> orders_;
-	Mailbox<Report> reports_;
+	Mailbox<Command> commands_;
+	Mailbox<Status> statuses_;
 };
 
 } // namespace ledpulse::channels

@@ -67,14 +67,14 @@ FrameChannel::Outcome FrameChannel::send(const chips::Plan &plan) noexcept
 		paused_ = !plan.wake && scheduler_.mustYield(byteTime());
 	}
 	if (!paused_)
-		sendByte(order_.level);
+		sendByte(command_.level);
 	return sent_;
 }
 
 void FrameChannel::learn(const chips::Plan &plan, const Outcome &outcome) noexcept
 {
 	if (outcome.pulses == plan.pulses)
-		known_ = {Known::AtLevel, order_.level};
+		known_ = {Known::AtLevel, command_.level};
 	else
 		known_ = {paused_ ? Known::Addressed : Known::Nothing};
 	// A short phase that was only just too long says that long ones must be longer here. Not by

@@ -74,12 +74,12 @@ void PulseChannel::learn(const chips::Plan &plan, const Outcome &outcome) noexce
 		// Each pulse counts for itself, so a train that yielded goes on from where it is.
 		const auto rows = static_cast<unsigned>(counting_.rows.size());
 		const unsigned unsent = plan.pulses - outcome.pulses;
-		known_ = {Known::AtLevel, (order_.level - 1 + unsent) % rows + 1};
+		known_ = {Known::AtLevel, (command_.level - 1 + unsent) % rows + 1};
 		readyAt_ =
 		    outcome.last.latest + (outcome.pulses == 0 ? counting_.wake : counting_.high.min);
 	} else {
 		const bool whole = clean && outcome.pulses == plan.pulses;
-		known_ = {whole ? Known::AtLevel : Known::Awake, order_.level};
+		known_ = {whole ? Known::AtLevel : Known::Awake, command_.level};
 		readyAt_ = outcome.last.latest + counting_.latch;
 	}
 }

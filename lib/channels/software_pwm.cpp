@@ -22,9 +22,9 @@ constexpr double tolerance = 0.1;
 
 } // namespace
 
-SoftwarePwm::SoftwarePwm(const TimedLine &line, const Rules &rules, guard::Lifeline *lifeline,
+SoftwarePwm::SoftwarePwm(const TimedLine &line, const Rules &rules, guard::GuardState *guardState,
                          Clock &clock, Statistics &statistics)
-    : line_(line), rules_(rules), lifeline_(lifeline), clock_(clock), statistics_(statistics),
+    : line_(line), rules_(rules), guardState_(guardState), clock_(clock), statistics_(statistics),
       period_(rules.period)
 {
 }
@@ -152,18 +152,18 @@ Fault SoftwarePwm::drift() const noexcept
 
 Edge SoftwarePwm::write(bool high) noexcept
 {
-	const bool guarded = high && lifeline_;
+	const bool guarded = high && guardState_;
 	if (guarded) {
 		const Time now = clock_.now();
-		lifeline_->confirm({.until = now + period_ + longestStandstill}, now);
-		if (!lifeline_->beginRaise({}, now))
+		guardState_->confirm({.until = now + period_ + longestStandstill}, now);
+		if (!guardState_->beginRaise({}, now))
 			return {now, now, overruled};
 	}
 
 	const Edge edge = line_.write(high);
 	if (guarded)
-		lifeline_->endRaise();
-	else if (lifeline_)
+		guardState_->endRaise();
+	else if (guardState_)
 		line_.measure();
 	// After a failed write the line may be anywhere. What follows is always a write of low.
 	isHigh_ = high && !edge.error;

@@ -27,9 +27,9 @@ public:
 	/// In place of an errno: the guard has had its hands on the lines, and nothing was written.
 	static constexpr int overruled = -1;
 
-	/// \a lifeline is null for a line that only ever takes steady levels.
-	SoftwarePwm(const TimedLine &line, const Rules &rules, guard::Lifeline *lifeline, Clock &clock,
-	            Statistics &statistics);
+	/// \a guardState is null for a line that only ever takes steady levels.
+	SoftwarePwm(const TimedLine &line, const Rules &rules, guard::GuardState *guardState,
+	            Clock &clock, Statistics &statistics);
 
 	/// The earliest time at which set() may be given \a high.
 	Time allowedAt(Duration high) const noexcept;
@@ -59,7 +59,7 @@ private:
 
 	TimedLine line_;
 	Rules rules_;
-	guard::Lifeline *lifeline_;
+	guard::GuardState *guardState_;
 	Clock &clock_;
 	Statistics &statistics_;
 

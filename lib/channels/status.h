@@ -8,8 +8,8 @@
 
 namespace ledpulse::channels {
 
-/// Numbers a channel's orders. A report answers its ticket and all before it.
-using Ticket = uint64_t;
+/// Numbers a channel's orders. A report answers its sequence and all before it.
+using Sequence = uint64_t;
 
 struct Fault {
 	enum class Kind : uint8_t {
@@ -43,8 +43,8 @@ struct Fault {
 	explicit operator bool() const { return kind != Kind::None; }
 };
 
-struct Report {
-	Ticket ticket = 0;
+struct Status {
+	Sequence sequence = 0;
 	/// From this time on the chip provably has `level`. Nothing touches its lines before then.
 	RawTime settledAt;
 	unsigned level = 0;

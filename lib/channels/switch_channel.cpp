@@ -21,8 +21,9 @@ double longestStretch(const chips::Circuit &circuit)
 
 SwitchChannel::SwitchChannel(realtime::Scheduler &scheduler, const chips::Circuit &circuit,
                              const chips::Scale &scale, const std::vector<ControlPin> &controls,
-                             Duration margin, guard::Lifeline *lifeline)
-    : Dimmer(scheduler, realtime::Rank::Wave), circuit_(circuit), scale_(scale), lifeline_(lifeline)
+                             Duration margin, guard::GuardState *guardState)
+    : Dimmer(scheduler, realtime::Rank::Write), circuit_(circuit), scale_(scale),
+      guardState_(guardState)
 {
 	// On a chip's only pin, a low that is no shutdown is a dimming pulse.
 	const SoftwarePwm::Rules rules{
@@ -31,7 +32,7 @@ SwitchChannel::SwitchChannel(realtime::Scheduler &scheduler, const chips::Circui
 
 	for (size_t pin = 0; pin < controls.size(); pin++) {
 		if (const auto *line = std::get_if<device::Output *>(&controls[pin]))
-			lines_[pin].emplace(TimedLine(**line, clock_, margin), rules, lifeline, clock_,
+			lines_[pin].emplace(TimedLine(**line, clock_, margin), rules, guardState, clock_,
 			                    statistics_);
 		else
 			channels_[pin] = std::get<device::Pwm *>(controls[pin]);
@@ -46,7 +47,7 @@ void SwitchChannel::keep(const chips::Setting &found) noexcept
 
 void SwitchChannel::receive() noexcept
 {
-	if (takeOrder()) {
+	if (takeCommand()) {
 		refusal_ = {};
 		mustReset_ &= !std::exchange(keeping_, false);
 	}
@@ -56,10 +57,10 @@ void SwitchChannel::receive() noexcept
 	reschedule();
 }
 
-void SwitchChannel::refuse(realtime::Shortage shortage) noexcept
+void SwitchChannel::refuse(realtime::Overload overload) noexcept
 {
 	if (!refusal_)
-		refusal_ = {.kind = shortage == realtime::Shortage::Cpu ? Fault::Kind::NoCpu
+		refusal_ = {.kind = overload == realtime::Overload::Cpu ? Fault::Kind::NoCpu
 		                                                        : Fault::Kind::NoRoom,
 		            .measured = demand_.cost};
 	reschedule();
@@ -77,9 +78,9 @@ void SwitchChannel::step() noexcept
 
 void SwitchChannel::reschedule() noexcept
 {
-	demand_ = {.due = moveAllowedAt(), .patience = waveRoomPatience};
+	demand_ = {.due = moveAllowedAt(), .maxWait = waveRoomPatience};
 
-	const chips::Setting &target = scale_.settings[order_.level];
+	const chips::Setting &target = scale_.settings[command_.level];
 	for (size_t pin = 0; pin < lines_.size(); pin++) {
 		if (const auto &line = lines_[pin]) {
 			demand_.due = std::min(demand_.due, line->due());
@@ -118,12 +119,12 @@ void SwitchChannel::runWaves() noexcept
 		if (pending_)
 			continue;
 
-		if (Fault slow = line->check(scale_.settings[order_.level][pin])) {
+		if (Fault slow = line->check(scale_.settings[command_.level][pin])) {
 			slow.pin = pin;
 			return collapse(slow);
 		}
 		if (const Fault drift = line->drift(); std::exchange(drifting_, bool(drift)) != drifting_)
-			answer(order_, {}, drift);
+			answer(command_, {}, drift);
 	}
 }
 
@@ -142,8 +143,8 @@ void SwitchChannel::advance() noexcept
 		readyAt_ = edge.latest + slewProof(moving_ ? move.pause : transition_.hold);
 		settledAt_ = edge.latest + slewProof(transition_.settle);
 		// A steady level has nothing for the guard to watch, however long the pause is.
-		if (moving_ && circuit_.plain.hasEnable && lifeline_ && !waving())
-			lifeline_->release(clock_.now());
+		if (moving_ && circuit_.plain.hasEnable && guardState_ && !waving())
+			guardState_->markDark(clock_.now());
 	}
 	if (!moving_ && pending_)
 		conclude();
@@ -151,7 +152,7 @@ void SwitchChannel::advance() noexcept
 
 void SwitchChannel::plan() noexcept
 {
-	const chips::Setting &target = scale_.settings[order_.level];
+	const chips::Setting &target = scale_.settings[command_.level];
 	for (size_t pin = 0; pin < lines_.size(); pin++) {
 		const auto &line = lines_[pin];
 		if (Fault slow = line ? line->check(target[pin]) : Fault{}) {
@@ -170,21 +171,21 @@ void SwitchChannel::plan() noexcept
 	setting_ = next;
 	nextMove_ = 0;
 	moving_ = true;
-	answering_ = order_;
+	answering_ = command_;
 	statistics_.trains++;
 }
 
 void SwitchChannel::conclude() noexcept
 {
-	if (lifeline_ && !waving()) {
-		lifeline_->release(clock_.now());
-		if (noticeGuard() && setting_ != chips::Setting{})
+	if (guardState_ && !waving()) {
+		guardState_->markDark(clock_.now());
+		if (handleGuardCut() && setting_ != chips::Setting{})
 			return stumble(0, SoftwarePwm::overruled);
 	}
 
 	drifting_ = false;
 	// An order that was overtaken on the way is answered all the same, or a flood would starve it.
-	if (!mustReset_ && setting_ == scale_.settings[order_.level])
+	if (!mustReset_ && setting_ == scale_.settings[command_.level])
 		finish(clock_.toRaw(settledAt_));
 	else if (setting_ == scale_.settings[answering_.level])
 		answer(answering_, clock_.toRaw(settledAt_));
@@ -207,7 +208,7 @@ void SwitchChannel::stumble(size_t pin, int error) noexcept
 		return collapse({.kind = Fault::Kind::Hardware, .pin = pin, .error = error});
 
 	goDark();
-	noticeGuard();
+	handleGuardCut();
 	readyAt_ += guardPatience;
 	pending_ = true;
 }
@@ -228,10 +229,10 @@ void SwitchChannel::goDark() noexcept
 		dark &= set(off.moves[move].pin, 0ns).error == 0;
 
 	const Time now = clock_.now();
-	if (lifeline_ && dark)
-		lifeline_->release(now);
-	else if (lifeline_)
-		lifeline_->announce({.until = now}, now);
+	if (guardState_ && dark)
+		guardState_->markDark(now);
+	else if (guardState_)
+		guardState_->declare({.until = now}, now);
 
 	setting_.reset();
 	moving_ = false;
@@ -239,10 +240,10 @@ void SwitchChannel::goDark() noexcept
 }
 
 /// Whether the guard is writing to the lines, or has since this was last asked.
-bool SwitchChannel::noticeGuard() noexcept
+bool SwitchChannel::handleGuardCut() noexcept
 {
-	const bool atWork = lifeline_->beingCut();
-	const auto cut = lifeline_->takeCut();
+	const bool atWork = guardState_->beingCut();
+	const auto cut = guardState_->takeCut();
 	statistics_.guardCuts += cut.value_or(never) != never ? 1 : 0;
 	return atWork || cut;
 }

@@ -16,10 +16,10 @@ using ControlPin = std::variant<device::Output *, device::Pwm *>;
 class SwitchChannel final : public Dimmer
 {
 public:
-	/// \a lifeline is null unless the circuit uses software PWM.
+	/// \a guardState is null unless the circuit uses software PWM.
 	SwitchChannel(realtime::Scheduler &scheduler, const chips::Circuit &circuit,
 	              const chips::Scale &scale, const std::vector<ControlPin> &controls,
-	              Duration margin, guard::Lifeline *lifeline);
+	              Duration margin, guard::GuardState *guardState);
 
 	/// Before the first order, which then starts from \a found and not from dark.
 	void keep(const chips::Setting &found) noexcept;
@@ -27,7 +27,7 @@ public:
 private:
 	void receive() noexcept override;
 	void step() noexcept override;
-	void refuse(realtime::Shortage shortage) noexcept override;
+	void refuse(realtime::Overload overload) noexcept override;
 
 	void reschedule() noexcept;
 	bool waving() const noexcept;
@@ -40,11 +40,11 @@ private:
 	void stumble(size_t pin, int error) noexcept;
 	void goDark() noexcept;
 	void collapse(const Fault &fault) noexcept;
-	bool noticeGuard() noexcept;
+	bool handleGuardCut() noexcept;
 
 	const chips::Circuit &circuit_;
 	const chips::Scale &scale_;
-	guard::Lifeline *lifeline_;
+	guard::GuardState *guardState_;
 	std::array<std::optional<SoftwarePwm>, chips::maxPins> lines_;
 	std::array<device::Pwm *, chips::maxPins> channels_{};
 
@@ -52,7 +52,7 @@ private:
 	std::optional<chips::Setting> setting_;
 	chips::Transition transition_;
 	/// The order for which the transition was planned.
-	Order answering_;
+	Command answering_;
 	size_t nextMove_ = 0;
 	bool moving_ = false;
 	bool keeping_ = false;

@@ -48,7 +48,7 @@ Fault TrainChannel::overlong(bool low, Duration measured, chips::Window allowed)
 
 void TrainChannel::receive() noexcept
 {
-	if (takeOrder())
+	if (takeCommand())
 		refusal_ = {};
 	if (std::exchange(mustReset_, false))
 		known_ = {};
@@ -57,7 +57,7 @@ void TrainChannel::receive() noexcept
 		                              : demand_.due);
 }
 
-void TrainChannel::refuse(realtime::Shortage /*shortage*/) noexcept
+void TrainChannel::refuse(realtime::Overload /*overload*/) noexcept
 {
 	if (!refusal_)
 		refusal_ = {.kind = Fault::Kind::NoRoom, .measured = cost()};
@@ -66,12 +66,12 @@ void TrainChannel::refuse(realtime::Shortage /*shortage*/) noexcept
 
 void TrainChannel::schedule(Time due) noexcept
 {
-	demand_ = {.due = due, .cost = cost(), .patience = roomPatience};
+	demand_ = {.due = due, .cost = cost(), .maxWait = roomPatience};
 }
 
 chips::Plan TrainChannel::plan() const noexcept
 {
-	return planFor(refusal_ ? 0 : order_.level);
+	return planFor(refusal_ ? 0 : command_.level);
 }
 
 Duration TrainChannel::cost() const noexcept
@@ -102,7 +102,7 @@ void TrainChannel::step() noexcept
 	}
 
 	if (plan() == chips::Plan{})
-		conclude(order_.level ? refusal_ : Fault{});
+		conclude(command_.level ? refusal_ : Fault{});
 	else
 		schedule(clock_.fromRaw(readyAt_));
 }
@@ -143,7 +143,7 @@ int TrainChannel::makeWay() noexcept
 	const Time now = clock_.now();
 	firstYieldAt_ = std::min(firstYieldAt_, now);
 	if (now - firstYieldAt_ >= roomPatience)
-		refuse(realtime::Shortage::Room);
+		refuse(realtime::Overload::Room);
 	return known_.kind == Known::Nothing ? shutDown() : 0;
 }
 

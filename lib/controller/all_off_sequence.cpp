@@ -10,17 +10,17 @@ constexpr Duration checkInterval = 2ms;
 
 } // namespace
 
-Darkening::Darkening(const std::vector<std::unique_ptr<led::Led>> &leds, Wiring &wiring,
-                     Timers &timers)
+AllOffSequence::AllOffSequence(const std::vector<std::unique_ptr<led::Led>> &leds,
+                               BoardPins &wiring, Timers &timers)
     : leds_(leds), wiring_(wiring), timers_(timers), timer_(timers, [this] { check(); })
 {
 }
 
-void Darkening::start(Request request, Duration patience, Done done)
+void AllOffSequence::start(Request request, Duration timeout, Done done)
 {
 	cancel();
 	request_ = request;
-	deadline_ = patience == forever ? never : timers_.now() + patience;
+	deadline_ = timeout == forever ? never : timers_.now() + timeout;
 	done_ = std::move(done);
 
 	progress_.assign(leds_.size(), {});
@@ -36,27 +36,28 @@ void Darkening::start(Request request, Duration patience, Done done)
 	timer_.start(timers_.now() + checkInterval);
 }
 
-void Darkening::cancel()
+void AllOffSequence::cancel()
 {
 	round_++;
 	timer_.stop();
 }
 
-void Darkening::ask(size_t index)
+void AllOffSequence::ask(size_t index)
 {
 	progress_[index].asked = true;
-	std::invoke(request_, leds_[index], [this, index, round = round_](const led::Refusal *refusal) {
-		if (round == round_) {
-			progress_[index].asked = false;
-			progress_[index].refused = refusal != nullptr;
-		}
-	});
+	std::invoke(request_, leds_[index],
+	            [this, index, round = round_](const led::RequestError *refusal) {
+		            if (round == round_) {
+			            progress_[index].asked = false;
+			            progress_[index].refused = refusal != nullptr;
+		            }
+	            });
 }
 
-bool Darkening::mayBeLit(size_t index) const
+bool AllOffSequence::mayBeLit(size_t index) const
 {
-	const guard::Lifeline *lifeline = wiring_[index].lifeline;
-	if (lifeline && !lifeline->dark())
+	const guard::GuardState *guardState = wiring_[index].guardState;
+	if (guardState && !guardState->dark())
 		return true;
 
 	const board::Led &config = leds_[index]->config();
@@ -65,7 +66,7 @@ bool Darkening::mayBeLit(size_t index) const
 	       !config.retainAtShutdown && !leds_[index]->deviceGone();
 }
 
-void Darkening::check()
+void AllOffSequence::check()
 {
 	const Time now = timers_.now();
 	bool waiting = false;
@@ -77,8 +78,8 @@ void Darkening::check()
 		if (!mayBeLit(index))
 			continue;
 
-		const guard::Lifeline *lifeline = wiring_[index].lifeline;
-		const bool gone = led.deviceGone() || (lifeline && lifeline->deviceGone());
+		const guard::GuardState *guardState = wiring_[index].guardState;
+		const bool gone = led.deviceGone() || (guardState && guardState->deviceGone());
 		waiting |= !gone;
 		if (!gone && !progress_[index].asked && !led.config().isFlash())
 			ask(index);

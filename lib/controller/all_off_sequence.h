@@ -7,18 +7,19 @@ namespace ledpulse::controller {
 
 /// Takes all LEDs through a request that darkens them, and waits until that is known to hold.
 ///
-/// For what the guard watches, the lifeline says so, whoever made the write. Any other LED is
+/// For what the guard watches, the guardState says so, whoever made the write. Any other LED is
 /// believed by its answer.
-class Darkening
+class AllOffSequence
 {
 public:
 	using Request = void (led::Led::*)(led::Completion);
 	using Done = std::function<void(const Names &failures)>;
 
-	Darkening(const std::vector<std::unique_ptr<led::Led>> &leds, Wiring &wiring, Timers &timers);
+	AllOffSequence(const std::vector<std::unique_ptr<led::Led>> &leds, BoardPins &wiring,
+	               Timers &timers);
 
-	/// With a \a patience short of `forever`, an LED that was lit and fails is asked again.
-	void start(Request request, Duration patience, Done done);
+	/// With a \a timeout short of `forever`, an LED that was lit and fails is asked again.
+	void start(Request request, Duration timeout, Done done);
 	void cancel();
 
 private:
@@ -33,7 +34,7 @@ private:
 	void check();
 
 	const std::vector<std::unique_ptr<led::Led>> &leds_;
-	Wiring &wiring_;
+	BoardPins &wiring_;
 	Timers &timers_;
 	Timer timer_;
 

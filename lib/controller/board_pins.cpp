@@ -21,7 +21,7 @@ void attempt(const device::Pin &pin, Names &errors, Request request)
 
 } // namespace
 
-int Wires::darken() const noexcept
+int LedPins::darken() const noexcept
 {
 	int worst = 0;
 	for (const channels::ControlPin &pin : controls) {
@@ -34,8 +34,8 @@ int Wires::darken() const noexcept
 	return worst;
 }
 
-Wiring::Wiring(const board::Board &board, device::Backend &backend, Clock &clock,
-               const Ledgers &ledgers)
+BoardPins::BoardPins(const board::Board &board, device::Backend &backend, Clock &clock,
+                     const BudgetFiles &ledgers)
     : wires_(board.leds.size())
 {
 	// Flashes first: a daemon before this one may have left one lit.
@@ -48,7 +48,7 @@ Wiring::Wiring(const board::Board &board, device::Backend &backend, Clock &clock
 	}
 
 	if (errors.empty())
-		postSentries(board, clock, ledgers);
+		createGuardTasks(board, clock, ledgers);
 
 	for (const board::Supply &supply : board.supplies) {
 		if (!errors.empty())
@@ -65,9 +65,9 @@ Wiring::Wiring(const board::Board &board, device::Backend &backend, Clock &clock
 	}
 }
 
-Wiring::~Wiring()
+BoardPins::~BoardPins()
 {
-	for (const Wires &wires : wires_) {
+	for (const LedPins &wires : wires_) {
 		if (!wires.shutDown)
 			wires.darken();
 	}
@@ -75,17 +75,18 @@ Wiring::~Wiring()
 }
 
 template <typename Pin>
-Pin *Wiring::own(std::unique_ptr<Pin> pin)
+Pin *BoardPins::own(std::unique_ptr<Pin> pin)
 {
 	Pin *const owned = pin.get();
 	owned_.emplace_back(std::move(pin));
 	return owned;
 }
 
-void Wiring::request(const board::Led &led, Wires &wires, device::Backend &backend, Names &errors)
+void BoardPins::request(const board::Led &led, LedPins &wires, device::Backend &backend,
+                        Names &errors)
 {
 	if (led.optional)
-		wires.socket = std::make_unique<Socket>(led, backend);
+		wires.socket = std::make_unique<HotplugPins>(led, backend);
 
 	std::set<std::string> devices;
 	for (size_t index = 0; index < led.pins.size(); index++) {
@@ -113,7 +114,7 @@ void Wiring::request(const board::Led &led, Wires &wires, device::Backend &backe
 	wires.shutDown = wires.retained = wires.found.has_value();
 }
 
-device::Input *Wiring::requestTrigger(const device::Pin &pin, device::Backend &backend)
+device::Input *BoardPins::requestTrigger(const device::Pin &pin, device::Backend &backend)
 {
 	device::Input *&input = triggers_[{backend.lineOf(pin), pin.activeLow, pin.bias}];
 	if (!input)
@@ -121,8 +122,8 @@ device::Input *Wiring::requestTrigger(const device::Pin &pin, device::Backend &b
 	return input;
 }
 
-void Wiring::requestControl(const board::Led &led, size_t index, Wires &wires,
-                            device::Backend &backend)
+void BoardPins::requestControl(const board::Led &led, size_t index, LedPins &wires,
+                               device::Backend &backend)
 {
 	const auto connect = [&](auto handle) {
 		if (wires.socket)
@@ -149,28 +150,29 @@ void Wiring::requestControl(const board::Led &led, size_t index, Wires &wires,
 	}
 }
 
-void Wiring::postSentries(const board::Board &board, Clock &clock, const Ledgers &ledgers)
+void BoardPins::createGuardTasks(const board::Board &board, Clock &clock,
+                                 const BudgetFiles &ledgers)
 {
-	const auto post = [&](const std::vector<guard::Ward> &wards) {
-		auto sentry = std::make_unique<guard::Sentry>(clock, wards);
+	const auto post = [&](const std::vector<guard::WatchedLed> &wards) {
+		auto sentry = std::make_unique<guard::LineWatchdog>(clock, wards);
 		for (size_t i = 0; i < wards.size(); i++)
-			wires_[wards[i].led].lifeline = &sentry->lifeline(i);
-		duties_.push_back(std::move(sentry));
+			wires_[wards[i].led].guardState = &sentry->guardState(i);
+		tasks_.push_back(std::move(sentry));
 	};
 
-	std::map<std::string, std::vector<guard::Ward>> waves;
+	std::map<std::string, std::vector<guard::WatchedLed>> waves;
 	for (size_t i = 0; i < board.leds.size(); i++) {
 		const board::Led &led = board.leds[i];
-		const Wires &wires = wires_[i];
-		guard::Ledger *const ledger = led.isFlash() && ledgers ? ledgers(led) : nullptr;
+		const LedPins &wires = wires_[i];
+		guard::BudgetRecord *const ledger = led.isFlash() && ledgers ? ledgers(led) : nullptr;
 		if (led.circuit.hasSelect()) {
 			const auto darken = [&wires] {
 				const int error = wires.line(0).write(false);
 				return error ? error : wires.line(1).write(false);
 			};
-			auto deputy = std::make_unique<guard::Deputy>(clock, wires.line(1));
+			auto deputy = std::make_unique<guard::BackupWriter>(clock, wires.line(1));
 			post({{i, darken, ledger, deputy.get()}});
-			duties_.push_back(std::move(deputy));
+			tasks_.push_back(std::move(deputy));
 		} else if (led.isFlash()) {
 			post({{i, [&wires] { return wires.darken(); }, ledger}});
 		} else if (led.needsGuard()) {
@@ -181,9 +183,9 @@ void Wiring::postSentries(const board::Board &board, Clock &clock, const Ledgers
 		post(wards);
 }
 
-void Wiring::lowerSupplies() noexcept
+void BoardPins::lowerSupplies() noexcept
 {
-	if (std::ranges::any_of(wires_, &Wires::retained))
+	if (std::ranges::any_of(wires_, &LedPins::retained))
 		return;
 	for (const auto &supply : supplies_ | std::views::reverse)
 		std::ignore = supply->write(false);

@@ -8,7 +8,7 @@
 namespace ledpulse::controller {
 
 /// The pins of one LED.
-struct Wires {
+struct LedPins {
 	/// In the order of board::Led::pins.
 	std::vector<channels::ControlPin> controls;
 	/// Flashes that have the same line have the same one of these.
@@ -16,9 +16,9 @@ struct Wires {
 	/// Names the devices behind the controls.
 	std::string devices;
 	/// Null unless it needs the guard.
-	guard::Lifeline *lifeline = nullptr;
+	guard::GuardState *guardState = nullptr;
 	/// Null unless it is optional.
-	std::unique_ptr<Socket> socket;
+	std::unique_ptr<HotplugPins> socket;
 	/// Why an optional LED had to start without its chip.
 	std::string absence;
 	/// Where the controls were, if it is to be kept and they were not all low.
@@ -40,43 +40,43 @@ struct Wires {
 };
 
 /// Owns a board's pins. Closing a line turns nothing off, so it leaves them dark however it ends.
-class Wiring
+class BoardPins
 {
 public:
 	/// Gives a flash's ledger, or null for one that is forgotten with the daemon.
-	using Ledgers = std::function<guard::Ledger *(const board::Led &)>;
+	using BudgetFiles = std::function<guard::BudgetRecord *(const board::Led &)>;
 
 	/// Requests every control pin low, and only then raises the supplies, one after the other.
 	/// If pins cannot be had, it drives the others low and throws with a line for each.
 	/// An LED that is to be kept, and is found lit, counts as shut down and retained for now.
-	Wiring(const board::Board &board, device::Backend &backend, Clock &clock,
-	       const Ledgers &ledgers = {});
-	Wiring(const Wiring &) = delete;
-	Wiring &operator=(const Wiring &) = delete;
-	~Wiring();
+	BoardPins(const board::Board &board, device::Backend &backend, Clock &clock,
+	          const BudgetFiles &ledgers = {});
+	BoardPins(const BoardPins &) = delete;
+	BoardPins &operator=(const BoardPins &) = delete;
+	~BoardPins();
 
 	/// By the LED's index on the board.
-	Wires &operator[](size_t index) { return wires_[index]; }
+	LedPins &operator[](size_t index) { return wires_[index]; }
 
 	/// One for each line of a flash, and one for each device with software PWM.
-	const guard::Duties &guardDuties() const { return duties_; }
+	const guard::Tasks &guardTasks() const { return tasks_; }
 
 private:
-	void request(const board::Led &led, Wires &wires, device::Backend &backend, Names &errors);
-	void requestControl(const board::Led &led, size_t index, Wires &wires,
+	void request(const board::Led &led, LedPins &wires, device::Backend &backend, Names &errors);
+	void requestControl(const board::Led &led, size_t index, LedPins &wires,
 	                    device::Backend &backend);
 	device::Input *requestTrigger(const device::Pin &pin, device::Backend &backend);
 	template <typename Pin>
 	Pin *own(std::unique_ptr<Pin> pin);
-	void postSentries(const board::Board &board, Clock &clock, const Ledgers &ledgers);
+	void createGuardTasks(const board::Board &board, Clock &clock, const BudgetFiles &ledgers);
 	void lowerSupplies() noexcept;
 
-	std::vector<Wires> wires_;
+	std::vector<LedPins> wires_;
 	std::vector<std::shared_ptr<void>> owned_;
 	/// By the line, and how it is set up.
 	std::map<std::tuple<std::string, bool, device::Bias>, device::Input *> triggers_;
 	std::vector<std::unique_ptr<device::Output>> supplies_;
-	guard::Duties duties_;
+	guard::Tasks tasks_;
 };
 
 } // namespace ledpulse::controller

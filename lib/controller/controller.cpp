@@ -14,16 +14,16 @@ bool needsMicroseconds(const board::Led &led)
 	return led.needsGuard() || led.circuit.dimming == chips::Dimming::SingleWire;
 }
 
-unsigned keptLevel(const board::Led &led, const Wires &wires)
+unsigned keptLevel(const board::Led &led, const LedPins &wires)
 {
 	return wires.found ? chips::nearestLevel(led.circuit, led.scale, *wires.found) : 0;
 }
 
 std::unique_ptr<channels::Dimmer> makeSwitch(realtime::Scheduler &scheduler, const board::Led &led,
-                                             const Wires &wires, Duration margin)
+                                             const LedPins &wires, Duration margin)
 {
 	auto channel = std::make_unique<channels::SwitchChannel>(
-	    scheduler, led.circuit, led.scale, wires.controls, margin, wires.lifeline);
+	    scheduler, led.circuit, led.scale, wires.controls, margin, wires.guardState);
 	if (wires.found && keptLevel(led, wires) > 0)
 		channel->keep(*wires.found);
 	return channel;
@@ -31,9 +31,9 @@ std::unique_ptr<channels::Dimmer> makeSwitch(realtime::Scheduler &scheduler, con
 
 } // namespace
 
-Controller::Controller(const board::Board &board, Wiring &wiring, Clock &clock, Timers &timers)
+Controller::Controller(const board::Board &board, BoardPins &wiring, Clock &clock, Timers &timers)
     : wiring_(wiring), realtime_(clock, board.leds.size()), sleep_(leds_, wiring, timers),
-      wayOut_(leds_, wiring, timers)
+      shutdownSequence_(leds_, wiring, timers)
 {
 	for (size_t index = 0; index < board.leds.size(); index++)
 		leds_.push_back(makeLed(board, index, timers));
@@ -51,7 +51,7 @@ std::unique_ptr<led::Led> Controller::makeLed(const board::Board &board, size_t 
 	}
 
 	const chips::Circuit &circuit = config.circuit;
-	const Wires &wires = wiring_[index];
+	const LedPins &wires = wiring_[index];
 	const Duration margin = board.realtime.margin;
 	if (config.isFlash())
 		return makeFlash(config, wires, margin, timers);
@@ -66,7 +66,7 @@ std::unique_ptr<led::Led> Controller::makeLed(const board::Board &board, size_t 
 	return std::make_unique<led::DimmedLed>(config, timers, std::move(channel));
 }
 
-std::unique_ptr<led::Led> Controller::makeFlash(const board::Led &config, const Wires &wires,
+std::unique_ptr<led::Led> Controller::makeFlash(const board::Led &config, const LedPins &wires,
                                                 Duration margin, Timers &timers)
 {
 	// With one line, a torch and a shot differ only in the rules that the gate keeps for them.
@@ -77,14 +77,14 @@ std::unique_ptr<led::Led> Controller::makeFlash(const board::Led &config, const 
 	    {wires.line(0), clock, margin},
 	    {config.circuit.hasSelect() ? wires.line(1) : noSelect, clock, margin},
 	    config.circuit.chip->flash.selectSettle, {config.flash.maxTimeout, config.flash.maxDuty},
-	    clock, *wires.lifeline);
+	    clock, *wires.guardState);
 	flash::TriggerLine *const trigger =
 	    wires.trigger ? &triggers_.try_emplace(wires.trigger, *wires.trigger, clock).first->second
 	                  : nullptr;
 
 	auto channel = std::make_unique<flash::FlashChannel>(realtime_, gate, trigger);
 	channel->pins = led::describePins(config);
-	return std::make_unique<flash::FlashLed>(config, timers, std::move(channel), *wires.lifeline);
+	return std::make_unique<flash::FlashLed>(config, timers, std::move(channel), *wires.guardState);
 }
 
 realtime::Scheduler &Controller::schedulerFor(const board::Board &board, size_t index)
@@ -95,10 +95,10 @@ realtime::Scheduler &Controller::schedulerFor(const board::Board &board, size_t 
 	    .first->second;
 }
 
-unsigned Controller::takeOver(size_t index)
+unsigned Controller::takeStartLevel(size_t index)
 {
 	const board::Led &config = leds_[index]->config();
-	Wires &wires = wiring_[index];
+	LedPins &wires = wiring_[index];
 	wires.shutDown = wires.retained = wires.retained && config.retainAtShutdown;
 
 	const unsigned kept = keptLevel(config, wires);
@@ -117,9 +117,9 @@ void Controller::resume()
 		led->resume();
 }
 
-void Controller::shutDown(const Darkening::Done &done)
+void Controller::shutDown(const AllOffSequence::Done &done)
 {
-	wayOut_.start(&led::Led::shutDown, shutDownTime, [this, done](const Names &failures) {
+	shutdownSequence_.start(&led::Led::shutDown, shutDownTime, [this, done](const Names &failures) {
 		for (size_t i = 0; i < leds_.size(); i++) {
 			wiring_[i].shutDown = true;
 			wiring_[i].retained =

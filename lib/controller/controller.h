@@ -13,14 +13,14 @@ public:
 	/// The unit gives a stop 5 s.
 	static constexpr Duration shutDownTime = 4500ms;
 
-	Controller(const board::Board &board, Wiring &wiring, Clock &clock, Timers &timers);
+	Controller(const board::Board &board, BoardPins &wiring, Clock &clock, Timers &timers);
 
 	/// In the order of the board file.
 	const std::vector<std::unique_ptr<led::Led>> &leds() const { return leds_; }
 
 	/// The level that the LED with that index starts at unless one is restored: the one at which it
 	/// was kept, or its default. From now on a failure turns it off like any other.
-	unsigned takeOver(size_t index);
+	unsigned takeStartLevel(size_t index);
 
 	/// Runs trains, flashes and software PWM.
 	realtime::Scheduler &realtimeScheduler() { return realtime_; }
@@ -32,21 +32,21 @@ public:
 	void suspend(const std::function<void()> &done);
 	void resume();
 	/// Keeps trying for shutDownTime. \a done is told of each LED that may still be lit.
-	void shutDown(const Darkening::Done &done);
+	void shutDown(const AllOffSequence::Done &done);
 
 private:
 	std::unique_ptr<led::Led> makeLed(const board::Board &board, size_t index, Timers &timers);
-	std::unique_ptr<led::Led> makeFlash(const board::Led &config, const Wires &wires,
+	std::unique_ptr<led::Led> makeFlash(const board::Led &config, const LedPins &wires,
 	                                    Duration margin, Timers &timers);
 	realtime::Scheduler &schedulerFor(const board::Board &board, size_t index);
 
-	Wiring &wiring_;
+	BoardPins &wiring_;
 	realtime::Scheduler realtime_;
 	std::map<std::string, realtime::Scheduler> devices_;
 	std::map<device::Input *, flash::TriggerLine> triggers_;
 	std::vector<std::unique_ptr<led::Led>> leds_;
-	Darkening sleep_;
-	Darkening wayOut_;
+	AllOffSequence sleep_;
+	AllOffSequence shutdownSequence_;
 };
 
 } // namespace ledpulse::controller

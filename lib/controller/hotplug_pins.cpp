@@ -6,10 +6,10 @@
 
 namespace ledpulse::controller {
 
-class Socket::StandIn final : public device::Output, public device::Pwm
+class HotplugPins::StandIn final : public device::Output, public device::Pwm
 {
 public:
-	explicit StandIn(const Socket &socket) : socket_(socket) {}
+	explicit StandIn(const HotplugPins &socket) : socket_(socket) {}
 
 	int write(bool high) noexcept override { return pass(line, high); }
 	int write(Duration high) noexcept override { return pass(channel, high); }
@@ -44,41 +44,41 @@ private:
 		return complete ? error : ENODEV;
 	}
 
-	const Socket &socket_;
+	const HotplugPins &socket_;
 	std::atomic<unsigned> writers_ = 0;
 };
 
-Socket::Socket(const board::Led &led, device::Backend &backend)
+HotplugPins::HotplugPins(const board::Led &led, device::Backend &backend)
     : led_(led), backend_(backend), lacking_(led.pins.size())
 {
 	while (pins_.size() < led.pins.size())
 		pins_.push_back(std::make_unique<StandIn>(*this));
 }
 
-Socket::~Socket() = default;
+HotplugPins::~HotplugPins() = default;
 
-channels::ControlPin Socket::control(size_t pin) const
+channels::ControlPin HotplugPins::control(size_t pin) const
 {
 	if (led_.pins[pin].pwm)
 		return static_cast<device::Pwm *>(pins_[pin].get());
 	return static_cast<device::Output *>(pins_[pin].get());
 }
 
-void Socket::plug(size_t pin, std::unique_ptr<device::Output> line)
+void HotplugPins::plug(size_t pin, std::unique_ptr<device::Output> line)
 {
 	pins_[pin]->line = std::move(line);
 	pins_[pin]->plugged = true;
 	lacking_--;
 }
 
-void Socket::plug(size_t pin, std::unique_ptr<device::Pwm> channel)
+void HotplugPins::plug(size_t pin, std::unique_ptr<device::Pwm> channel)
 {
 	pins_[pin]->channel = std::move(channel);
 	pins_[pin]->plugged = true;
 	lacking_--;
 }
 
-bool Socket::dropUnplugged()
+bool HotplugPins::dropUnplugged()
 {
 	bool dropped = false;
 	for (const auto &pin : pins_) {
@@ -91,7 +91,7 @@ bool Socket::dropUnplugged()
 	return dropped;
 }
 
-void Socket::fill()
+void HotplugPins::fill()
 {
 	std::exception_ptr first;
 	for (size_t index = 0; index < pins_.size(); index++) {

@@ -14,13 +14,13 @@ namespace ledpulse::controller {
 /// How the fault of an LED whose chip is missing ends.
 inline constexpr std::string_view awaitingChip = "It is optional, and joins when its chip comes";
 
-class Socket
+class HotplugPins
 {
 public:
-	Socket(const board::Led &led, device::Backend &backend);
-	Socket(const Socket &) = delete;
-	Socket &operator=(const Socket &) = delete;
-	~Socket();
+	HotplugPins(const board::Led &led, device::Backend &backend);
+	HotplugPins(const HotplugPins &) = delete;
+	HotplugPins &operator=(const HotplugPins &) = delete;
+	~HotplugPins();
 
 	/// The stand-in for the pin with that index.
 	channels::ControlPin control(size_t pin) const;

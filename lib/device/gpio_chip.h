@@ -20,10 +20,10 @@ struct LineInfo {
 };
 
 /// An open GPIO chip. Everything throws std::system_error.
-class Device
+class GpioChip
 {
 public:
-	explicit Device(const std::string &path);
+	explicit GpioChip(const std::string &path);
 
 	const std::string &name() const { return name_; }
 	const std::string &label() const { return label_; }

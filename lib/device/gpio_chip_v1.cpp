@@ -80,26 +80,26 @@ private:
 
 } // namespace
 
-Device::Device(const std::string &path)
+GpioChip::GpioChip(const std::string &path)
     : chip_(nonNull(gpiod_chip_open(path.c_str())), gpiod_chip_close),
       name_(gpiod_chip_name(chip_.get())), label_(gpiod_chip_label(chip_.get())),
       lineCount_(gpiod_chip_num_lines(chip_.get()))
 {
 }
 
-LineInfo Device::line(unsigned offset) const
+LineInfo GpioChip::line(unsigned offset) const
 {
 	gpiod_line *line = nonNull(gpiod_chip_get_line(chip_.get(), offset));
 	return {orEmpty(gpiod_line_name(line)), orEmpty(gpiod_line_consumer(line))};
 }
 
-std::unique_ptr<Output> Device::requestOutput(unsigned offset, const Pin &pin, bool high) const
+std::unique_ptr<Output> GpioChip::requestOutput(unsigned offset, const Pin &pin, bool high) const
 {
 	return std::make_unique<OutputLine>(
 	    request(chip_, offset, GPIOD_LINE_REQUEST_DIRECTION_OUTPUT, pin, high));
 }
 
-std::unique_ptr<Output> Device::keepOutput(unsigned offset, const Pin &pin, bool &high) const
+std::unique_ptr<Output> GpioChip::keepOutput(unsigned offset, const Pin &pin, bool &high) const
 {
 	// The kernel takes no drive or bias without a direction.
 	Request line = request(chip_, offset, GPIOD_LINE_REQUEST_DIRECTION_AS_IS,
@@ -114,7 +114,7 @@ std::unique_ptr<Output> Device::keepOutput(unsigned offset, const Pin &pin, bool
 	return requestOutput(offset, pin, high);
 }
 
-std::unique_ptr<Input> Device::requestInput(unsigned offset, const Pin &pin) const
+std::unique_ptr<Input> GpioChip::requestInput(unsigned offset, const Pin &pin) const
 {
 	return std::make_unique<InputLine>(
 	    request(chip_, offset, GPIOD_LINE_REQUEST_EVENT_RISING_EDGE, pin, false));

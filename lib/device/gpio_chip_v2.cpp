@@ -114,7 +114,7 @@ private:
 
 } // namespace
 
-Device::Device(const std::string &path)
+GpioChip::GpioChip(const std::string &path)
     : chip_(nonNull(gpiod_chip_open(path.c_str())), gpiod_chip_close)
 {
 	const auto info = own(gpiod_chip_get_info(chip_.get()), gpiod_chip_info_free);
@@ -123,14 +123,14 @@ Device::Device(const std::string &path)
 	lineCount_ = static_cast<unsigned>(gpiod_chip_info_get_num_lines(info.get()));
 }
 
-LineInfo Device::line(unsigned offset) const
+LineInfo GpioChip::line(unsigned offset) const
 {
 	const auto info = own(gpiod_chip_get_line_info(chip_.get(), offset), gpiod_line_info_free);
 	return {orEmpty(gpiod_line_info_get_name(info.get())),
 	        orEmpty(gpiod_line_info_get_consumer(info.get()))};
 }
 
-std::unique_ptr<Output> Device::requestOutput(unsigned offset, const Pin &pin, bool high) const
+std::unique_ptr<Output> GpioChip::requestOutput(unsigned offset, const Pin &pin, bool high) const
 {
 	const auto settings = settingsFor(GPIOD_LINE_DIRECTION_OUTPUT, pin);
 	gpiod_line_settings_set_output_value(settings.get(), valueOf(high));
@@ -138,7 +138,7 @@ std::unique_ptr<Output> Device::requestOutput(unsigned offset, const Pin &pin, b
 	                                    offset);
 }
 
-std::unique_ptr<Output> Device::keepOutput(unsigned offset, const Pin &pin, bool &high) const
+std::unique_ptr<Output> GpioChip::keepOutput(unsigned offset, const Pin &pin, bool &high) const
 {
 	// The kernel takes no drive or bias without a direction.
 	const auto asFound = settingsFor(GPIOD_LINE_DIRECTION_AS_IS, {.activeLow = pin.activeLow});
@@ -153,7 +153,7 @@ std::unique_ptr<Output> Device::keepOutput(unsigned offset, const Pin &pin, bool
 	return std::make_unique<OutputLine>(chip_, std::move(line), offset);
 }
 
-std::unique_ptr<Input> Device::requestInput(unsigned offset, const Pin &pin) const
+std::unique_ptr<Input> GpioChip::requestInput(unsigned offset, const Pin &pin) const
 {
 	const auto settings = settingsFor(GPIOD_LINE_DIRECTION_INPUT, pin);
 	gpiod_line_settings_set_edge_detection(settings.get(), GPIOD_LINE_EDGE_RISING);

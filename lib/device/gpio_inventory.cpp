@@ -36,7 +36,7 @@ std::optional<dev_t> deviceNumber(const std::string &path)
 	return status.st_rdev;
 }
 
-std::string describe(const Device &device)
+std::string describe(const GpioChip &device)
 {
 	return fmt::format("{} ({})", device.name(), device.label());
 }
@@ -48,14 +48,14 @@ std::string describe(const Location &location)
 	return fmt::format("line {} of {}", location.offset, describe(*location.device));
 }
 
-Inventory::Inventory()
+GpioInventory::GpioInventory()
 {
 	for (const std::string &path : chipPaths()) {
 		const auto number = deviceNumber(path);
 		if (!number || devices_.contains(*number))
 			continue;
 		try {
-			const Device &device = devices_.emplace(*number, Device(path)).first->second;
+			const GpioChip &device = devices_.emplace(*number, GpioChip(path)).first->second;
 			for (unsigned offset = 0; offset < device.lineCount(); offset++) {
 				if (std::string name = device.line(offset).name; !name.empty())
 					names_.emplace(std::move(name), Location{&device, offset});
@@ -67,9 +67,9 @@ Inventory::Inventory()
 	}
 }
 
-Location Inventory::find(const Pin &pin) const
+Location GpioInventory::find(const Pin &pin) const
 {
-	const Device *chip = pin.chip.empty() ? nullptr : &findChip(pin);
+	const GpioChip *chip = pin.chip.empty() ? nullptr : &findChip(pin);
 
 	if (chip && pin.name.empty()) {
 		if (pin.offset >= chip->lineCount())
@@ -99,12 +99,12 @@ Location Inventory::find(const Pin &pin) const
 	return found;
 }
 
-const Device &Inventory::findChip(const Pin &pin) const
+const GpioChip &GpioInventory::findChip(const Pin &pin) const
 {
 	// A name under /dev may be a link, as a Pi 5's gpiochip4 is.
 	const auto wanted = deviceNumber(pin.chip.starts_with('/') ? pin.chip : "/dev/" + pin.chip);
 
-	const Device *found = nullptr;
+	const GpioChip *found = nullptr;
 	Names all;
 	Names matches;
 	for (const auto &[number, device] : devices_) {
@@ -124,7 +124,7 @@ const Device &Inventory::findChip(const Pin &pin) const
 	return *found;
 }
 
-std::string Inventory::whyMissing(const std::string &what, const std::string &fix) const
+std::string GpioInventory::whyMissing(const std::string &what, const std::string &fix) const
 {
 	if (forbidden_)
 		return fmt::format(

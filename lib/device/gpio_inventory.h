@@ -9,7 +9,7 @@
 namespace ledpulse::device {
 
 struct Location {
-	const Device *device = nullptr;
+	const GpioChip *device = nullptr;
 	unsigned offset = 0;
 
 	auto operator<=>(const Location &) const = default;
@@ -19,20 +19,20 @@ struct Location {
 std::string describe(const Location &location);
 
 /// The GPIO chips of this machine and the names of their lines. Changes no line.
-class Inventory
+class GpioInventory
 {
 public:
-	Inventory();
+	GpioInventory();
 
 	/// Throws if the line is missing or ambiguous: MissingChip, if another chip could mend that.
 	Location find(const Pin &pin) const;
 
 private:
-	const Device &findChip(const Pin &pin) const;
+	const GpioChip &findChip(const Pin &pin) const;
 	std::string whyMissing(const std::string &what, const std::string &fix) const;
 
 	/// By the number of the device node, which is the same under all its paths.
-	std::map<dev_t, Device> devices_;
+	std::map<dev_t, GpioChip> devices_;
 	std::multimap<std::string, Location> names_;
 	Names unreadable_;
 	bool forbidden_ = false;

@@ -9,7 +9,7 @@
 
 namespace ledpulse::device {
 
-Hotplug::Hotplug()
+HotplugEvents::HotplugEvents()
     : inotify_(inotify_init1(IN_CLOEXEC | IN_NONBLOCK)),
       watchesNodes_(inotify_add_watch(inotify_.get(), "/dev",
                                       IN_CREATE | IN_DELETE | IN_ATTRIB | IN_MOVED_TO) >= 0),
@@ -17,18 +17,18 @@ Hotplug::Hotplug()
 {
 }
 
-void Hotplug::wait(const Doorbell &bell, Duration patience) const
+void HotplugEvents::wait(const EventFd &bell, Duration timeout) const
 {
-	const timespec limit = toTimespec(Time(patience));
+	const timespec limit = toTimespec(Time(timeout));
 	std::array<pollfd, 2> inputs{{{bell.fd(), POLLIN, 0}, {inotify_.get(), POLLIN, 0}}};
-	while (ppoll(inputs.data(), inputs.size(), patience == forever ? nullptr : &limit, nullptr) >
+	while (ppoll(inputs.data(), inputs.size(), timeout == forever ? nullptr : &limit, nullptr) >
 	       0) {
-		if (inputs[0].revents || takeNews() || patience != forever)
+		if (inputs[0].revents || takeNews() || timeout != forever)
 			return;
 	}
 }
 
-bool Hotplug::takeNews() const
+bool HotplugEvents::takeNews() const
 {
 	bool news = false;
 	std::array<char, 4096> buffer{};

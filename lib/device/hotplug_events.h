@@ -7,16 +7,16 @@ namespace ledpulse::device {
 /// Tells when chips may have come, gone or been given other permissions. It needs no netlink
 /// socket, which the service may not open: a GPIO chip shows in /dev, and a PWM chip, which has no
 /// node there, makes udev fill and empty its queue.
-class Hotplug
+class HotplugEvents
 {
 public:
-	Hotplug();
+	HotplugEvents();
 
 	/// Whether it will tell of such a chip at all.
 	bool tellsOf(bool pwm) const { return pwm ? watchesUdev_ : watchesNodes_; }
 
-	/// Returns when there is news, when \a bell rings, or after \a patience.
-	void wait(const Doorbell &bell, Duration patience) const;
+	/// Returns when there is news, when \a bell rings, or after \a timeout.
+	void wait(const EventFd &bell, Duration timeout) const;
 
 private:
 	bool takeNews() const;

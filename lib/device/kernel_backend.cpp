@@ -73,21 +73,21 @@ auto KernelBackend::claim(const Pin &pin, Request request)
 
 std::unique_ptr<Output> KernelBackend::output(const Pin &pin, bool high)
 {
-	return claim(pin, [&](const Device &device, unsigned offset) {
+	return claim(pin, [&](const GpioChip &device, unsigned offset) {
 		return device.requestOutput(offset, pin, high);
 	});
 }
 
 std::unique_ptr<Output> KernelBackend::keepOutput(const Pin &pin, bool &high)
 {
-	return claim(pin, [&](const Device &device, unsigned offset) {
+	return claim(pin, [&](const GpioChip &device, unsigned offset) {
 		return device.keepOutput(offset, pin, high);
 	});
 }
 
 std::unique_ptr<Input> KernelBackend::input(const Pin &pin)
 {
-	return claim(pin, [&](const Device &device, unsigned offset) {
+	return claim(pin, [&](const GpioChip &device, unsigned offset) {
 		return device.requestInput(offset, pin);
 	});
 }
@@ -113,7 +113,7 @@ std::unique_ptr<Pwm> KernelBackend::keepPwm(const Pin &pin, Duration period, Dur
 
 void KernelBackend::rescan()
 {
-	inventory_ = Inventory();
+	inventory_ = GpioInventory();
 	patienceEnds_.reset();
 }
 

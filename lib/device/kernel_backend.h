@@ -21,7 +21,7 @@ private:
 	template <typename Request>
 	auto claim(const Pin &pin, Request request);
 
-	Inventory inventory_;
+	GpioInventory inventory_;
 	/// The label of the pin that last had each line.
 	std::map<std::string, std::string> claimedBy_;
 	std::optional<Time> patienceEnds_;

@@ -35,7 +35,7 @@ constexpr Duration longestRetry = 1s;
 FlashChannel::FlashChannel(realtime::Scheduler &scheduler, const FlashGate &gate,
                            TriggerLine *trigger)
     : Job(scheduler, realtime::Rank::Edge), gate_(gate), trigger_(trigger),
-      cues_(trigger != nullptr), priming_(assumedPriming)
+      queue_(trigger != nullptr), priming_(assumedPriming)
 {
 	if (trigger)
 		trigger->add(*this);
@@ -43,17 +43,17 @@ FlashChannel::FlashChannel(realtime::Scheduler &scheduler, const FlashGate &gate
 	statuses_.post(status_);
 }
 
-void FlashChannel::post(const Order &order)
+void FlashChannel::post(const Command &order)
 {
-	orders_.post(order);
+	commands_.post(order);
 	wake();
 }
 
 void FlashChannel::receive() noexcept
 {
-	if (orders_.take(order_)) {
+	if (commands_.take(command_)) {
 		status_.report.fault = {};
-		cues_.follow(order_.shots);
+		queue_.update(command_.shots);
 	}
 	demand_ = {.due = clock_.now(), .cost = gate_.cost(), .exact = true};
 }
@@ -74,7 +74,7 @@ void FlashChannel::hearEdge(Time edge) noexcept
 	if (!listening())
 		return;
 	status_.leastDelay = trigger_->latency() + priming_.usual() + gate_.cost() + firingLead;
-	if (!cues_.addEdge(edge, status_.leastDelay))
+	if (!queue_.addEdge(edge, status_.leastDelay))
 		countMissed(1);
 	if (retryAt_ == never)
 		demand_.due = std::min(demand_.due, nextEdge());
@@ -95,8 +95,8 @@ void FlashChannel::step() noexcept
 		recover();
 	else
 		stuckSince_ = never;
-	noticeCut();
-	followOrder();
+	handleGuardCut();
+	applyCommand();
 
 	// On a line that is too slow for the beat, there is always another shot to prime and to miss.
 	const Time pauseAt = shots().endless() ? clock_.now() + longestStep : never;
@@ -124,9 +124,9 @@ void FlashChannel::step() noexcept
 
 FlashGate::Torch FlashChannel::wantedTorch() const noexcept
 {
-	const bool wanted = order_.torchRequest > status_.failedTorchRequest &&
-	                    clock_.now() < order_.torch.until && gate_.sound();
-	return wanted ? order_.torch : FlashGate::Torch{};
+	const bool wanted = command_.torchRequest > status_.failedTorchRequest &&
+	                    clock_.now() < command_.torch.until && gate_.sound();
+	return wanted ? command_.torch : FlashGate::Torch{};
 }
 
 /// When to prime the shot that is to begin at \a start, or else to fire it.
@@ -142,12 +142,12 @@ Time FlashChannel::nextEdge() const noexcept
 	if (phase_ == Phase::Lit)
 		return end_;
 
-	const Time torchEnds = gate_.torch() ? order_.torch.until : never;
+	const Time torchEnds = gate_.torch() ? command_.torch.until : never;
 	if (!running())
 		return torchEnds;
 
-	const Time start = cues_.next().start;
-	return std::min(torchEnds, start == never ? cues_.expiry() : nextMove(start));
+	const Time start = queue_.next().start;
+	return std::min(torchEnds, start == never ? queue_.expiry() : nextMove(start));
 }
 
 void FlashChannel::reschedule() noexcept
@@ -156,7 +156,7 @@ void FlashChannel::reschedule() noexcept
 	demand_ = {.due = retrying ? retryAt_ : nextEdge(), .cost = gate_.cost(), .exact = !retrying};
 }
 
-void FlashChannel::noticeCut() noexcept
+void FlashChannel::handleGuardCut() noexcept
 {
 	const auto cut = gate_.takeCut();
 	if (!cut)
@@ -169,10 +169,10 @@ void FlashChannel::noticeCut() noexcept
 	phase_ = Phase::Waiting;
 }
 
-void FlashChannel::followOrder() noexcept
+void FlashChannel::applyCommand() noexcept
 {
-	if (order_.shots.id != status_.shotsId) {
-		status_.shotsId = order_.shots.id;
+	if (command_.shots.id != status_.shotsId) {
+		status_.shotsId = command_.shots.id;
 		status_.shotsRunning = true;
 		status_.shotsOver = status_.shotsMissed = 0;
 		status_.litAt = start_ = end_ = {};
@@ -180,14 +180,14 @@ void FlashChannel::followOrder() noexcept
 		listen();
 	}
 
-	if (order_.shotsStopped)
+	if (command_.shotsStopped)
 		abandon(Outcome::Stopped);
-	if (std::exchange(resets_, order_.resets) != order_.resets && !gate_.stuck())
+	if (std::exchange(resets_, command_.resets) != command_.resets && !gate_.stuck())
 		gate_.reset();
 
 	// Under a shot that is primed, the torch may have ended, or the beat have been moved.
 	if (phase_ == Phase::Primed &&
-	    (gate_.torch() != wantedTorch().number || cues_.next() != primedFor_))
+	    (gate_.torch() != wantedTorch().number || queue_.next() != primedFor_))
 		phase_ = Phase::Waiting;
 }
 
@@ -204,57 +204,57 @@ bool FlashChannel::advance() noexcept
 
 	if (shots().endless() && phase_ == Phase::Waiting)
 		skipBacklog(now);
-	if (now >= cues_.expiry())
+	if (now >= queue_.expiry())
 		listen();
 
-	Cue cue = cues_.next();
-	if (cue.start == never) {
-		if (now >= cues_.expiry())
+	PlannedShot shot = queue_.next();
+	if (shot.start == never) {
+		if (now >= queue_.expiry())
 			abandon(Outcome::Missed);
 		return false;
 	}
-	if (now < nextMove(cue.start))
+	if (now < nextMove(shot.start))
 		return false;
 
 	if (phase_ == Phase::Primed)
 		now = clock_.spinUntil(gate_.primedAt());
 	else
-		primedFor_ = cue;
+		primedFor_ = shot;
 	if (shots().start == Start::Now)
-		cue.start = now;
+		shot.start = now;
 
-	if (!fits(cue, now)) {
+	if (!fits(shot, now)) {
 		passOver(Outcome::Missed);
 		return true;
 	}
 	if (phase_ == Phase::Primed)
-		return fire(cue);
+		return fire(shot);
 	phase_ = Phase::Primed;
-	gate_.prime(shots().id, gate_.endOfShot(cue.start, cue.length), wantedTorch());
+	gate_.prime(shots().id, gate_.endOfShot(shot.start, shot.length), wantedTorch());
 	priming_.add(clock_.now() - now);
 	return true;
 }
 
-bool FlashChannel::fits(const Cue &cue, Time now) const noexcept
+bool FlashChannel::fits(const PlannedShot &shot, Time now) const noexcept
 {
 	// A shot that overlaps the last would extend it.
 	const Time free = shots().endless() ? std::max(end_, start_ + closestShots) : end_;
 	if (phase_ == Phase::Waiting && status_.shotsOver > 0 &&
-	    (cue.start < free || scheduler_.exhausted()))
+	    (shot.start < free || scheduler_.exhausted()))
 		return false;
 
 	// Nothing has been set aside for these, and a frame that is partly lit is a spoilt one.
-	if (shots().endless() && !gate_.budget().paysInFull(cue.start, cue.length))
+	if (shots().endless() && !gate_.budget().paysInFull(shot.start, shot.length))
 		return false;
 
 	// One that has lost half its length is no use.
-	return gate_.endOfShot(cue.start, cue.length) - std::max(now, cue.start) >= cue.length / 2;
+	return gate_.endOfShot(shot.start, shot.length) - std::max(now, shot.start) >= shot.length / 2;
 }
 
-bool FlashChannel::fire(const Cue &cue) noexcept
+bool FlashChannel::fire(const PlannedShot &shot) noexcept
 {
-	const Time end = gate_.endOfShot(cue.start, cue.length);
-	const auto rise = gate_.fire(shots().id, cue.start, cue.length);
+	const Time end = gate_.endOfShot(shot.start, shot.length);
+	const auto rise = gate_.fire(shots().id, shot.start, shot.length);
 	if (!rise) {
 		// A stop is on its way, the guard is at work, or the write has failed.
 		phase_ = Phase::Waiting;
@@ -262,9 +262,9 @@ bool FlashChannel::fire(const Cue &cue) noexcept
 		return false;
 	}
 
-	cues_.pop();
+	queue_.pop();
 	phase_ = Phase::Lit;
-	start_ = cue.start;
+	start_ = shot.start;
 	rise_ = *rise;
 	end_ = end;
 	statistics_.shots++;
@@ -285,14 +285,14 @@ void FlashChannel::endShot(Outcome outcome, Time cut) noexcept
 /// Gives up the next shot.
 void FlashChannel::passOver(Outcome outcome) noexcept
 {
-	const Time start = cues_.next().start;
-	cues_.pop();
+	const Time start = queue_.next().start;
+	queue_.pop();
 	record({.due = start == never ? Time() : start, .on = {}, .off = {}, .outcome = outcome});
 }
 
 void FlashChannel::skipBacklog(Time now) noexcept
 {
-	const uint64_t skipped = cues_.skipTo(now - longestBacklog);
+	const uint64_t skipped = queue_.skipTo(now - longestBacklog);
 	status_.shotsOver += skipped;
 	countMissed(skipped);
 }
@@ -325,7 +325,7 @@ void FlashChannel::abandon(Outcome outcome) noexcept
 		const Time now = clock_.now();
 		const Time known = shots().start == Start::OnTrigger ? never : now;
 		skipBacklog(now);
-		for (Time start; (start = cues_.next().start) < known;)
+		for (Time start; (start = queue_.next().start) < known;)
 			passOver(start < now ? Outcome::Missed : outcome);
 	}
 	status_.shotsRunning = false;
@@ -339,7 +339,7 @@ void FlashChannel::collapse(const channels::Fault &fault) noexcept
 		statistics_.failures++;
 		status_.report.fault = fault;
 	}
-	status_.failedTorchRequest = order_.torchRequest;
+	status_.failedTorchRequest = command_.torchRequest;
 	abandon(Outcome::Stopped);
 	if (stuckSince_ == never || !gate_.stuck())
 		recover();
@@ -366,28 +366,29 @@ void FlashChannel::recover() noexcept
 
 void FlashChannel::publish() noexcept
 {
-	// Waking the owner would only put the coming edge at risk. But with shots that follow each
+	// Waking the owner would only put the coming edge at risk. But with shots that update each
 	// other closely, there is always one coming.
 	const Time now = clock_.now();
 	const bool overdue = status_.shotsOver != publishedOver_ && now >= publishedAt_ + briefShot;
 	const bool brief = phase_ == Phase::Lit && shots().endless() && end_ - start_ < briefShot;
-	if ((phase_ == Phase::Primed || brief) && status_.report.ticket == order_.ticket && !overdue)
+	if ((phase_ == Phase::Primed || brief) && status_.report.sequence == command_.sequence &&
+	    !overdue)
 		return;
 	publishedAt_ = now;
 	publishedOver_ = status_.shotsOver;
 
 	// An order is not met while the gate holds back what it asks for.
 	if (retryAt_ == never || status_.report.fault)
-		status_.report.ticket = order_.ticket;
+		status_.report.sequence = command_.sequence;
 	status_.lit = phase_ == Phase::Lit;
 	const uint64_t torch = status_.lit ? wantedTorch().number : gate_.torch();
 	status_.report.level = torch ? 1 : 0;
-	status_.passed = cues_.passed();
+	status_.passed = queue_.passed();
 	status_.budget = gate_.budget();
 	if (status_.lit)
 		status_.budget.spend(rise_.earliest, end_);
 	statuses_.post(status_);
-	scheduler_.announce(*this);
+	scheduler_.notifyOwner(*this);
 }
 
 } // namespace ledpulse::flash

@@ -16,8 +16,8 @@ namespace ledpulse::flash {
 class FlashChannel final : public realtime::Job, private TriggerLine::Listener
 {
 public:
-	struct Order {
-		channels::Ticket ticket = 0;
+	struct Command {
+		channels::Sequence sequence = 0;
 		/// When this changes, both lines are written anew. Earlier shots must be stopped with it.
 		unsigned resets = 0;
 
@@ -30,8 +30,8 @@ public:
 		uint64_t torchRequest = 0;
 	};
 
-	struct Status {
-		channels::Report report;
+	struct FlashStatus {
+		channels::Status report;
 		uint32_t shotsId = 0;
 		bool shotsRunning = false;
 		/// How many of those shots are over, and how many it has missed.
@@ -59,8 +59,8 @@ public:
 
 	// For the owner's thread.
 
-	void post(const Order &order);
-	bool take(Status &status) { return statuses_.take(status); }
+	void post(const Command &order);
+	bool take(FlashStatus &status) { return statuses_.take(status); }
 	/// The oldest that is over. Those of an endless request are dropped while 1000 are waiting.
 	std::optional<Shot> takeShot() { return records_.pop(); }
 	const channels::Statistics &statistics() const { return statistics_; }
@@ -75,19 +75,19 @@ private:
 	void hearEdge(Time edge) noexcept override;
 	void hearError(int error) noexcept override;
 
-	const Shots &shots() const noexcept { return cues_.shots(); }
+	const Shots &shots() const noexcept { return queue_.shots(); }
 	bool running() const noexcept { return status_.shotsRunning; }
-	bool listening() const noexcept { return running() && cues_.awaitsEdges() && !triggerError_; }
+	bool listening() const noexcept { return running() && queue_.awaitsEdges() && !triggerError_; }
 	FlashGate::Torch wantedTorch() const noexcept;
 	Time nextMove(Time start) const noexcept;
 	Time nextEdge() const noexcept;
 	void reschedule() noexcept;
 
-	void noticeCut() noexcept;
-	void followOrder() noexcept;
+	void handleGuardCut() noexcept;
+	void applyCommand() noexcept;
 	bool advance() noexcept;
-	bool fits(const Cue &cue, Time now) const noexcept;
-	bool fire(const Cue &cue) noexcept;
+	bool fits(const PlannedShot &shot, Time now) const noexcept;
+	bool fire(const PlannedShot &shot) noexcept;
 	void endShot(Shot::Outcome outcome, Time cut = never) noexcept;
 	void passOver(Shot::Outcome outcome) noexcept;
 	void skipBacklog(Time now) noexcept;
@@ -102,18 +102,18 @@ private:
 	TriggerLine *trigger_;
 	channels::Statistics statistics_;
 
-	Mailbox<Order> orders_;
-	Mailbox<Status> statuses_;
+	Mailbox<Command> commands_;
+	Mailbox<FlashStatus> statuses_;
 	Ring<Shot> records_{Shots::maxCount};
-	Order order_;
-	Status status_;
+	Command command_;
+	FlashStatus status_;
 	Time publishedAt_;
 	uint64_t publishedOver_ = 0;
 	unsigned resets_ = 0;
 
-	Cues cues_;
+	ShotQueue queue_;
 	Phase phase_ = Phase::Waiting;
-	Cue primedFor_;
+	PlannedShot primedFor_;
 	/// Most of it goes into waking the guard, which may push this thread off its CPU.
 	Latency priming_;
 	/// Of the shot that is lit, or that last was.

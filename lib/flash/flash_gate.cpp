@@ -4,16 +4,16 @@ namespace ledpulse::flash {
 
 FlashGate::FlashGate(const channels::TimedLine &enable, const channels::TimedLine &select,
                      Duration selectSettle, const FlashBudget &budget, Clock &clock,
-                     guard::Lifeline &lifeline)
+                     guard::GuardState &guardState)
     : enable_{enable, 0}, select_{select, 1}, selectSettle_(selectSettle), budget_(budget),
-      clock_(clock), lifeline_(lifeline), ledger_(lifeline.ledger())
+      clock_(clock), guardState_(guardState), budgetRecord_(guardState.ledger())
 {
 	const Time now = clock.now();
-	const Time cut = ledger_.cutAt;
-	budget_.inherit(ledger_.fullAt, now);
+	const Time cut = budgetRecord_.cutAt;
+	budget_.inherit(budgetRecord_.fullAt, now);
 	// If nobody saw the last shot end, it was lit until this daemon took the lines.
-	chargeShot(cut > ledger_.litSince.load() ? std::min(cut, now) : now);
-	ledger_.cutAt = Time();
+	chargeShot(cut > budgetRecord_.litSince.load() ? std::min(cut, now) : now);
+	budgetRecord_.cutAt = Time();
 }
 
 channels::Edge FlashGate::rest(const Torch &torch) noexcept
@@ -35,7 +35,7 @@ void FlashGate::prime(uint32_t shots, Time end, const Torch &torch) noexcept
 	darken();
 	if (!sound())
 		return;
-	lifeline_.announce({.shots = shots, .until = end}, clock_.now());
+	guardState_.declare({.shots = shots, .until = end}, clock_.now());
 	write(select_, true);
 	if (stuck_)
 		darken();
@@ -54,18 +54,18 @@ std::optional<channels::Edge> FlashGate::fire(uint32_t shots, Time start, Durati
 
 	const guard::Light light{.shots = shots, .until = endOfShot(start, length)};
 	const Time now = clock_.now();
-	lifeline_.announce(light, now);
-	ledger_.litSince = std::max(now, start);
+	guardState_.declare(light, now);
+	budgetRecord_.litSince = std::max(now, start);
 
 	// A stall in the wait may have outlasted the shot.
 	const bool over = start > now && clock_.spinUntil(start) >= light.until;
 	const auto rise = over ? std::nullopt : raise(pin, light);
 	if (!rise)
-		ledger_.litSince = Time();
+		budgetRecord_.litSince = Time();
 	if (!rise || rise->error)
 		return std::nullopt;
 
-	lifeline_.confirm(light, clock_.now());
+	guardState_.confirm(light, clock_.now());
 	return rise;
 }
 
@@ -79,11 +79,11 @@ void FlashGate::reset() noexcept
 
 std::optional<Time> FlashGate::takeCut() noexcept
 {
-	const auto cut = lifeline_.takeCut();
+	const auto cut = guardState_.takeCut();
 	if (!cut)
 		return cut;
 
-	if (*cut != never && *cut > ledger_.litSince.load())
+	if (*cut != never && *cut > budgetRecord_.litSince.load())
 		chargeShot(*cut);
 	// The guard only ever lowers a line, so what is known to be low still is.
 	darken();
@@ -101,7 +101,7 @@ channels::Edge FlashGate::darken() noexcept
 
 	stuck_ = enable_.level != Level::Low || select_.level != Level::Low;
 	if (!stuck_)
-		lifeline_.release(clock_.now());
+		guardState_.markDark(clock_.now());
 	return fall;
 }
 
@@ -115,7 +115,7 @@ channels::Edge FlashGate::showTorch(const guard::Light &light) noexcept
 	if (!sound())
 		return darken();
 	chargeShot(fall.latest);
-	lifeline_.confirm(light, clock_.now());
+	guardState_.confirm(light, clock_.now());
 
 	if (enable_.level != Level::High)
 		clock_.spinUntil(selectSettledAt_);
@@ -129,10 +129,10 @@ channels::Edge FlashGate::showTorch(const guard::Light &light) noexcept
 std::optional<channels::Edge> FlashGate::raise(Pin &pin, const guard::Light &light) noexcept
 {
 	const Time now = clock_.now();
-	if (!lifeline_.beginRaise(light, now))
+	if (!guardState_.beginRaise(light, now))
 		return std::nullopt;
 	const auto edge = write(pin, true);
-	lifeline_.endRaise();
+	guardState_.endRaise();
 	return edge.value_or(channels::Edge{now, now});
 }
 
@@ -152,7 +152,7 @@ std::optional<channels::Edge> FlashGate::write(Pin &pin, bool high) noexcept
 		return edge;
 
 	// The next write may hang, so the guard takes it up from here too.
-	lifeline_.announce({.until = edge.latest}, edge.latest);
+	guardState_.declare({.until = edge.latest}, edge.latest);
 	stuck_ = true;
 	if (!fault_)
 		fault_ = {.kind = channels::Fault::Kind::Hardware, .pin = pin.index, .error = edge.error};
@@ -161,12 +161,12 @@ std::optional<channels::Edge> FlashGate::write(Pin &pin, bool high) noexcept
 
 void FlashGate::chargeShot(Time off) noexcept
 {
-	const Time on = ledger_.litSince;
+	const Time on = budgetRecord_.litSince;
 	if (on == Time())
 		return;
 	budget_.spend(std::clamp(on, Time(), off), off);
-	ledger_.fullAt = budget_.fullAt();
-	ledger_.litSince = Time();
+	budgetRecord_.fullAt = budget_.fullAt();
+	budgetRecord_.litSince = Time();
 }
 
 } // namespace ledpulse::flash

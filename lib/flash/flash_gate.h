@@ -30,7 +30,7 @@ public:
 	/// The lines have been requested low. Settles what an earlier daemon left in the ledger.
 	FlashGate(const channels::TimedLine &enable, const channels::TimedLine &select,
 	          Duration selectSettle, const FlashBudget &budget, Clock &clock,
-	          guard::Lifeline &lifeline);
+	          guard::GuardState &guardState);
 
 	/// Shows \a torch, or nothing. Returns the edge that ended a shot, if one did.
 	channels::Edge rest(const Torch &torch) noexcept;
@@ -53,7 +53,7 @@ public:
 	bool stuck() const noexcept { return stuck_; }
 	/// Whether nothing has failed that is still stuck, or has yet to be taken.
 	bool sound() const noexcept { return !stuck_ && !fault_; }
-	bool mayBeLit() const noexcept { return !lifeline_.dark(); }
+	bool mayBeLit() const noexcept { return !guardState_.dark(); }
 	/// The first write that has failed since this was last asked.
 	channels::Fault takeFault() noexcept { return std::exchange(fault_, {}); }
 
@@ -85,8 +85,8 @@ private:
 	Duration selectSettle_;
 	FlashBudget budget_;
 	Clock &clock_;
-	guard::Lifeline &lifeline_;
-	guard::Ledger &ledger_;
+	guard::GuardState &guardState_;
+	guard::BudgetRecord &budgetRecord_;
 
 	Time selectSettledAt_;
 	uint64_t torch_ = 0;

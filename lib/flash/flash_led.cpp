@@ -7,15 +7,15 @@
 
 namespace ledpulse::flash {
 
-using Reason = led::Refusal::Reason;
+using Reason = led::RequestError::Reason;
 
 FlashLed::FlashLed(const board::Led &config, Timers &timers, std::unique_ptr<FlashChannel> channel,
-                   guard::Lifeline &lifeline)
-    : Led(config, timers), channel_(std::move(channel)), lifeline_(lifeline),
+                   guard::GuardState &guardState)
+    : Led(config, timers), channel_(std::move(channel)), guardState_(guardState),
       torchTimer_(timers, [this] { commit(); })
 {
 	channel_->take(status_);
-	channel_->onReport([this] { collect(); });
+	channel_->onStatus([this] { collect(); });
 }
 
 void FlashLed::torchOn(Duration timeout, led::Completion done)
@@ -25,7 +25,7 @@ void FlashLed::torchOn(Duration timeout, led::Completion done)
 		       timeout / 1ms, limits().torchMaxTimeout / 1ms);
 	checkMayLight();
 
-	takeOver(true);
+	beforeBaseChange(true);
 	replaceLevel(1);
 	torchTimeout_ = timeout > 0ns ? timers_.now() + timeout : never;
 	commit(std::move(done));
@@ -36,7 +36,7 @@ void FlashLed::hold(const std::string &holder, led::Completion done)
 	checkMayLight();
 
 	auto others = timers_.now() < torchEnd() ? holders_ : std::set<std::string>();
-	takeOver(true);
+	beforeBaseChange(true);
 	holders_ = std::move(others);
 	holders_.insert(holder);
 	replaceLevel(1);
@@ -49,7 +49,7 @@ void FlashLed::forget(const std::string &holder)
 		endTorchBy("released");
 		commit();
 	}
-	if (wantsShots() && holder == jobHolder_) {
+	if (wantsShots() && holder == requestOwner_) {
 		endFlashBy("released");
 		commit();
 	}
@@ -66,13 +66,13 @@ void FlashLed::endTorchBy(const char *reason)
 {
 	if (!endReason_)
 		endReason_ = reason;
-	takeOver(false);
+	beforeBaseChange(false);
 	replaceLevel(0);
 	torchLimit_.reset();
 	torchTimer_.stop();
 }
 
-void FlashLed::takeOver(bool mayLight)
+void FlashLed::beforeBaseChange(bool mayLight)
 {
 	// The start has no caller to refuse. send() sees to that.
 	if (mayLight && started())
@@ -83,7 +83,7 @@ void FlashLed::takeOver(bool mayLight)
 		torchLimit_.reset();
 	torchTimeout_ = never;
 	holders_.clear();
-	order_.torchRequest += mayLight ? 1 : 0;
+	command_.torchRequest += mayLight ? 1 : 0;
 }
 
 /// The channel keeps a trigger's dark phase by itself, whether or not its frame has been played.
@@ -93,7 +93,7 @@ void FlashLed::noticeDarkPhase()
 		torchLimit_.reset();
 }
 
-void FlashLed::send(channels::Ticket ticket, unsigned level, unsigned resets)
+void FlashLed::send(channels::Sequence sequence, unsigned level, unsigned resets)
 {
 	noticeDarkPhase();
 	if (!interlock_.empty())
@@ -115,59 +115,60 @@ void FlashLed::send(channels::Ticket ticket, unsigned level, unsigned resets)
 	}
 	darkPhaseAt_ = brightness() > 0 ? base().darkAt() : never;
 
-	order_.ticket = ticket;
-	order_.resets = resets;
-	order_.torch = {level && brightness() ? torchCount_ : 0, std::min(torchEnd(), darkPhaseAt_)};
+	command_.sequence = sequence;
+	command_.resets = resets;
+	command_.torch = {level && brightness() ? torchCount_ : 0, std::min(torchEnd(), darkPhaseAt_)};
 
-	const bool endsSomething = lifeline_.want(
-	    {order_.torch.number, order_.shotsStopped ? 0 : jobId(), order_.torch.until});
-	channel_->post(order_);
+	const bool endsSomething = guardState_.setWanted(
+	    {command_.torch.number, command_.shotsStopped ? 0 : requestId(), command_.torch.until});
+	channel_->post(command_);
 	if (endsSomething)
-		lifeline_.alert();
+		guardState_.wakeWatchdog();
 	torchTimer_.start(darkPhaseAt_ < torchEnd() ? never : torchEnd());
 }
 
-void FlashLed::giveUp(channels::Ticket ticket)
+void FlashLed::giveUp(channels::Sequence sequence)
 {
-	if (!wantsLight() && lifeline_.dark())
-		return settle(ticket, std::nullopt);
+	if (!wantsLight() && guardState_.dark())
+		return settle(sequence, std::nullopt);
 
 	// A caller who has been refused must not get the light later, so all that waits is given up.
-	const led::Refusal refusal =
+	const led::RequestError refusal =
 	    led::explainSilence(*channel_, config(), "the torch and the shots are called off");
 	if (wantsLight()) {
-		ticket = newestTicket();
+		sequence = newestSequence();
 		endFlashBy("fault");
 		endTorchBy("fault");
 		commit();
 	}
-	settle(ticket, refusal);
+	settle(sequence, refusal);
 }
 
-void FlashLed::noticeGuard()
+void FlashLed::handleGuardCut()
 {
 	channel_->wake();
-	if (!wantsLight() && lifeline_.dark())
-		settle(newestTicket(), std::nullopt);
+	if (!wantsLight() && guardState_.dark())
+		settle(newestSequence(), std::nullopt);
 }
 
 void FlashLed::strobe(Duration length, led::Completion done)
 {
-	admit(rules().strobe(length), {}, [this, done = std::move(done)](const led::Refusal *refusal) {
-		if (!done)
-			return;
-		if (refusal || litAt() != Time())
-			return done(refusal);
-		const led::Refusal stopped(Reason::Busy,
-		                           config().name + ": the strobe was stopped before it was lit");
-		done(&stopped);
-	});
+	admit(rules().strobe(length), {},
+	      [this, done = std::move(done)](const led::RequestError *refusal) {
+		      if (!done)
+			      return;
+		      if (refusal || litAt() != Time())
+			      return done(refusal);
+		      const led::RequestError stopped(
+		          Reason::Busy, config().name + ": the strobe was stopped before it was lit");
+		      done(&stopped);
+	      });
 }
 
 uint32_t FlashLed::strobeAt(Time start, Duration length, unsigned count, Duration period)
 {
 	admit(rules().strobeAt(start, length, count, period), {}, {});
-	return jobId();
+	return requestId();
 }
 
 void FlashLed::arm(Duration delay, Duration length, unsigned count, led::Completion done)
@@ -183,17 +184,17 @@ void FlashLed::followTrigger(const std::string &holder, Duration delay, Duration
 
 uint32_t FlashLed::repeat(const std::string &holder, Time start, Duration length, Duration period)
 {
-	if (!wantsShots() || holder != jobHolder_ || order_.shots.start != Shots::Start::OnBeat) {
+	if (!wantsShots() || holder != requestOwner_ || command_.shots.start != Shots::Start::OnBeat) {
 		admit(rules().repeat(start, length, period), holder, {});
-		return jobId();
+		return requestId();
 	}
 
-	Beats beats = order_.shots.beats;
-	if (status_.shotsId == jobId())
-		beats.forgetUpTo(status_.passed);
-	order_.shots.beats = rules().repeat(start, length, period, beats).beats;
+	PeriodicSchedule schedule = command_.shots.schedule;
+	if (status_.shotsId == requestId())
+		schedule.forgetUpTo(status_.passed);
+	command_.shots.schedule = rules().repeat(start, length, period, schedule).schedule;
 	commit();
-	return jobId();
+	return requestId();
 }
 
 void FlashLed::stop(led::Completion done)
@@ -219,8 +220,8 @@ void FlashLed::endFlash()
 void FlashLed::endFlashBy(const char *reason)
 {
 	stopCount_++;
-	if (!std::exchange(order_.shotsStopped, true))
-		jobEndReason_ = reason;
+	if (!std::exchange(command_.shotsStopped, true))
+		requestEndReason_ = reason;
 }
 
 void FlashLed::setInterlock(std::string reason)
@@ -264,23 +265,25 @@ void FlashLed::checkMayLightTorch() const
 void FlashLed::admit(const Shots &job, const std::string &holder, led::Completion done)
 {
 	checkMayLight();
-	if (busy_ && order_.shots.endless())
-		refuse(Reason::Busy, "request {} of {} runs without end; call Stop", jobId(), jobHolder_);
+	if (busy_ && command_.shots.endless())
+		refuse(Reason::Busy, "request {} of {} runs without end; call Stop", requestId(),
+		       requestOwner_);
 	if (busy_)
 		refuse(Reason::Busy,
-		       "request {} has {} of its {} shots to go; wait for Strobed, or call Stop", jobId(),
-		       order_.shots.count - (status_.shotsId == jobId() ? status_.shotsOver : 0),
-		       order_.shots.count);
+		       "request {} has {} of its {} shots to go; wait for Strobed, or call Stop",
+		       requestId(),
+		       command_.shots.count - (status_.shotsId == requestId() ? status_.shotsOver : 0),
+		       command_.shots.count);
 	rules().checkAffordable(job, status_.budget);
 
-	const uint32_t id = jobId() % std::numeric_limits<uint32_t>::max() + 1;
-	order_.shots = job;
-	order_.shots.id = id;
-	order_.shotsStopped = false;
+	const uint32_t id = requestId() % std::numeric_limits<uint32_t>::max() + 1;
+	command_.shots = job;
+	command_.shots.id = id;
+	command_.shotsStopped = false;
 	busy_ = true;
-	jobHolder_ = holder;
-	jobEndReason_ = "fault";
-	shotLog_.begin(order_.shots);
+	requestOwner_ = holder;
+	requestEndReason_ = "fault";
+	shotLog_.begin(command_.shots);
 	commit(std::move(done));
 }
 
@@ -290,12 +293,12 @@ void FlashLed::collect()
 		return;
 
 	// A fault ends the torch and its trigger, unless a newer request is on its way to try again.
-	if (status_.failedTorchRequest == order_.torchRequest)
+	if (status_.failedTorchRequest == command_.torchRequest)
 		endTorchBy("fault");
-	// Callers first, so that a client has its id before a signal names it.
+	// PendingReplies first, so that a client has its id before a signal names it.
 	absorb(status_.report);
 
-	if (!busy_ || status_.shotsId != jobId())
+	if (!busy_ || status_.shotsId != requestId())
 		return;
 
 	for (; shotsTaken_ < status_.recorded; shotsTaken_++) {
@@ -303,7 +306,7 @@ void FlashLed::collect()
 			shotLog_.add(*shot);
 	}
 	busy_ = status_.shotsRunning;
-	shotLog_.sumUp(status_.shotsOver, status_.shotsMissed, busy_ ? nullptr : jobEndReason_);
+	shotLog_.sumUp(status_.shotsOver, status_.shotsMissed, busy_ ? nullptr : requestEndReason_);
 }
 
 } // namespace ledpulse::flash

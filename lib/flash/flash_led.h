@@ -1,8 +1,8 @@
 // A flash LED. Its brightness is the torch. On top of that it runs one job of shots at a time,
 // which ShotRules must allow.
 //
-// Whatever route a request takes, it comes in through takeOver() or admit(), and leaves through
-// send(). That tells the guard and the channel alike what is wanted, and until when.
+// Whatever route a request takes, it comes in through beforeBaseChange() or admit(), and leaves
+// through send(). That tells the guard and the channel alike what is wanted, and until when.
 
 #pragma once
 
@@ -19,7 +19,7 @@ class FlashLed final : public led::Led
 {
 public:
 	FlashLed(const board::Led &config, Timers &timers, std::unique_ptr<FlashChannel> channel,
-	         guard::Lifeline &lifeline);
+	         guard::GuardState &guardState);
 
 	/// A \a timeout of zero is the board's limit.
 	void torchOn(Duration timeout, led::Completion done);
@@ -34,10 +34,10 @@ public:
 
 	// A length of zero is the board's limit.
 
-	/// \a done runs once the flash is lit. It may then ask for jobId() and litAt().
+	/// \a done runs once the flash is lit. It may then ask for requestId() and litAt().
 	void strobe(Duration length, led::Completion done);
 	uint32_t strobeAt(Time start, Duration length, unsigned count, Duration period);
-	/// \a done runs once an edge would be seen. It may then ask for jobId().
+	/// \a done runs once an edge would be seen. It may then ask for requestId().
 	void arm(Duration delay, Duration length, unsigned count, led::Completion done);
 	/// These two run until they are stopped, or \a holder is forgotten.
 	void followTrigger(const std::string &holder, Duration delay, Duration length,
@@ -52,7 +52,7 @@ public:
 
 	/// Changes whenever shots are called off, even if there are none.
 	uint64_t stopCount() const { return stopCount_; }
-	uint32_t jobId() const { return order_.shots.id; }
+	uint32_t requestId() const { return command_.shots.id; }
 	Time litAt() const { return status_.litAt; }
 	bool strobing() const { return status_.lit; }
 	/// When a shot of full length is next allowed. Zero if it always has been.
@@ -61,16 +61,16 @@ public:
 
 	ShotLog &shotLog() { return shotLog_; }
 
-	bool restless() const override { return animating() || (busy_ && order_.shots.endless()); }
-	void noticeGuard() override;
+	bool restless() const override { return animating() || (busy_ && command_.shots.endless()); }
+	void handleGuardCut() override;
 
 	const channels::Statistics &statistics() const override { return channel_->statistics(); }
 
 private:
-	void send(channels::Ticket ticket, unsigned level, unsigned resets) override;
+	void send(channels::Sequence sequence, unsigned level, unsigned resets) override;
 	void collect() override;
-	void giveUp(channels::Ticket ticket) override;
-	void takeOver(bool mayLight) override;
+	void giveUp(channels::Sequence sequence) override;
+	void beforeBaseChange(bool mayLight) override;
 	void checkLevel(unsigned level) const override;
 	void endFlash() override;
 	void endFlashBy(const char *reason);
@@ -81,8 +81,8 @@ private:
 
 	const board::FlashLimits &limits() const { return config().flash; }
 	ShotRules rules() const { return {config(), timers_.now()}; }
-	bool wantsShots() const { return busy_ && !order_.shotsStopped; }
-	bool wantsLight() const { return order_.torch.number || wantsShots(); }
+	bool wantsShots() const { return busy_ && !command_.shotsStopped; }
+	bool wantsLight() const { return command_.torch.number || wantsShots(); }
 	Time torchEnd() const { return std::min(torchLimit_.value_or(never), torchTimeout_); }
 	void noticeDarkPhase();
 	void checkMayLight() const;
@@ -90,16 +90,16 @@ private:
 	void admit(const Shots &job, const std::string &holder, led::Completion done);
 
 	std::unique_ptr<FlashChannel> channel_;
-	guard::Lifeline &lifeline_;
-	FlashChannel::Order order_;
-	FlashChannel::Status status_;
+	guard::GuardState &guardState_;
+	FlashChannel::Command command_;
+	FlashChannel::FlashStatus status_;
 	std::string interlock_;
 
 	/// Whether the end of the last job has yet to be told.
 	bool busy_ = false;
-	std::string jobHolder_;
+	std::string requestOwner_;
 	/// Why it was called off. What the channel ends unasked has met a fault.
-	const char *jobEndReason_ = nullptr;
+	const char *requestEndReason_ = nullptr;
 	uint64_t stopCount_ = 0;
 	uint64_t shotsTaken_ = 0;
 	ShotLog shotLog_{timers_};

@@ -4,19 +4,19 @@
 
 namespace ledpulse::flash {
 
-int64_t Beats::Beat::shotsUpTo(Time time) const noexcept
+int64_t PeriodicSchedule::Beat::shotsUpTo(Time time) const noexcept
 {
 	time = std::min(time, until - 1ns);
 	return time < first.start ? 0 : (time - first.start) / period + 1;
 }
 
-Cue Beats::Beat::after(Time time) const noexcept
+PlannedShot PeriodicSchedule::Beat::after(Time time) const noexcept
 {
 	const Time start = first.start + shotsUpTo(time) * period;
-	return start < until ? Cue{start, first.length} : Cue{};
+	return start < until ? PlannedShot{start, first.length} : PlannedShot{};
 }
 
-bool Beats::move(const Cue &first, Duration period)
+bool PeriodicSchedule::move(const PlannedShot &first, Duration period)
 {
 	const Time cut = first.start - period / 2;
 	const auto kept = static_cast<size_t>(
@@ -31,22 +31,22 @@ bool Beats::move(const Cue &first, Duration period)
 	return true;
 }
 
-void Beats::forgetUpTo(Time time)
+void PeriodicSchedule::forgetUpTo(Time time)
 {
 	const auto over = [&](const Beat &beat) { return beat.after(time).start == never; };
 	size_ -= std::ranges::remove_if(std::span(beats_).first(size_), over).size();
 }
 
-Cue Beats::after(Time time) const noexcept
+PlannedShot PeriodicSchedule::after(Time time) const noexcept
 {
 	for (const Beat &beat : live()) {
-		if (const Cue cue = beat.after(time); cue.start != never)
+		if (const PlannedShot cue = beat.after(time); cue.start != never)
 			return cue;
 	}
 	return {};
 }
 
-uint64_t Beats::count(Time from, Time to) const noexcept
+uint64_t PeriodicSchedule::count(Time from, Time to) const noexcept
 {
 	int64_t shots = 0;
 	for (const Beat &beat : live())

@@ -11,38 +11,38 @@
 namespace ledpulse::flash {
 
 /// When a shot is to start, and how long it is to last.
-struct Cue {
+struct PlannedShot {
 	Time start = never;
 	Duration length{};
 
-	bool operator==(const Cue &) const = default;
+	bool operator==(const PlannedShot &) const = default;
 };
 
-class Beats
+class PeriodicSchedule
 {
 public:
 	static constexpr size_t capacity = 64;
 
 	/// Adds \a first and a shot each \a period after it. What was there ends half a period before.
 	/// Returns false, and changes nothing, if there is no room.
-	[[nodiscard]] bool move(const Cue &first, Duration period);
+	[[nodiscard]] bool move(const PlannedShot &first, Duration period);
 	/// Drops the beats that have no shot after \a time.
 	void forgetUpTo(Time time);
 
 	/// The first shot that starts after \a time.
-	Cue after(Time time) const noexcept;
+	PlannedShot after(Time time) const noexcept;
 	/// How many start after \a from, and no later than \a to.
 	uint64_t count(Time from, Time to) const noexcept;
 
 private:
 	struct Beat {
-		Cue first;
+		PlannedShot first;
 		Duration period{};
 		/// No shot starts at this time or later.
 		Time until = never;
 
 		int64_t shotsUpTo(Time time) const noexcept;
-		Cue after(Time time) const noexcept;
+		PlannedShot after(Time time) const noexcept;
 	};
 
 	std::span<const Beat> live() const noexcept { return std::span(beats_).first(size_); }

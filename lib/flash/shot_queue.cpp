@@ -7,7 +7,7 @@ namespace ledpulse::flash {
 
 using Start = Shots::Start;
 
-void Cues::follow(const Shots &shots) noexcept
+void ShotQueue::update(const Shots &shots) noexcept
 {
 	if (shots.id != shots_.id) {
 		passed_ = {};
@@ -17,16 +17,17 @@ void Cues::follow(const Shots &shots) noexcept
 	shots_ = shots;
 }
 
-Cue Cues::next() const noexcept
+PlannedShot ShotQueue::next() const noexcept
 {
 	if (shots_.start == Start::OnBeat)
-		return shots_.beats.after(passed_);
+		return shots_.schedule.after(passed_);
 	if (shots_.start == Start::Now)
 		return {shots_.time, shots_.length};
-	return popped_ < added_ ? Cue{starts_[popped_ % mostEdges], shots_.length} : Cue{};
+	return popped_ < added_ ? PlannedShot{starts_[popped_ % mostEdges], shots_.length}
+	                        : PlannedShot{};
 }
 
-void Cues::pop() noexcept
+void ShotQueue::pop() noexcept
 {
 	if (const Time start = next().start; start != never) {
 		passed_ = start;
@@ -34,19 +35,19 @@ void Cues::pop() noexcept
 	}
 }
 
-uint64_t Cues::skipTo(Time time) noexcept
+uint64_t ShotQueue::skipTo(Time time) noexcept
 {
 	if (shots_.start != Start::OnBeat || time <= passed_)
 		return 0;
-	return shots_.beats.count(std::exchange(passed_, time), time);
+	return shots_.schedule.count(std::exchange(passed_, time), time);
 }
 
-bool Cues::awaitsEdges() const noexcept
+bool ShotQueue::awaitsEdges() const noexcept
 {
 	return shots_.start == Start::OnTrigger && added_ < shots_.count;
 }
 
-bool Cues::addEdge(Time edge, Duration leastDelay) noexcept
+bool ShotQueue::addEdge(Time edge, Duration leastDelay) noexcept
 {
 	if (!awaitsEdges() || edge < std::max(shots_.time, heldOffUntil_) || edge > expiry_)
 		return true;

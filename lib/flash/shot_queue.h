@@ -9,18 +9,18 @@
 
 namespace ledpulse::flash {
 
-class Cues
+class ShotQueue
 {
 public:
 	/// Only a flash that has a trigger line needs room for its edges.
-	explicit Cues(bool hasTrigger) : starts_(hasTrigger ? mostEdges : 0) {}
+	explicit ShotQueue(bool hasTrigger) : starts_(hasTrigger ? mostEdges : 0) {}
 
 	const Shots &shots() const noexcept { return shots_; }
 	/// Starts on a new request, or takes the moved beat of the same one.
-	void follow(const Shots &shots) noexcept;
+	void update(const Shots &shots) noexcept;
 
 	/// Its start is `never` while it waits for its trigger.
-	Cue next() const noexcept;
+	PlannedShot next() const noexcept;
 	/// Moves on to the shot after that.
 	void pop() noexcept;
 	/// The start of the last shot that it has moved on from.

@@ -4,7 +4,7 @@ namespace ledpulse::flash {
 
 namespace {
 
-using Reason = led::Refusal::Reason;
+using Reason = led::RequestError::Reason;
 
 /// A start that is further ahead than this is taken to be on the wrong clock.
 constexpr Duration furthestStart = 60s;
@@ -40,7 +40,8 @@ Shots ShotRules::follow(Duration delay, Duration length) const
 	return onTrigger(delay, longestEndlessDelay, length, Shots::withoutEnd);
 }
 
-Shots ShotRules::repeat(Time start, Duration length, Duration period, const Beats &beats) const
+Shots ShotRules::repeat(Time start, Duration length, Duration period,
+                        const PeriodicSchedule &schedule) const
 {
 	length = checkedLength(length, Shots::withoutEnd);
 	checkPeriod(period, length);
@@ -50,7 +51,7 @@ Shots ShotRules::repeat(Time start, Duration length, Duration period, const Beat
 		    "{} us in every {:g} us is {:.4g} % of the time, above the limit of {:g} %; ask for shots of {} us or less",
 		    length / 1us, ratio(period, 1us), 100 * ratio(length, period), limits().maxDuty * 100,
 		    scaled(period, limits().maxDuty) / 1us);
-	return onBeat(start, length, Shots::withoutEnd, period, beats);
+	return onBeat(start, length, Shots::withoutEnd, period, schedule);
 }
 
 void ShotRules::checkAffordable(const Shots &shots, const FlashBudget &budget) const
@@ -59,7 +60,7 @@ void ShotRules::checkAffordable(const Shots &shots, const FlashBudget &budget) c
 		return;
 
 	// Nothing says when a trigger's edges will come, so its shots must fit back to back.
-	const Time second = shots.beats.after(shots.time).start;
+	const Time second = shots.schedule.after(shots.time).start;
 	const Duration spacing = second == never ? shots.length : second - shots.time;
 
 	const auto earliest =
@@ -106,7 +107,7 @@ void ShotRules::checkPeriod(Duration period, Duration length) const
 }
 
 Shots ShotRules::onBeat(Time start, Duration length, uint64_t count, Duration period,
-                        Beats beats) const
+                        PeriodicSchedule schedule) const
 {
 	if (start < now_)
 		refuse(flash_.name, Reason::TooLate,
@@ -117,16 +118,16 @@ Shots ShotRules::onBeat(Time start, Duration length, uint64_t count, Duration pe
 		    flash_.name, Reason::InvalidArgs,
 		    "start {} ns is more than the limit of {} ahead; is it on the wrong clock? CLOCK_MONOTONIC is at {} ns",
 		    toNs(start), showDuration(furthestStart), toNs(now_));
-	if (!beats.move({start, length}, period))
+	if (!schedule.move({start, length}, period))
 		refuse(flash_.name, Reason::Busy,
 		       "{} moves of the beat lie ahead already, which is the limit; give nearer starts",
-		       Beats::capacity - 1);
+		       PeriodicSchedule::capacity - 1);
 
 	return {.start = Shots::Start::OnBeat,
 	        .time = start,
 	        .length = length,
 	        .count = count,
-	        .beats = beats};
+	        .schedule = schedule};
 }
 
 Shots ShotRules::onTrigger(Duration delay, Duration longestDelay, Duration length,

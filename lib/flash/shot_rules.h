@@ -1,5 +1,5 @@
-// Turns each kind of request into shots for the channel, or throws a Refusal that names the limit.
-// A length of zero is the board's limit.
+// PriorityArbiter each kind of request into shots for the channel, or throws a RequestError that
+// names the limit. A length of zero is the board's limit.
 
 #pragma once
 
@@ -19,8 +19,9 @@ public:
 	Shots strobeAt(Time start, Duration length, unsigned count, Duration period) const;
 	Shots arm(Duration delay, Duration length, unsigned count) const;
 	Shots follow(Duration delay, Duration length) const;
-	/// \a beats are those of the request that it moves, if any.
-	Shots repeat(Time start, Duration length, Duration period, const Beats &beats = {}) const;
+	/// \a schedule are those of the request that it moves, if any.
+	Shots repeat(Time start, Duration length, Duration period,
+	             const PeriodicSchedule &schedule = {}) const;
 
 	/// Refuses shots with a count unless \a budget can pay for them all.
 	void checkAffordable(const Shots &shots, const FlashBudget &budget) const;
@@ -29,7 +30,8 @@ private:
 	const board::FlashLimits &limits() const { return flash_.flash; }
 	Duration checkedLength(Duration length, uint64_t count) const;
 	void checkPeriod(Duration period, Duration length) const;
-	Shots onBeat(Time start, Duration length, uint64_t count, Duration period, Beats beats) const;
+	Shots onBeat(Time start, Duration length, uint64_t count, Duration period,
+	             PeriodicSchedule schedule) const;
 	Shots onTrigger(Duration delay, Duration longestDelay, Duration length, uint64_t count) const;
 
 	const board::Led &flash_;

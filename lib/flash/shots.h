@@ -22,7 +22,7 @@ struct Shots {
 	Duration length{};
 	uint64_t count = 0;
 	/// These alone may change while the request runs.
-	Beats beats;
+	PeriodicSchedule schedule;
 	Duration triggerDelay{};
 	/// Edges this soon after the last that counted are passed over.
 	Duration triggerHoldoff{};

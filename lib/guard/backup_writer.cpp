@@ -9,37 +9,38 @@ constexpr Duration headStart = 1ms;
 
 } // namespace
 
-void Deputy::call(Lifeline &lifeline) noexcept
+void BackupWriter::call(GuardState &guardState) noexcept
 {
-	lifeline_ = &lifeline;
+	guardState_ = &guardState;
 	if (Time idle = never; due_.compare_exchange_strong(idle, clock_.now() + headStart))
-		bell().ring();
+		bell().post();
 }
 
-void Deputy::dismiss() noexcept
+void BackupWriter::dismiss() noexcept
 {
 	dismissed_ = true;
-	bell().ring();
+	bell().post();
 }
 
-bool Deputy::finished() const noexcept
+bool BackupWriter::finished() const noexcept
 {
-	return dismissed_ && (due_.load() == never || lifeline_.load()->dark());
+	return dismissed_ && (due_.load() == never || guardState_.load()->dark());
 }
 
-void Deputy::act(const Tell & /*tell*/) noexcept
+void BackupWriter::act(const Tell & /*tell*/) noexcept
 {
 	due_ = never;
-	Lifeline &lifeline = *lifeline_;
-	if (lifeline.dark())
+	GuardState &guardState = *guardState_;
+	if (guardState.dark())
 		return;
 
-	const bool overtaken = lifeline.beginCut();
-	if (!lifeline.isOrphan() && !lifeline.unwanted() && clock_.now() < lifeline.deadline())
-		return lifeline.cancelCut();
+	const bool overtaken = guardState.beginCut();
+	if (!guardState.daemonExiting() && !guardState.unwanted() &&
+	    clock_.now() < guardState.deadline())
+		return guardState.cancelCut();
 
 	const int error = select_.write(false);
-	lifeline.endCut(0, true);
+	guardState.endCut(0, true);
 	if (error ? error != ENODEV : overtaken)
 		due_ = clock_.now() + retryInterval;
 }

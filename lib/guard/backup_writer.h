@@ -9,13 +9,13 @@ namespace ledpulse::guard {
 
 /// Lowers a flash's select line while its sentry cannot lower the enable line, which leaves the
 /// torch current at worst. A write to either may hang, so one thread could not answer for both.
-class Deputy final : public Duty
+class BackupWriter final : public Task
 {
 public:
-	Deputy(Clock &clock, device::Output &select) : clock_(clock), select_(select) {}
+	BackupWriter(Clock &clock, device::Output &select) : clock_(clock), select_(select) {}
 
 	/// For the sentry, as it begins to write.
-	void call(Lifeline &lifeline) noexcept;
+	void call(GuardState &guardState) noexcept;
 	/// For the sentry, once it has finished.
 	void dismiss() noexcept;
 
@@ -26,7 +26,7 @@ public:
 private:
 	Clock &clock_;
 	device::Output &select_;
-	std::atomic<Lifeline *> lifeline_ = nullptr;
+	std::atomic<GuardState *> guardState_ = nullptr;
 	std::atomic<Time> due_ = never;
 	std::atomic<bool> dismissed_ = false;
 };

@@ -8,7 +8,7 @@ namespace ledpulse::guard {
 
 /// What a flash has spent, in memory that may outlive the daemon. All zeros is a rested flash.
 /// Whenever its writers die, it errs towards having spent more.
-struct Ledger {
+struct BudgetRecord {
 	static_assert(std::atomic<Time>::is_always_lock_free, "a lock would not be shared");
 
 	/// When the budget will be whole again, not counting a shot that is lit.

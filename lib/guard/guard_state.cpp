@@ -11,33 +11,33 @@ constexpr Duration nearDeadline = 200ms;
 
 } // namespace
 
-void Lifeline::SharedLight::store(const Light &light) noexcept
+void GuardState::SharedLight::store(const Light &light) noexcept
 {
 	until = light.until;
 	torch = light.torch;
 	shots = light.shots;
 }
 
-void Lifeline::attach(Semaphore &bell, Ledger *ledger)
+void GuardState::attach(Semaphore &bell, BudgetRecord *ledger)
 {
 	bell_ = &bell;
-	ledger_ = ledger ? ledger : &ownLedger_;
+	budgetRecord_ = ledger ? ledger : &ownLedger_;
 }
 
-void Lifeline::announce(const Light &light, Time now) noexcept
+void GuardState::declare(const Light &light, Time now) noexcept
 {
-	const Light old = dark() ? Light{} : announced();
+	const Light old = dark() ? Light{} : declared();
 	confirm({old.torch ? old.torch : light.torch, old.shots ? old.shots : light.shots,
 	         std::min(old.until, light.until)},
 	        now);
 }
 
-void Lifeline::confirm(const Light &light, Time now) noexcept
+void GuardState::confirm(const Light &light, Time now) noexcept
 {
-	const Light old = announced();
+	const Light old = declared();
 	if (light == old)
 		return;
-	announced_.store(light);
+	declared_.store(light);
 
 	// Waking a sentry takes microseconds that an edge cannot spare, so it sleeps on where it may.
 	const bool another =
@@ -45,16 +45,16 @@ void Lifeline::confirm(const Light &light, Time now) noexcept
 	const bool wakesAnyway =
 	    old.until > now ? old.until - now < nearDeadline : light.until == never;
 	if (another || light.until < old.until || (light.until > old.until && !wakesAnyway))
-		alert();
+		wakeWatchdog();
 }
 
-void Lifeline::release(Time now) noexcept
+void GuardState::markDark(Time now) noexcept
 {
 	state_ &= ~(lit | gone);
 	confirm({}, now);
 }
 
-bool Lifeline::beginRaise(const Light &light, Time now) noexcept
+bool GuardState::beginRaise(const Light &light, Time now) noexcept
 {
 	const unsigned before = state_.fetch_or(lit | raising);
 	const bool torchOver = light.torch && now >= std::min(light.until, wanted_.until.load());
@@ -66,20 +66,20 @@ bool Lifeline::beginRaise(const Light &light, Time now) noexcept
 	// The clock cannot tell whether the sentry still waits, since a reading may be stale.
 	if (before & dozing) {
 		state_ &= ~dozing;
-		alert();
+		wakeWatchdog();
 	}
 	return true;
 }
 
-std::optional<Time> Lifeline::takeCut() noexcept
+std::optional<Time> GuardState::takeCut() noexcept
 {
 	if (!(state_.fetch_and(~cut) & cut))
 		return std::nullopt;
-	const Time time = ledger_->cutAt.exchange({});
+	const Time time = budgetRecord_->cutAt.exchange({});
 	return time == Time() ? never : time;
 }
 
-bool Lifeline::want(const Light &light) noexcept
+bool GuardState::setWanted(const Light &light) noexcept
 {
 	const Light old = wanted_.load();
 	// The torch that is no longer wanted keeps its deadline.
@@ -88,19 +88,19 @@ bool Lifeline::want(const Light &light) noexcept
 	       (old.shots && light.shots != old.shots);
 }
 
-bool Lifeline::wanted(const Light &light) const noexcept
+bool GuardState::wanted(const Light &light) const noexcept
 {
 	return (!light.torch || light.torch == wanted_.torch) &&
 	       (!light.shots || light.shots == wanted_.shots);
 }
 
-Time Lifeline::deadline() const noexcept
+Time GuardState::deadline() const noexcept
 {
-	const Light light = announced();
+	const Light light = declared();
 	return light.torch ? std::min(light.until, wanted_.until.load()) : light.until;
 }
 
-void Lifeline::endCut(int error, bool partial) noexcept
+void GuardState::endCut(int error, bool partial) noexcept
 {
 	state_ |= error == ENODEV ? cut | gone : cut;
 	if (!error && !partial)

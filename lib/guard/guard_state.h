@@ -1,5 +1,5 @@
-// A lifeline ties one LED to the guard. It lies in shared memory, and three threads use it without
-// ever waiting for each other, so that any of them may die or freeze at any point:
+// A guardState ties one LED to the guard. It lies in shared memory, and three threads use it
+// without ever waiting for each other, so that any of them may die or freeze at any point:
 //
 //   the real-time thread  says what it is about to light, and until when, before it does
 //   the main thread       says what is still wanted, so a stop needs no help from the first
@@ -29,21 +29,21 @@ struct Light {
 	bool operator==(const Light &) const = default;
 };
 
-class Lifeline
+class GuardState
 {
 public:
 	/// Before the fork. Without a \a ledger, it keeps one that dies with it.
-	void attach(Semaphore &bell, Ledger *ledger);
-	Ledger &ledger() noexcept { return *ledger_; }
+	void attach(Semaphore &bell, BudgetRecord *ledger);
+	BudgetRecord &ledger() noexcept { return *budgetRecord_; }
 
 	// For the real-time thread.
 
 	/// Before the writes that lead to \a light. While the LED is lit, this only ever tightens.
-	void announce(const Light &light, Time now) noexcept;
+	void declare(const Light &light, Time now) noexcept;
 	/// After those writes have worked.
 	void confirm(const Light &light, Time now) noexcept;
 	/// After writes that leave nothing to guard.
-	void release(Time now) noexcept;
+	void markDark(Time now) noexcept;
 
 	/// Returns false, and needs no endRaise(), if \a light is no longer wanted, or if a sentry is
 	/// at work or has been since takeCut().
@@ -56,9 +56,9 @@ public:
 
 	// For the main thread.
 
-	/// All else is to end. Returns whether that may call for a sentry, and so for alert().
-	[[nodiscard]] bool want(const Light &light) noexcept;
-	void alert() noexcept { bell_->ring(); }
+	/// All else is to end. Returns whether that may call for a sentry, and so for wakeWatchdog().
+	[[nodiscard]] bool setWanted(const Light &light) noexcept;
+	void wakeWatchdog() noexcept { bell_->post(); }
 
 	/// Whether nothing that needs guarding is lit, nor can be without being wanted.
 	bool dark() const noexcept { return !(state_ & lit); }
@@ -67,11 +67,11 @@ public:
 
 	// For the guard.
 
-	/// When what is announced must end.
+	/// When what is declared must end.
 	Time deadline() const noexcept;
-	bool unwanted() const noexcept { return !wanted(announced()); }
+	bool unwanted() const noexcept { return !wanted(declared()); }
 	/// Returns whether the LED is dark. If so the sentry may sleep, and the next raise wakes it.
-	[[nodiscard]] bool doze() noexcept { return !(state_.fetch_or(dozing) & lit); }
+	[[nodiscard]] bool trySleep() noexcept { return !(state_.fetch_or(dozing) & lit); }
 
 	/// Returns whether a raise is under way, so that writing low proves nothing.
 	[[nodiscard]] bool beginCut() noexcept { return state_.fetch_add(oneCut) & raising; }
@@ -82,8 +82,8 @@ public:
 	/// The daemon is dying: nothing more may be lit.
 	void orphan() noexcept { state_ |= orphaned; }
 	/// The real-time thread is dead, and so is any write of its own.
-	void bury() noexcept { endRaise(); }
-	bool isOrphan() const noexcept { return state_ & orphaned; }
+	void markWriterDead() noexcept { endRaise(); }
+	bool daemonExiting() const noexcept { return state_ & orphaned; }
 
 private:
 	/// Its members change one by one, in such a way that any mixture is safe.
@@ -106,15 +106,15 @@ private:
 	static constexpr unsigned oneCut = 64;
 	static constexpr unsigned cutting = ~(oneCut - 1);
 
-	Light announced() const noexcept { return announced_.load(); }
+	Light declared() const noexcept { return declared_.load(); }
 	bool wanted(const Light &light) const noexcept;
 
 	std::atomic<unsigned> state_ = 0;
-	SharedLight announced_;
+	SharedLight declared_;
 	SharedLight wanted_;
 	Semaphore *bell_ = nullptr;
-	Ledger *ledger_ = nullptr;
-	Ledger ownLedger_;
+	BudgetRecord *budgetRecord_ = nullptr;
+	BudgetRecord ownLedger_;
 };
 
 } // namespace ledpulse::guard

@@ -12,16 +12,16 @@ constexpr Duration requestGrace = 5ms;
 
 } // namespace
 
-Sentry::Sentry(Clock &clock, const std::vector<Ward> &wards)
-    : clock_(clock), lifelines_(wards.size())
+LineWatchdog::LineWatchdog(Clock &clock, const std::vector<WatchedLed> &wards)
+    : clock_(clock), states_(wards.size())
 {
-	for (const Ward &ward : wards) {
-		lifelines_[posts_.size()].attach(bell(), ward.ledger);
+	for (const WatchedLed &ward : wards) {
+		states_[posts_.size()].attach(bell(), ward.ledger);
 		posts_.push_back({.ward = ward});
 	}
 }
 
-Time Sentry::due() noexcept
+Time LineWatchdog::due() noexcept
 {
 	Time due = never;
 	for (size_t index = 0; index < posts_.size(); index++)
@@ -29,7 +29,7 @@ Time Sentry::due() noexcept
 	return due;
 }
 
-void Sentry::act(const Tell &tell) noexcept
+void LineWatchdog::act(const Tell &tell) noexcept
 {
 	for (size_t index = 0; index < posts_.size(); index++) {
 		if (const Time due = dueAt(index); due <= clock_.now() && cut(index))
@@ -37,61 +37,61 @@ void Sentry::act(const Tell &tell) noexcept
 	}
 }
 
-void Sentry::orphan(bool buried) noexcept
+void LineWatchdog::orphan(bool buried) noexcept
 {
-	for (size_t index = 0; index < lifelines_.size(); index++) {
-		lifelines_[index].orphan();
+	for (size_t index = 0; index < states_.size(); index++) {
+		states_[index].orphan();
 		if (buried)
-			lifelines_[index].bury();
+			states_[index].markWriterDead();
 	}
-	bell().ring();
+	bell().post();
 }
 
-bool Sentry::finished() const noexcept
+bool LineWatchdog::finished() const noexcept
 {
 	return std::ranges::all_of(posts_, &Post::finished);
 }
 
-Time Sentry::dueAt(size_t index) noexcept
+Time LineWatchdog::dueAt(size_t index) noexcept
 {
 	Post &post = posts_[index];
-	Lifeline &lifeline = lifelines_[index];
-	if (lifeline.isOrphan())
+	GuardState &guardState = states_[index];
+	if (guardState.daemonExiting())
 		return post.finished ? never : post.retryAt;
 
 	const Time now = clock_.now();
-	post.unwantedSince = lifeline.unwanted() ? std::min(post.unwantedSince, now) : never;
+	post.unwantedSince = guardState.unwanted() ? std::min(post.unwantedSince, now) : never;
 
 	const Time due =
-	    std::min(later(lifeline.deadline(), grace), later(post.unwantedSince, requestGrace));
-	if (due <= now && (lifeline.doze() || lifeline.deviceGone()))
+	    std::min(later(guardState.deadline(), grace), later(post.unwantedSince, requestGrace));
+	if (due <= now && (guardState.trySleep() || guardState.deviceGone()))
 		return never;
 	return std::max(due, post.retryAt);
 }
 
 /// Returns whether the daemon has yet to hear that the LED was made dark.
-bool Sentry::cut(size_t index) noexcept
+bool LineWatchdog::cut(size_t index) noexcept
 {
 	Post &post = posts_[index];
-	Lifeline &lifeline = lifelines_[index];
-	const bool orphan = lifeline.isOrphan();
+	GuardState &guardState = states_[index];
+	const bool orphan = guardState.daemonExiting();
 
 	// The real-time thread may have moved on to another light just now. From here on it cannot.
-	const bool overtaken = lifeline.beginCut();
+	const bool overtaken = guardState.beginCut();
 	if (dueAt(index) > clock_.now()) {
-		lifeline.cancelCut();
+		guardState.cancelCut();
 		return false;
 	}
 
 	if (post.ward.deputy)
-		post.ward.deputy->call(lifeline);
+		post.ward.deputy->call(guardState);
 	const int error = post.ward.darken();
 	const Time now = clock_.now();
-	const bool news = !error && !overtaken && lifeline.ledger().noteCut(now);
-	lifeline.endCut(error, overtaken);
+	const bool news = !error && !overtaken && guardState.ledger().noteCut(now);
+	guardState.endCut(error, overtaken);
 
 	post.retryAt = now + retryInterval;
-	post.finished = orphan && (lifeline.dark() || lifeline.deviceGone());
+	post.finished = orphan && (guardState.dark() || guardState.deviceGone());
 	if (post.finished && post.ward.deputy)
 		post.ward.deputy->dismiss();
 	return news && !orphan;

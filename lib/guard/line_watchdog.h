@@ -1,4 +1,4 @@
-// A sentry watches the lifeline of one flash, or those of the software PWM on one device, and
+// A sentry watches the guardState of one flash, or those of the software PWM on one device, and
 // keeps writing until an LED that is overdue is dark or its device is gone.
 
 #pragma once
@@ -9,22 +9,22 @@
 
 namespace ledpulse::guard {
 
-struct Ward {
+struct WatchedLed {
 	/// The LED's index on its board.
 	size_t led = 0;
 	/// Writes every line low. Returns 0 or an errno, which is ENODEV only if no more can be done.
 	std::function<int()> darken;
 	/// These are for a flash.
-	Ledger *ledger = nullptr;
-	Deputy *deputy = nullptr;
+	BudgetRecord *ledger = nullptr;
+	BackupWriter *deputy = nullptr;
 };
 
-class Sentry final : public Duty
+class LineWatchdog final : public Task
 {
 public:
-	Sentry(Clock &clock, const std::vector<Ward> &wards);
+	LineWatchdog(Clock &clock, const std::vector<WatchedLed> &wards);
 
-	Lifeline &lifeline(size_t ward) { return lifelines_[ward]; }
+	GuardState &guardState(size_t ward) { return states_[ward]; }
 
 	Time due() noexcept override;
 	void act(const Tell &tell) noexcept override;
@@ -33,7 +33,7 @@ public:
 
 private:
 	struct Post {
-		Ward ward;
+		WatchedLed ward;
 		Time unwantedSince = never;
 		Time retryAt;
 		bool finished = false;
@@ -43,7 +43,7 @@ private:
 	bool cut(size_t index) noexcept;
 
 	Clock &clock_;
-	SharedArray<Lifeline> lifelines_;
+	SharedArray<GuardState> states_;
 	std::vector<Post> posts_;
 };
 

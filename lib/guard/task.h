@@ -11,7 +11,7 @@ namespace ledpulse::guard {
 
 /// What one thread of the guard does. Like a scheduler it only decides, and its thread does the
 /// waiting, so it runs just as well on a simulated clock.
-class Duty
+class Task
 {
 public:
 	/// Is given the index of an LED that has newly been made dark.
@@ -19,7 +19,7 @@ public:
 
 	static constexpr Duration retryInterval = 2ms;
 
-	virtual ~Duty() = default;
+	virtual ~Task() = default;
 
 	/// When to call act().
 	virtual Time due() noexcept = 0;
@@ -32,12 +32,12 @@ public:
 	/// Rings when the above may have changed.
 	Semaphore &bell() { return bell_[0]; }
 	/// Nothing may be lit from now on. \a buried says that the real-time thread is gone for good.
-	virtual void orphan(bool /*buried*/) noexcept { bell().ring(); }
+	virtual void orphan(bool /*buried*/) noexcept { bell().post(); }
 
 private:
 	SharedArray<Semaphore> bell_{1};
 };
 
-using Duties = std::vector<std::unique_ptr<Duty>>;
+using Tasks = std::vector<std::unique_ptr<Task>>;
 
 } // namespace ledpulse::guard

@@ -43,11 +43,11 @@ void BaseLevel::set(unsigned level)
 
 void BaseLevel::replace(unsigned level)
 {
-	follow(level);
+	setFromKernel(level);
 	requested_ = level;
 }
 
-void BaseLevel::follow(unsigned level)
+void BaseLevel::setFromKernel(unsigned level)
 {
 	level_ = level;
 	trigger_ = "none";
@@ -58,7 +58,7 @@ void BaseLevel::follow(unsigned level)
 void BaseLevel::fade(unsigned level, Duration length)
 {
 	requestCount_++;
-	follow(level_);
+	setFromKernel(level_);
 	requested_ = level;
 	animation_ = std::make_unique<Fade>(config_.scale, level_, level, timers_.now(), length);
 	playFrame();

@@ -24,7 +24,7 @@ public:
 	/// Ends any trigger or fade.
 	void replace(unsigned level);
 	/// As replace(), but it is nobody's choice.
-	void follow(unsigned level);
+	void setFromKernel(unsigned level);
 	void fade(unsigned level, Duration length);
 
 	/// Changes nothing. Throws std::invalid_argument.

@@ -73,7 +73,7 @@ Claim makeClaim(const board::Led &led, const std::string &name, int priority,
 	const auto level = static_cast<unsigned>(brightness.value_or(0));
 	Claim claim{.name = name,
 	            .priority = priority,
-	            .look = {level, level},
+	            .appearance = {level, level},
 	            .intensity = parseIntensity(led, keys.text("intensity")),
 	            .top = brightness ? level : maxLevel,
 	            .until = timeout > 0ns ? start + timeout : never,

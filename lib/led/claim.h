@@ -15,7 +15,7 @@ inline constexpr uint32_t fullIntensity = 255;
 void checkIntensity(const board::Led &led, const Intensity &intensity);
 
 /// What the base or a claim would show.
-struct Look {
+struct Appearance {
 	unsigned level = 0;
 	/// Where it comes to rest. Dark, if it blinks for ever.
 	unsigned resting = 0;
@@ -30,7 +30,7 @@ struct Claim {
 	/// Rises with each claim that is made on the LED.
 	uint64_t serial = 0;
 
-	Look look;
+	Appearance appearance;
 	Intensity intensity;
 	/// Null for a steady level.
 	std::shared_ptr<Animation> trigger;

@@ -63,12 +63,12 @@ bool Claims::playFrame()
 
 	Claim &claim = live_[*winner];
 	const Frame frame = claim.trigger->at(timers_.now(), claim.top);
-	const unsigned before = claim.look.level;
-	claim.look.level = frame.level.value_or(before);
-	claim.look.resting =
-	    frame.next == never ? claim.look.level : claim.trigger->lastLevel(claim.top);
+	const unsigned before = claim.appearance.level;
+	claim.appearance.level = frame.level.value_or(before);
+	claim.appearance.resting =
+	    frame.next == never ? claim.appearance.level : claim.trigger->lastLevel(claim.top);
 	frameTimer_.start(frame.next);
-	return claim.look.level != before;
+	return claim.appearance.level != before;
 }
 
 } // namespace ledpulse::led

@@ -13,13 +13,13 @@ public:
 	DimmedLed(const board::Led &config, Timers &timers, std::unique_ptr<channels::Dimmer> channel)
 	    : Led(config, timers), channel_(std::move(channel))
 	{
-		channel_->onReport([this] { collect(); });
+		channel_->onStatus([this] { collect(); });
 	}
 
 	const channels::Statistics &statistics() const override { return channel_->statistics(); }
 
 	/// The channel starts again by itself, and its report then clears the fault.
-	void noticeGuard() override
+	void handleGuardCut() override
 	{
 		if (!fault() && actualBrightness() > 0)
 			record(
@@ -30,21 +30,21 @@ public:
 	}
 
 private:
-	void giveUp(channels::Ticket ticket) override
+	void giveUp(channels::Sequence sequence) override
 	{
-		settle(ticket,
+		settle(sequence,
 		       explainSilence(*channel_, config(), "the level will be sent once it can be"));
 	}
 
 	void collect() override
 	{
-		if (channels::Report report; channel_->take(report))
+		if (channels::Status report; channel_->take(report))
 			absorb(report);
 	}
 
-	void send(channels::Ticket ticket, unsigned level, unsigned resets) override
+	void send(channels::Sequence sequence, unsigned level, unsigned resets) override
 	{
-		channel_->post({ticket, level, resets});
+		channel_->post({sequence, level, resets});
 	}
 
 	std::unique_ptr<channels::Dimmer> channel_;

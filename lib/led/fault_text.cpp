@@ -67,23 +67,25 @@ std::string timingText(const channels::Fault &fault, const board::Led &led)
 
 } // namespace
 
-std::optional<Refusal> explain(const channels::Fault &fault, const board::Led &led)
+std::optional<RequestError> explain(const channels::Fault &fault, const board::Led &led)
 {
 	if (!fault)
 		return std::nullopt;
 	if (fault.kind == Kind::Hardware)
-		return Refusal(Refusal::Reason::Hardware, led.name + ": " + hardwareText(fault, led));
-	return Refusal(Refusal::Reason::Timing, led.name + ": " + timingText(fault, led));
+		return RequestError(RequestError::Reason::Hardware,
+		                    led.name + ": " + hardwareText(fault, led));
+	return RequestError(RequestError::Reason::Timing, led.name + ": " + timingText(fault, led));
 }
 
-Refusal explainSilence(const realtime::Job &channel, const board::Led &led,
-                       std::string_view outcome)
+RequestError explainSilence(const realtime::Job &channel, const board::Led &led,
+                            std::string_view outcome)
 {
 	const realtime::Job *stuck = channel.scheduler().stuckIn();
 	if (!stuck)
-		return {Refusal::Reason::Timing, fmt::format("{}: its thread has had no time for {}; {}",
-		                                             led.name, channel.pins, outcome)};
-	return {Refusal::Reason::Hardware,
+		return {RequestError::Reason::Timing,
+		        fmt::format("{}: its thread has had no time for {}; {}", led.name, channel.pins,
+		                    outcome)};
+	return {RequestError::Reason::Hardware,
 	        fmt::format("{}: {}a write to {} does not return; {}", led.name,
 	                    stuck == &channel ? "" : "it is held up, since ", stuck->pins, outcome)};
 }

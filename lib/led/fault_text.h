@@ -10,11 +10,11 @@
 namespace ledpulse::led {
 
 /// Empty if there is no fault.
-std::optional<Refusal> explain(const channels::Fault &fault, const board::Led &led);
+std::optional<RequestError> explain(const channels::Fault &fault, const board::Led &led);
 
 /// Why \a channel has not answered an order in time, and then what becomes of that order.
-Refusal explainSilence(const realtime::Job &channel, const board::Led &led,
-                       std::string_view outcome);
+RequestError explainSilence(const realtime::Job &channel, const board::Led &led,
+                            std::string_view outcome);
 
 /// "line "GPIO27" (camera.tf) or line "GPIO22" (camera.sel)".
 std::string describePins(const board::Led &led);

@@ -10,7 +10,7 @@ namespace ledpulse::led {
 namespace {
 
 /// How long an order may take: the time for retries, and twice all that the board makes it wait.
-Duration patienceWith(const chips::Circuit &circuit)
+Duration replyTimeoutOf(const chips::Circuit &circuit)
 {
 	const chips::Chip &chip = *circuit.chip;
 	const chips::Counting &counting = chip.counting;
@@ -23,10 +23,10 @@ Duration patienceWith(const chips::Circuit &circuit)
 
 } // namespace
 
-Led::Led(const board::Led &config, Timers &timers, std::optional<Duration> patience)
+Led::Led(const board::Led &config, Timers &timers, std::optional<Duration> timeout)
     : timers_(timers), config_(config),
-      callers_(timers, config.name, patience.value_or(patienceWith(config.circuit)),
-               [this](channels::Ticket ticket) { handleOverdue(ticket); }),
+      replies_(timers, config.name, timeout.value_or(replyTimeoutOf(config.circuit)),
+               [this](channels::Sequence sequence) { handleOverdue(sequence); }),
       base_(config, timers, [this](bool changed) { showFrame(changed); }),
       claims_(timers, [this] { commit(); })
 {
@@ -36,7 +36,7 @@ void Led::start(unsigned level, bool restored, std::optional<unsigned> lastLit)
 {
 	resets_++;
 	restored_ = restored;
-	takeOver(true);
+	beforeBaseChange(true);
 	// It is one order, so the level does not show before a trigger's first frame.
 	base_.start(level, restored, lastLit);
 	commit();
@@ -45,18 +45,18 @@ void Led::start(unsigned level, bool restored, std::optional<unsigned> lastLit)
 void Led::setBrightness(unsigned level, Completion done)
 {
 	checkLevel(level);
-	takeOver(level > 0);
+	beforeBaseChange(level > 0);
 	if (level == 0)
 		endFlash();
 	base_.set(level);
 	commitBase(std::move(done));
 }
 
-void Led::follow(unsigned level)
+void Led::setFromKernel(unsigned level)
 {
 	checkLevel(level);
-	takeOver(level > 0);
-	base_.follow(level);
+	beforeBaseChange(level > 0);
+	base_.setFromKernel(level);
 	commitBase();
 }
 
@@ -72,7 +72,7 @@ unsigned Led::levelAfter(int steps) const
 void Led::fade(unsigned level, Duration length)
 {
 	checkLevel(level);
-	takeOver(level > 0);
+	beforeBaseChange(level > 0);
 	if (level == 0)
 		endFlash();
 	base_.fade(level, length);
@@ -85,11 +85,11 @@ void Led::setTrigger(const std::string &name, const board::TriggerParameters &pa
 	try {
 		next = base_.prepare(name, parameters);
 	} catch (const std::invalid_argument &error) {
-		refuse(Refusal::Reason::InvalidArgs, "{}", error.what());
+		refuse(RequestError::Reason::InvalidArgs, "{}", error.what());
 	}
 	// No trigger in place of none replaces nothing, so a torch keeps its time-out and its holders.
 	if (name != "none" || trigger() != "none")
-		takeOver(name != "none");
+		beforeBaseChange(name != "none");
 	base_.startTrigger(name, std::move(next));
 	commitBase();
 }
@@ -104,7 +104,7 @@ Claim Led::prepareClaim(const std::string &name, int priority,
 		claim.serial = ++claimSerial_;
 		return claim;
 	} catch (const std::invalid_argument &error) {
-		refuse(Refusal::Reason::InvalidArgs, "claim {}: {}", quote(name), error.what());
+		refuse(RequestError::Reason::InvalidArgs, "claim {}: {}", quote(name), error.what());
 	}
 }
 
@@ -183,10 +183,11 @@ void Led::shutDown(Completion done)
 
 void Led::commit(Completion done)
 {
-	const Curtain open = leaving() ? Curtain::Still : Curtain::Open;
-	const Look base{base_.level(), base_.resting()};
-	send(++ticket_, whatShows(base, claims_.live(), darkBecause() ? Curtain::Dark : open), resets_);
-	callers_.add(ticket_, std::move(done));
+	const Blanking open = leaving() ? Blanking::Frozen : Blanking::None;
+	const Appearance base{base_.level(), base_.resting()};
+	send(++sequence_, whatShows(base, claims_.live(), darkBecause() ? Blanking::Dark : open),
+	     resets_);
+	replies_.add(sequence_, std::move(done));
 	notify();
 }
 
@@ -200,43 +201,44 @@ void Led::commitBase(Completion done)
 		done(nullptr);
 }
 
-void Led::absorb(const channels::Report &report)
+void Led::absorb(const channels::Status &report)
 {
 	record(report.level, explain(report.fault, config_), report.fault.error == ENODEV);
-	answer(report.ticket, fault_, report.settledAt);
+	answer(report.sequence, fault_, report.settledAt);
 }
 
-void Led::record(unsigned actual, std::optional<Refusal> fault, bool deviceGone)
+void Led::record(unsigned actual, std::optional<RequestError> fault, bool deviceGone)
 {
 	actual_ = actual;
 	deviceGone_ = deviceGone;
 	fault_ = std::move(fault);
 	if (deviceGone_ && !absence_.empty())
-		fault_ = Refusal(Refusal::Reason::Hardware, config_.name + ": " + absence_);
+		fault_ = RequestError(RequestError::Reason::Hardware, config_.name + ": " + absence_);
 	notify();
 }
 
-void Led::answer(channels::Ticket ticket, const std::optional<Refusal> &refusal, RawTime at)
+void Led::answer(channels::Sequence sequence, const std::optional<RequestError> &refusal,
+                 RawTime at)
 {
-	reported_ = std::max(reported_, ticket);
-	callers_.answer(ticket, at, refusal);
+	reported_ = std::max(reported_, sequence);
+	replies_.answer(sequence, at, refusal);
 }
 
-void Led::handleOverdue(channels::Ticket ticket)
+void Led::handleOverdue(channels::Sequence sequence)
 {
 	collect();
-	if (reported_ < ticket)
-		giveUp(ticket);
+	if (reported_ < sequence)
+		giveUp(sequence);
 }
 
-void Led::settle(channels::Ticket ticket, const std::optional<Refusal> &fault)
+void Led::settle(channels::Sequence sequence, const std::optional<RequestError> &fault)
 {
 	if (fault)
 		fault_ = fault;
 	else
 		actual_ = 0;
 	notify();
-	callers_.answer(ticket, {}, fault);
+	replies_.answer(sequence, {}, fault);
 }
 
 void Led::notify() const
@@ -259,14 +261,14 @@ const char *Led::darkBecause() const
 void Led::checkLevel(unsigned level) const
 {
 	if (level > maxBrightness())
-		refuse(Refusal::Reason::InvalidArgs, "brightness {} is above the maximum of {}", level,
+		refuse(RequestError::Reason::InvalidArgs, "brightness {} is above the maximum of {}", level,
 		       maxBrightness());
 }
 
 void Led::checkNotReserved(const std::string &name) const
 {
 	if (reserved(name))
-		refuse(Refusal::Reason::InvalidArgs,
+		refuse(RequestError::Reason::InvalidArgs,
 		       "claim {}: that name is a group's; set its Asserted, or use another", quote(name));
 }
 
@@ -277,7 +279,7 @@ void Led::checkRoomFor(const Claim &claim) const
 	};
 	if (claims_.live().size() >= maxClaims &&
 	    std::ranges::count_if(claims_.live(), another) >= ptrdiff_t{maxClaims})
-		refuse(Refusal::Reason::Busy,
+		refuse(RequestError::Reason::Busy,
 		       "claim {}: there are {} claims already, which is the limit; release one",
 		       quote(claim.name), maxClaims);
 }

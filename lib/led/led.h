@@ -1,8 +1,8 @@
 // An LED as its clients see it: a base, the claims above that, and the reasons to be dark all the
 // same. From these it derives the one level to send, and sees that every caller is answered.
 //
-// Everything in led/ runs on one thread. A request that is wrong throws a Refusal. One that goes
-// wrong at the chip passes the Refusal to its Completion.
+// Everything in led/ runs on one thread. A request that is wrong throws a RequestError. One that
+// goes wrong at the chip passes the RequestError to its Completion.
 
 #pragma once
 
@@ -31,7 +31,7 @@ public:
 
 	void setBrightness(unsigned level, Completion done = {});
 	/// Shows a level that no person has chosen, such as a blink of one of the kernel's triggers.
-	void follow(unsigned level);
+	void setFromKernel(unsigned level);
 	/// The level that \a steps from the base's target lead to, stopping at the ends.
 	unsigned levelAfter(int steps) const;
 	void fade(unsigned level, Duration length);
@@ -57,7 +57,7 @@ public:
 	void resume();
 	void shutDown(Completion done);
 	/// The guard has driven the lines dark.
-	virtual void noticeGuard() {}
+	virtual void handleGuardCut() {}
 	/// Why an optional LED has no pins, for its fault. Empty once it has them.
 	void setAbsence(std::string reason) { absence_ = std::move(reason); }
 
@@ -77,9 +77,9 @@ public:
 	virtual bool restless() const { return animating(); }
 	bool blanked() const { return blanked_; }
 	/// How long a caller may have to wait.
-	Duration patience() const { return callers_.patience(); }
+	Duration timeout() const { return replies_.timeout(); }
 	/// Why the last request failed, if it did.
-	const std::optional<Refusal> &fault() const { return fault_; }
+	const std::optional<RequestError> &fault() const { return fault_; }
 	/// Whether that fault is of a device that no write will reach again.
 	bool deviceGone() const { return deviceGone_; }
 	virtual const channels::Statistics &statistics() const = 0;
@@ -88,18 +88,18 @@ public:
 	void observe(std::function<void()> observer) { observers_.push_back(std::move(observer)); }
 
 protected:
-	Led(const board::Led &config, Timers &timers, std::optional<Duration> patience = {});
+	Led(const board::Led &config, Timers &timers, std::optional<Duration> timeout = {});
 
 	/// Passes the level on to the channel.
-	virtual void send(channels::Ticket ticket, unsigned level, unsigned resets) = 0;
+	virtual void send(channels::Sequence sequence, unsigned level, unsigned resets) = 0;
 	/// Takes the channel's report, if there is a new one.
 	virtual void collect() {}
-	/// Answers \a ticket, which the channel has not answered in time.
-	virtual void giveUp(channels::Ticket ticket) = 0;
+	/// Answers \a sequence, which the channel has not answered in time.
+	virtual void giveUp(channels::Sequence sequence) = 0;
 
 	/// A client's request is about to replace whatever set the level before. Every such request
 	/// passes here, and may still be refused if it \a mayLight the LED.
-	virtual void takeOver(bool /*mayLight*/) {}
+	virtual void beforeBaseChange(bool /*mayLight*/) {}
 	/// Ends any flash, or the torch, with the next order.
 	virtual void endFlash() {}
 	virtual void endTorch() {}
@@ -114,23 +114,24 @@ protected:
 	void commitBase(Completion done = {});
 	virtual void checkLevel(unsigned level) const;
 
-	void absorb(const channels::Report &report);
+	void absorb(const channels::Status &report);
 	/// The two halves of that: what is known of the chip, and what callers are told.
-	void record(unsigned actual, std::optional<Refusal> fault, bool deviceGone);
-	void answer(channels::Ticket ticket, const std::optional<Refusal> &refusal, RawTime at = {});
+	void record(unsigned actual, std::optional<RequestError> fault, bool deviceGone);
+	void answer(channels::Sequence sequence, const std::optional<RequestError> &refusal,
+	            RawTime at = {});
 	/// Answers for the channel. With no \a fault, the LED is known to be dark.
-	void settle(channels::Ticket ticket, const std::optional<Refusal> &fault);
+	void settle(channels::Sequence sequence, const std::optional<RequestError> &fault);
 	void notify() const;
 
-	channels::Ticket newestTicket() const { return ticket_; }
-	bool started() const { return ticket_ > 0; }
+	channels::Sequence newestSequence() const { return sequence_; }
+	bool started() const { return sequence_ > 0; }
 	bool leaving() const { return suspended_ || shuttingDown_; }
 
 	/// Why the LED is dark whatever its level; null if it is not.
 	const char *darkBecause() const;
 
 	template <typename... Args>
-	[[noreturn]] void refuse(Refusal::Reason reason, fmt::format_string<Args...> format,
+	[[noreturn]] void refuse(RequestError::Reason reason, fmt::format_string<Args...> format,
 	                         Args &&...args) const
 	{
 		led::refuse(config_.name, reason, format, std::forward<Args>(args)...);
@@ -142,11 +143,11 @@ private:
 	void checkNotReserved(const std::string &name) const;
 	bool reserved(const std::string &name) const { return reserved_ && reserved_->contains(name); }
 	void checkRoomFor(const Claim &claim) const;
-	void handleOverdue(channels::Ticket ticket);
+	void handleOverdue(channels::Sequence sequence);
 	void showFrame(bool changed);
 
 	const board::Led &config_;
-	Callers callers_;
+	PendingReplies replies_;
 	BaseLevel base_;
 	Claims claims_;
 	std::vector<std::function<void()>> observers_;
@@ -160,12 +161,12 @@ private:
 	bool suspended_ = false;
 	bool shuttingDown_ = false;
 
-	channels::Ticket ticket_ = 0;
-	channels::Ticket reported_ = 0;
+	channels::Sequence sequence_ = 0;
+	channels::Sequence reported_ = 0;
 	unsigned resets_ = 0;
 	bool deviceGone_ = false;
 	std::string absence_;
-	std::optional<Refusal> fault_;
+	std::optional<RequestError> fault_;
 };
 
 } // namespace ledpulse::led

@@ -8,10 +8,10 @@ namespace ledpulse::led {
 
 namespace {
 
-/// Each component answers within its own patience, so this one never runs out first.
+/// Each component answers within its own timeout, so this one never runs out first.
 Duration patienceOfSlowest(const std::vector<Led *> &components)
 {
-	return (*std::ranges::max_element(components, {}, &Led::patience))->patience() + 50ms;
+	return (*std::ranges::max_element(components, {}, &Led::timeout))->timeout() + 50ms;
 }
 
 } // namespace
@@ -53,22 +53,22 @@ const channels::Statistics &MulticolorLed::statistics() const
 	return sum_;
 }
 
-void MulticolorLed::send(channels::Ticket ticket, unsigned level, unsigned resets)
+void MulticolorLed::send(channels::Sequence sequence, unsigned level, unsigned resets)
 {
 	struct Round {
 		size_t waiting;
-		std::optional<Refusal> refusal;
+		std::optional<RequestError> refusal;
 	};
 
 	const auto round = std::make_shared<Round>(Round{components_.size(), {}});
-	const auto done = [this, round, ticket, level](const Refusal *refusal) {
+	const auto done = [this, round, sequence, level](const RequestError *refusal) {
 		if (refusal && !round->refusal)
 			round->refusal = *refusal;
 		if (--round->waiting > 0)
 			return;
 		answered_ = level;
 		takeStock();
-		answer(ticket, round->refusal);
+		answer(sequence, round->refusal);
 	};
 
 	const bool reset = std::exchange(resets_, resets) != resets;
@@ -82,10 +82,10 @@ void MulticolorLed::send(channels::Ticket ticket, unsigned level, unsigned reset
 	}
 }
 
-void MulticolorLed::giveUp(channels::Ticket ticket)
+void MulticolorLed::giveUp(channels::Sequence sequence)
 {
-	settle(ticket,
-	       Refusal(Refusal::Reason::Timing, config().name + ": a component has not answered"));
+	settle(sequence, RequestError(RequestError::Reason::Timing,
+	                              config().name + ": a component has not answered"));
 }
 
 void MulticolorLed::checkIntensity(const Intensity &intensity) const
@@ -93,7 +93,7 @@ void MulticolorLed::checkIntensity(const Intensity &intensity) const
 	try {
 		led::checkIntensity(config(), intensity);
 	} catch (const std::invalid_argument &error) {
-		refuse(Refusal::Reason::InvalidArgs, "{}", error.what());
+		refuse(RequestError::Reason::InvalidArgs, "{}", error.what());
 	}
 }
 

@@ -22,8 +22,8 @@ public:
 	const channels::Statistics &statistics() const override;
 
 private:
-	void send(channels::Ticket ticket, unsigned level, unsigned resets) override;
-	void giveUp(channels::Ticket ticket) override;
+	void send(channels::Sequence sequence, unsigned level, unsigned resets) override;
+	void giveUp(channels::Sequence sequence) override;
 	void checkIntensity(const Intensity &intensity) const;
 	void takeStock();
 

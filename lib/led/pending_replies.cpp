@@ -12,21 +12,21 @@ constexpr Duration usualLateness = 2ms;
 
 } // namespace
 
-Callers::Callers(Timers &timers, std::string ledName, Duration patience,
-                 std::function<void(channels::Ticket)> onOverdue)
-    : timers_(timers), ledName_(std::move(ledName)), patience_(patience),
+PendingReplies::PendingReplies(Timers &timers, std::string ledName, Duration timeout,
+                               std::function<void(channels::Sequence)> onOverdue)
+    : timers_(timers), ledName_(std::move(ledName)), timeout_(timeout),
       onOverdue_(std::move(onOverdue)), answerTimer_(timers, [this] { answerDue(); }),
       deadlineTimer_(timers, [this] { checkDeadlines(); })
 {
 }
 
-void Callers::add(channels::Ticket ticket, Completion done)
+void PendingReplies::add(channels::Sequence sequence, Completion done)
 {
-	newest_ = ticket;
+	newest_ = sequence;
 	if (!done && firstUnanswered())
 		return;
 
-	waiting_.push_back({ticket, std::move(done), timers_.now() + patience_, {}, {}});
+	waiting_.push_back({sequence, std::move(done), timers_.now() + timeout_, {}, {}});
 	// It is left to run out when all is answered, which spares each request two system calls.
 	if (!deadlineTimer_.running())
 		deadlineTimer_.start(waiting_.back().deadline);
@@ -34,8 +34,8 @@ void Callers::add(channels::Ticket ticket, Completion done)
 	if (waiting_.size() > limit) {
 		const Caller oldest = std::move(waiting_.front());
 		waiting_.pop_front();
-		const Refusal busy(
-		    Refusal::Reason::Busy,
+		const RequestError busy(
+		    RequestError::Reason::Busy,
 		    fmt::format(
 		        "{}: {} newer requests came before the chip had this one; the newest will be applied",
 		        ledName_, limit));
@@ -44,28 +44,30 @@ void Callers::add(channels::Ticket ticket, Completion done)
 	}
 }
 
-void Callers::answer(channels::Ticket ticket, RawTime time, const std::optional<Refusal> &refusal)
+void PendingReplies::answer(channels::Sequence sequence, RawTime time,
+                            const std::optional<RequestError> &refusal)
 {
-	std::erase_if(waiting_,
-	              [&](const Caller &caller) { return !caller.done && caller.ticket <= ticket; });
+	std::erase_if(waiting_, [&](const Caller &caller) {
+		return !caller.done && caller.sequence <= sequence;
+	});
 	for (Caller &caller : waiting_) {
-		if (caller.ticket <= ticket && !caller.answerAt) {
+		if (caller.sequence <= sequence && !caller.answerAt) {
 			caller.answerAt = time;
 			caller.refusal = refusal;
 		}
 	}
-	if (ticket < newest_)
+	if (sequence < newest_)
 		add(newest_, {});
 	answerDue();
 }
 
-const Callers::Caller *Callers::firstUnanswered() const
+const PendingReplies::Caller *PendingReplies::firstUnanswered() const
 {
 	const auto found = std::ranges::find(waiting_, std::optional<RawTime>(), &Caller::answerAt);
 	return found == waiting_.end() ? nullptr : &*found;
 }
 
-void Callers::answerDue()
+void PendingReplies::answerDue()
 {
 	Clock &clock = timers_.clock();
 	const auto next = [&] { return waiting_.empty() ? std::nullopt : waiting_.front().answerAt; };
@@ -79,7 +81,7 @@ void Callers::answerDue()
 	answerTimer_.start(time ? clock.fromRaw(*time) : never);
 }
 
-void Callers::checkDeadlines()
+void PendingReplies::checkDeadlines()
 {
 	const Caller *caller = firstUnanswered();
 	if (!caller)
@@ -90,7 +92,7 @@ void Callers::checkDeadlines()
 		reprieveEnd_ = now + reprieve;
 
 	while (caller && std::max(caller->deadline, reprieveEnd_) <= now) {
-		onOverdue_(caller->ticket);
+		onOverdue_(caller->sequence);
 		caller = firstUnanswered();
 	}
 	deadlineTimer_.start(caller ? std::max(caller->deadline, reprieveEnd_) : never);

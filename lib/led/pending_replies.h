@@ -10,31 +10,32 @@ namespace ledpulse::led {
 
 /// The callers that are waiting for one LED. All are answered, in the order in which they came,
 /// and in time: the thread that has the LED may be stuck in a write for as long as a driver likes.
-class Callers
+class PendingReplies
 {
 public:
 	/// Past this many, the one who has waited longest is told Busy.
 	static constexpr size_t limit = 1024;
 
-	/// \a onOverdue is given a ticket that has had no answer for \a patience, and must answer it.
-	Callers(Timers &timers, std::string ledName, Duration patience,
-	        std::function<void(channels::Ticket)> onOverdue);
+	/// \a onOverdue is given a sequence that has had no answer for \a timeout, and must answer it.
+	PendingReplies(Timers &timers, std::string ledName, Duration timeout,
+	               std::function<void(channels::Sequence)> onOverdue);
 
-	Duration patience() const { return patience_; }
+	Duration timeout() const { return timeout_; }
 
 	/// An order with an empty \a done is timed all the same.
-	void add(channels::Ticket ticket, Completion done);
+	void add(channels::Sequence sequence, Completion done);
 
-	/// Those who hold \a ticket or an earlier one get \a refusal, or success, at \a time.
-	void answer(channels::Ticket ticket, RawTime time, const std::optional<Refusal> &refusal);
+	/// Those who hold \a sequence or an earlier one get \a refusal, or success, at \a time.
+	void answer(channels::Sequence sequence, RawTime time,
+	            const std::optional<RequestError> &refusal);
 
 private:
 	struct Caller {
-		channels::Ticket ticket;
+		channels::Sequence sequence;
 		Completion done;
 		Time deadline;
 		std::optional<RawTime> answerAt;
-		std::optional<Refusal> refusal;
+		std::optional<RequestError> refusal;
 	};
 
 	const Caller *firstUnanswered() const;
@@ -43,10 +44,10 @@ private:
 
 	Timers &timers_;
 	std::string ledName_;
-	Duration patience_;
-	std::function<void(channels::Ticket)> onOverdue_;
+	Duration timeout_;
+	std::function<void(channels::Sequence)> onOverdue_;
 	std::list<Caller> waiting_;
-	channels::Ticket newest_ = 0;
+	channels::Sequence newest_ = 0;
 	Timer answerTimer_;
 	Timer deadlineTimer_;
 	Time reprieveEnd_;

@@ -24,20 +24,20 @@ inline std::optional<size_t> winnerOf(std::span<const Claim> claims)
 }
 
 /// What lies above every claim.
-enum class Curtain : uint8_t {
-	Open,
+enum class Blanking : uint8_t {
+	None,
 	/// The LED is retained while nothing runs that could blink it.
-	Still,
+	Frozen,
 	Dark,
 };
 
-inline unsigned whatShows(const Look &base, std::span<const Claim> claims, Curtain curtain)
+inline unsigned whatShows(const Appearance &base, std::span<const Claim> claims, Blanking blanking)
 {
 	const auto winner = winnerOf(claims);
-	const Look &look = winner ? claims[*winner].look : base;
-	if (curtain == Curtain::Dark)
+	const Appearance &appearance = winner ? claims[*winner].appearance : base;
+	if (blanking == Blanking::Dark)
 		return 0;
-	return curtain == Curtain::Still ? look.resting : look.level;
+	return blanking == Blanking::Frozen ? appearance.resting : appearance.level;
 }
 
 inline const Intensity &intensityShown(const Intensity &base, std::span<const Claim> claims)

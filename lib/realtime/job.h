@@ -23,7 +23,7 @@ enum class Rank : uint8_t {
 	/// Steps that spin, and that are therefore rationed.
 	Train,
 	/// Single writes that may come late: software PWM, and plain levels.
-	Wave,
+	Write,
 };
 
 /// What a job asks of the thread.
@@ -36,13 +36,13 @@ struct Demand {
 	/// For Rank::Edge: the thread is to be awake and free at `due`, and not merely soon after.
 	bool exact = false;
 	/// Its deadline: for how long exact edges may leave it no room.
-	Duration patience = forever;
+	Duration maxWait = forever;
 	/// If such steps go on for ever, the mean time from one to the next.
 	Duration interval = forever;
 };
 
 /// Why the scheduler turns a job away.
-enum class Shortage : uint8_t {
+enum class Overload : uint8_t {
 	/// Its step has not fitted between exact edges.
 	Room,
 	/// Together with the others that go on for ever, it would take too much of the CPU.
@@ -59,7 +59,7 @@ public:
 	// For the owner's thread.
 
 	/// \a handler runs inside Scheduler::collect() when there is a new report.
-	void onReport(std::function<void()> handler) { onReport_ = std::move(handler); }
+	void onStatus(std::function<void()> handler) { onStatus_ = std::move(handler); }
 	/// Has the job look at its mailbox, and at whatever else it shares.
 	void wake();
 	const Scheduler &scheduler() const { return scheduler_; }
@@ -77,7 +77,7 @@ protected:
 	/// Does what is due.
 	virtual void step() noexcept = 0;
 	/// Gives up the demand, for one that only goes dark and reports a fault. Writes nothing.
-	virtual void refuse(Shortage /*shortage*/) noexcept {}
+	virtual void refuse(Overload /*overload*/) noexcept {}
 
 	/// For Rank::Edge: the descriptor of an input that the job is waiting for, or -1.
 	virtual int inputFd() const noexcept { return -1; }
@@ -105,7 +105,7 @@ private:
 
 	std::atomic<bool> submitted_ = false;
 	std::atomic<bool> announced_ = false;
-	std::function<void()> onReport_;
+	std::function<void()> onStatus_;
 };
 
 } // namespace ledpulse::realtime

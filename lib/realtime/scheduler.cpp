@@ -55,24 +55,24 @@ void Scheduler::submit(Job &job)
 		return;
 	submitted_.push(&job);
 	if (job.rank_ == Rank::Edge)
-		edgeOrdered_ = true;
-	orderBell_.ring();
+		edgeCommanded_ = true;
+	commandEvent_.signal();
 }
 
 void Scheduler::collect()
 {
-	reportBell_.clear();
+	statusEvent_.clear();
 	while (const auto next = announced_.pop()) {
 		Job &job = **next;
 		job.announced_ = false;
-		job.onReport_();
+		job.onStatus_();
 	}
 }
 
 bool Scheduler::ping()
 {
 	const bool unanswered = pinged_.exchange(true);
-	orderBell_.ring();
+	commandEvent_.signal();
 	return !unanswered;
 }
 
@@ -82,7 +82,7 @@ const Job *Scheduler::stuckIn() const
 	return clock_.now() - runningSince_.load() > stuckStep ? job : nullptr;
 }
 
-void Scheduler::announce(Job &job) noexcept
+void Scheduler::notifyOwner(Job &job) noexcept
 {
 	if (!job.announced_.exchange(true)) {
 		announced_.push(&job);
@@ -93,7 +93,7 @@ void Scheduler::announce(Job &job) noexcept
 Time Scheduler::pass() noexcept
 {
 	pinged_ = false;
-	receiveOrders();
+	receiveCommands();
 	listen();
 
 	Time next = runEdges();
@@ -101,7 +101,7 @@ Time Scheduler::pass() noexcept
 	next = std::min(next, runOther(edge));
 
 	if (edge > clock_.now() + hush && std::exchange(mustRing_, false))
-		reportBell_.ring();
+		statusEvent_.signal();
 	dropIdle(edges_);
 	dropIdle(others_);
 
@@ -118,15 +118,15 @@ void Scheduler::addInputs(std::vector<pollfd> &inputs) const noexcept
 
 bool Scheduler::mustYield(Duration next) noexcept
 {
-	if (edgeOrdered_ && clock_.now() > runningSince_.load() + unbrokenStep)
+	if (edgeCommanded_ && clock_.now() > runningSince_.load() + unbrokenStep)
 		return true;
 	listen();
 	return !edges_.empty() && nextExactEdge() < clock_.now() + next + clearance / 2;
 }
 
-void Scheduler::receiveOrders() noexcept
+void Scheduler::receiveCommands() noexcept
 {
-	edgeOrdered_ = false;
+	edgeCommanded_ = false;
 	while (const auto next = submitted_.pop()) {
 		Job &job = **next;
 		if (!std::exchange(job.active_, true))
@@ -151,9 +151,9 @@ void Scheduler::admit(Job &job, bool ordered) noexcept
 	const bool newcomer = ordered && job.load_ == 0;
 	weigh(job);
 	if (newcomer && job.load_ > 0 && cpu_.full())
-		refuse(job, Shortage::Cpu);
+		refuse(job, Overload::Cpu);
 	else if (cpu_.overfull())
-		refuse(**std::ranges::max_element(others_, {}, &Job::load_), Shortage::Cpu);
+		refuse(**std::ranges::max_element(others_, {}, &Job::load_), Overload::Cpu);
 }
 
 void Scheduler::weigh(Job &job) noexcept
@@ -162,9 +162,9 @@ void Scheduler::weigh(Job &job) noexcept
 	cpu_.changeLoad(std::exchange(job.load_, load), load);
 }
 
-void Scheduler::refuse(Job &job, Shortage shortage) noexcept
+void Scheduler::refuse(Job &job, Overload overload) noexcept
 {
-	job.refuse(shortage);
+	job.refuse(overload);
 	job.crowdedSince_ = never;
 	weigh(job);
 }
@@ -244,8 +244,8 @@ bool Scheduler::hasRoom(Job &job, Time now, Time edge) noexcept
 	const auto fits = [&] { return now + job.demand_.cost * 5 / 4 + clearance < edge; };
 
 	job.crowdedSince_ = fits() ? never : std::min(job.crowdedSince_, now);
-	if (job.crowdedSince_ != never && now - job.crowdedSince_ >= job.demand_.patience)
-		refuse(job, Shortage::Room);
+	if (job.crowdedSince_ != never && now - job.crowdedSince_ >= job.demand_.maxWait)
+		refuse(job, Overload::Room);
 	return fits();
 }
 

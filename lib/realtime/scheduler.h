@@ -31,7 +31,7 @@ public:
 	/// Tells the scheduler that \a job has a new order.
 	void submit(Job &job);
 	/// Readable when collect() has something to do.
-	int reportFd() const { return reportBell_.fd(); }
+	int statusFd() const { return statusEvent_.fd(); }
 	/// Runs the handlers of the jobs that have a new report.
 	void collect();
 	/// Asks for a sign of life, and returns whether the last such question was answered.
@@ -43,23 +43,23 @@ public:
 
 	/// Does what is most urgent. Returns when to call it again, unless the bell rings first.
 	Time pass() noexcept;
-	const Doorbell &orderBell() const { return orderBell_; }
+	const EventFd &commandEvent() const { return commandEvent_; }
 	/// Appends the inputs whose edges call for a pass.
 	void addInputs(std::vector<pollfd> &inputs) const noexcept;
 
 	/// Tells the owner that \a job has a new report.
-	void announce(Job &job) noexcept;
+	void notifyOwner(Job &job) noexcept;
 	/// Whether a step must stop here, since work that takes \a next would delay an edge.
 	bool mustYield(Duration next) noexcept;
 	/// Whether the thread must rest, so that not even an edge should start something new.
 	bool exhausted() const noexcept { return cpu_.exhausted(clock_.now()); }
 
 private:
-	void receiveOrders() noexcept;
+	void receiveCommands() noexcept;
 	void deliver(Job &job) noexcept;
 	void admit(Job &job, bool ordered) noexcept;
 	void weigh(Job &job) noexcept;
-	void refuse(Job &job, Shortage shortage) noexcept;
+	void refuse(Job &job, Overload overload) noexcept;
 
 	void listen() noexcept;
 	Time runEdges() noexcept;
@@ -74,10 +74,10 @@ private:
 	size_t capacity_;
 	Ring<Job *> submitted_;
 	Ring<Job *> announced_;
-	Doorbell orderBell_;
-	Doorbell reportBell_;
+	EventFd commandEvent_;
+	EventFd statusEvent_;
 	std::atomic<bool> pinged_ = false;
-	std::atomic<bool> edgeOrdered_ = false;
+	std::atomic<bool> edgeCommanded_ = false;
 	std::atomic<const Job *> running_ = nullptr;
 	std::atomic<Time> runningSince_;
 

@@ -20,7 +20,7 @@ Thread::Thread(Scheduler &scheduler, Options options)
 Thread::~Thread()
 {
 	stopping_ = true;
-	scheduler_.orderBell().ring();
+	scheduler_.commandEvent().signal();
 }
 
 std::pair<std::string, int> Thread::scheduling() const
@@ -62,7 +62,7 @@ void Thread::wait(Time until) noexcept
 	if (std::exchange(alarmSetTo_, until) != until)
 		alarm_.set(until);
 
-	const Doorbell &bell = scheduler_.orderBell();
+	const EventFd &bell = scheduler_.commandEvent();
 	inputs_.assign({{bell.fd(), POLLIN, 0}, {alarm_.fd(), POLLIN, 0}});
 	scheduler_.addInputs(inputs_);
 

@@ -42,7 +42,7 @@ private:
 
 	Scheduler &scheduler_;
 	Options options_;
-	Alarm alarm_;
+	TimerFd alarm_;
 	Time alarmSetTo_ = never;
 	std::vector<pollfd> inputs_;
 

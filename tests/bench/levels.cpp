@@ -24,7 +24,10 @@ class SimulatedBackend final : public device::Backend
 public:
 	explicit SimulatedBackend(const board::Board &board) : board_(board) {}
 
-	SimulatedLine &lineOf(const led::Led &led) const { return *lines_.at(led.config().name); }
+	SimulatedLine &simulatedLineOf(const led::Led &led) const
+	{
+		return *lines_.at(led.config().name);
+	}
 
 	std::unique_ptr<device::Output> output(const device::Pin &pin, bool high) override
 	{
@@ -75,7 +78,7 @@ public:
 
 		asked_++;
 		const unsigned level = levels_.next();
-		led_.setBrightness(level, [this, level](const led::Refusal *refusal) {
+		led_.setBrightness(level, [this, level](const led::RequestError *refusal) {
 			// After an error the real-time thread may still be writing, so no level is checked.
 			if (refusal)
 				line_.feedReceiver();
@@ -103,10 +106,10 @@ private:
 	uint64_t refused_ = 0;
 };
 
-void runOnce(realtime::Scheduler &scheduler, Timers &timers, const Alarm &alarm)
+void runOnce(realtime::Scheduler &scheduler, Timers &timers, const TimerFd &alarm)
 {
 	alarm.set(timers.next());
-	std::array<pollfd, 2> inputs{{{scheduler.reportFd(), POLLIN, 0}, {alarm.fd(), POLLIN, 0}}};
+	std::array<pollfd, 2> inputs{{{scheduler.statusFd(), POLLIN, 0}, {alarm.fd(), POLLIN, 0}}};
 	poll(inputs.data(), inputs.size(), -1);
 	scheduler.collect();
 	timers.runDue();
@@ -120,7 +123,7 @@ void checkLevels(const Names &arguments)
 	const uint64_t share = (numberIn(arguments[1]) + board.leds.size() - 1) / board.leds.size();
 
 	SimulatedBackend backend(board);
-	controller::Wiring wiring(board, backend, systemClock);
+	controller::BoardPins wiring(board, backend, systemClock);
 	Timers timers(systemClock);
 	controller::Controller controller(board, wiring, systemClock, timers);
 	const realtime::Thread thread(controller.realtimeScheduler(),
@@ -129,9 +132,9 @@ void checkLevels(const Names &arguments)
 
 	std::deque<Series> all;
 	for (const auto &led : controller.leds())
-		all.emplace_back(*led, backend.lineOf(*led), share);
+		all.emplace_back(*led, backend.simulatedLineOf(*led), share);
 
-	const Alarm alarm;
+	const TimerFd alarm;
 	while (!std::ranges::all_of(all, &Series::finished)) {
 		std::ranges::for_each(all, &Series::advance);
 		runOnce(controller.realtimeScheduler(), timers, alarm);

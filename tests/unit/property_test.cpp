@@ -93,7 +93,7 @@ private:
 		const auto wishesFrom = histories_[led].wishes.size();
 		const auto shownFrom = histories_[led].shown.size();
 
-		return [=, this](const led::Refusal *refusal) {
+		return [=, this](const led::RequestError *refusal) {
 			answersOwed_--;
 			History &history = histories_[led];
 			history.shown.push_back(rig_.microamps(led));
@@ -151,9 +151,9 @@ private:
 	{
 		const Duration length = 1us * pick(pick(2) ? 3000 : 31'000);
 		const unsigned count = 1 + pick(4);
-		const auto answered = [this](const led::Refusal *) { answersOwed_--; };
+		const auto answered = [this](const led::RequestError *) { answersOwed_--; };
 
-		const auto expectTorch = [this, asked = rig_.now()](const led::Refusal *refusal) {
+		const auto expectTorch = [this, asked = rig_.now()](const led::RequestError *refusal) {
 			answersOwed_--;
 			// It may have run out since, or a newer request may have turned it off.
 			const auto lit = rig_.highsOfPin(flashIndex, 0);

@@ -20,7 +20,7 @@ const board::Board &boardOf(const std::string &text)
 
 led::Completion Answer::completion()
 {
-	return [this](const led::Refusal *refusal) {
+	return [this](const led::RequestError *refusal) {
 		EXPECT_FALSE(std::exchange(given, true)) << "answered twice";
 		if (refusal) {
 			reason = refusal->reason();
@@ -124,9 +124,9 @@ Rig::Rig(const Names &leds, const std::string &otherKeys, const Past &past)
 {
 	for (const board::Led &led : board_.leds)
 		chips_.push_back(sim::makeReceiver(led.circuit));
-	wiring_ =
-	    std::make_unique<controller::Wiring>(board_, static_cast<device::Backend &>(*this), clock,
-	                                         [&](const board::Led &) { return past.ledger; });
+	wiring_ = std::make_unique<controller::BoardPins>(
+	    board_, static_cast<device::Backend &>(*this), clock,
+	    [&](const board::Led &) { return past.ledger; });
 	controller_ = std::make_unique<controller::Controller>(board_, *wiring_, clock, timers_);
 	startThreads();
 
@@ -157,7 +157,7 @@ void Rig::startThreads()
 		threads_.emplace_back(*this, false, [&entry] { return entry.second.pass(); });
 
 	// Like the real one, a thread of the guard looks at its lifelines only when it is rung or due.
-	for (const auto &duty : wiring_->guardDuties()) {
+	for (const auto &duty : wiring_->guardTasks()) {
 		threads_
 		    .emplace_back(*this, true,
 		                  [this, &duty] {
@@ -207,7 +207,7 @@ void Rig::runMainThread()
 	for (auto &[devices, scheduler] : controller_->deviceSchedulers())
 		scheduler.collect();
 	for (; !guardNews_.empty(); guardNews_.pop_front()) {
-		led(guardNews_.front()).noticeGuard();
+		led(guardNews_.front()).handleGuardCut();
 		busy_ = true;
 	}
 }
@@ -225,7 +225,7 @@ void Rig::turn(Time end, const Answer *awaited)
 		runThreads(true);
 	Time next = std::min(end, runThreads(false));
 	if (killed_ && !threads_.front().blocked && !std::exchange(buried_, true)) {
-		for (const auto &duty : wiring_->guardDuties())
+		for (const auto &duty : wiring_->guardTasks())
 			duty->orphan(true);
 	}
 	if (!frozen_)
@@ -319,13 +319,13 @@ Names Rig::close()
 void Rig::kill()
 {
 	frozen_ = killed_ = true;
-	for (const auto &duty : wiring_->guardDuties())
+	for (const auto &duty : wiring_->guardTasks())
 		duty->orphan(false);
 }
 
 bool Rig::guardHasExited()
 {
-	return std::ranges::all_of(wiring_->guardDuties(), &guard::Duty::finished);
+	return std::ranges::all_of(wiring_->guardTasks(), &guard::Task::finished);
 }
 
 } // namespace ledpulse::test

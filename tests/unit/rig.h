@@ -13,7 +13,7 @@
 
 namespace ledpulse::test {
 
-using Reason = led::Refusal::Reason;
+using Reason = led::RequestError::Reason;
 
 struct PinChange {
 	Time time;
@@ -58,7 +58,7 @@ struct Answer {
 struct Past {
 	FakeClock clock;
 	/// For every flash.
-	guard::Ledger *ledger = nullptr;
+	guard::BudgetRecord *ledger = nullptr;
 };
 
 class Rig final : private device::Backend
@@ -172,7 +172,7 @@ private:
 	std::vector<std::unique_ptr<sim::Receiver>> chips_;
 	std::deque<Time> triggerEdges_;
 	Timers timers_{clock};
-	std::unique_ptr<controller::Wiring> wiring_;
+	std::unique_ptr<controller::BoardPins> wiring_;
 	std::unique_ptr<controller::Controller> controller_;
 
 	std::list<Thread> threads_;
@@ -191,7 +191,7 @@ std::optional<Reason> refusalOf(const Request &request)
 {
 	try {
 		request();
-	} catch (const led::Refusal &refusal) {
+	} catch (const led::RequestError &refusal) {
 		return refusal.reason();
 	}
 	return std::nullopt;

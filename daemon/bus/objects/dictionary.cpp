@@ -36,7 +36,7 @@ std::optional<std::string> asText(const sdbus::Variant &value)
                              std::string_view wanted)
 {
 	throw toBusError(
-	    {led::Refusal::Reason::InvalidArgs,
+	    {led::RequestError::Reason::InvalidArgs,
 	     fmt::format("{}: parameter {} has type {}; give {}", subject, quote(entry.first),
 	                 quote(entry.second.peekValueType()), wanted)});
 }

@@ -55,7 +55,7 @@ void FlashInterface::report(const flash::ShotLog::Batch &batch)
 
 void FlashInterface::Strobe(sdbus::Result<uint32_t, uint64_t> &&call, uint32_t durationUs)
 {
-	const auto results = [this] { return std::tuple(led_.jobId(), toNs(led_.litAt())); };
+	const auto results = [this] { return std::tuple(led_.requestId(), toNs(led_.litAt())); };
 	translated([&] { led_.strobe(microseconds(durationUs), replyTo(std::move(call), results)); });
 }
 
@@ -71,7 +71,7 @@ uint32_t FlashInterface::StrobeAt(const uint64_t &startNs, const uint32_t &durat
 void FlashInterface::Arm(sdbus::Result<uint32_t> &&call, uint32_t delayUs, uint32_t durationUs,
                          uint32_t count)
 {
-	const auto results = [this] { return std::tuple(led_.jobId()); };
+	const auto results = [this] { return std::tuple(led_.requestId()); };
 	translated([&] {
 		led_.arm(microseconds(delayUs), microseconds(durationUs), count,
 		         replyTo(std::move(call), results));
@@ -101,13 +101,13 @@ void FlashInterface::Repeat(sdbus::Result<uint32_t> &&call, uint64_t startNs, ui
 void FlashInterface::onceTied(sdbus::Result<uint32_t> &&call, Request request)
 {
 	const std::string caller = dbus::currentSender(getObject());
-	const auto done = replyTo(std::move(call), [this] { return std::tuple(led_.jobId()); });
+	const auto done = replyTo(std::move(call), [this] { return std::tuple(led_.requestId()); });
 	const uint64_t stops = led_.stopCount();
 
-	bus_.tethers().tie(
-	    caller, {}, [=, this, request = std::move(request)](Tethers::Outcome outcome) {
+	bus_.peers().tie(
+	    caller, {}, [=, this, request = std::move(request)](PeerTracker::Outcome outcome) {
 		    answeringRefusals(done, [&] {
-			    requireTied(led_.stopCount() == stops ? outcome : Tethers::Outcome::Overtaken,
+			    requireTied(led_.stopCount() == stops ? outcome : PeerTracker::Outcome::Overtaken,
 			                led_.config().name, "the shots were stopped before they began");
 			    request(caller, done);
 		    });

@@ -30,7 +30,7 @@ protected:
 		if (!bus_.replyExpected())
 			return {};
 		return [call = std::make_shared<sdbus::Result<Values...>>(std::move(call)),
-		        results](const led::Refusal *refusal) {
+		        results](const led::RequestError *refusal) {
 			sendIfPossible([&] {
 				if (refusal)
 					call->returnError(toBusError(*refusal));

@@ -18,7 +18,7 @@ LedInterface::LedInterface(Bus &bus, const std::string &path, led::Led &led, Tim
 {
 	// The list may be long, and a call should cost no more for that.
 	led.observe([this] { claimChanges_.check(true); });
-	bus.tethers().observeLeaving([&led](const std::string &caller) { led.forget(caller); });
+	bus.peers().observeLeaving([&led](const std::string &caller) { led.forget(caller); });
 }
 
 void LedInterface::SetBrightness(sdbus::Result<> &&call, uint32_t level)
@@ -28,7 +28,7 @@ void LedInterface::SetBrightness(sdbus::Result<> &&call, uint32_t level)
 
 void LedInterface::setLevel(uint32_t level, const led::Completion &done)
 {
-	takeOver([&] { led_.setBrightness(level, done); });
+	changeBase([&] { led_.setBrightness(level, done); });
 }
 
 void LedInterface::StepBrightness(sdbus::Result<uint32_t> &&call, int32_t steps)
@@ -54,12 +54,12 @@ void LedInterface::CompareAndSet(sdbus::Result<uint32_t> &&call, uint32_t expect
 
 void LedInterface::Fade(const uint32_t &level, const uint32_t &ms)
 {
-	takeOver([&] { led_.fade(level, std::chrono::milliseconds(ms)); });
+	changeBase([&] { led_.fade(level, std::chrono::milliseconds(ms)); });
 }
 
 void LedInterface::SetTrigger(const std::string &trigger, const Dictionary &parameters)
 {
-	takeOver([&] { led_.setTrigger(trigger, triggerParametersOf(parameters, Name())); });
+	changeBase([&] { led_.setTrigger(trigger, triggerParametersOf(parameters, Name())); });
 }
 
 void LedInterface::Claim(sdbus::Result<> &&call, std::string name, int32_t priority,
@@ -74,19 +74,19 @@ void LedInterface::Claim(sdbus::Result<> &&call, std::string name, int32_t prior
 	if (!claim.held)
 		return led_.claim(claim, done);
 
-	bus_.tethers().tie(
+	bus_.peers().tie(
 	    claim.holder, subjectOf(name),
-	    [this, claim, done](Tethers::Outcome outcome) { claimOnceTied(claim, outcome, done); });
+	    [this, claim, done](PeerTracker::Outcome outcome) { claimOnceTied(claim, outcome, done); });
 }
 
-void LedInterface::claimOnceTied(const led::Claim &claim, Tethers::Outcome outcome,
+void LedInterface::claimOnceTied(const led::Claim &claim, PeerTracker::Outcome outcome,
                                  const led::Completion &done)
 {
 	answeringRefusals(done, [&] {
-		if (outcome == Tethers::Outcome::Tied)
+		if (outcome == PeerTracker::Outcome::Tied)
 			return led_.claim(claim, done);
 		if (!superseding_)
-			led::refuse(Name(), led::Refusal::Reason::Busy,
+			led::refuse(Name(), led::RequestError::Reason::Busy,
 			            "claim {}: the bus has not confirmed that the caller is still there",
 			            quote(claim.name));
 		if (done)
@@ -97,7 +97,7 @@ void LedInterface::claimOnceTied(const led::Claim &claim, Tethers::Outcome outco
 void LedInterface::supersede(const std::string &name)
 {
 	superseding_ = true;
-	bus_.tethers().overtake(subjectOf(name));
+	bus_.peers().overtake(subjectOf(name));
 	superseding_ = false;
 }
 
@@ -127,7 +127,7 @@ void LedInterface::Resync(sdbus::Result<> &&call)
 
 void LedInterface::Brightness(const uint32_t &value)
 {
-	takeOver([&] { led_.setBrightness(value); });
+	changeBase([&] { led_.setBrightness(value); });
 }
 
 Names LedInterface::Faults()

@@ -47,14 +47,14 @@ private:
 
 	/// For a request that sets the level, and so replaces any hold that has yet to begin.
 	template <typename Request>
-	void takeOver(Request request)
+	void changeBase(Request request)
 	{
 		translated(request);
-		bus_.tethers().overtake(led_.config().name);
+		bus_.peers().overtake(led_.config().name);
 	}
 
 	void setLevel(uint32_t level, const led::Completion &done);
-	void claimOnceTied(const led::Claim &claim, Tethers::Outcome outcome,
+	void claimOnceTied(const led::Claim &claim, PeerTracker::Outcome outcome,
 	                   const led::Completion &done);
 	/// Drops a claim of that name which is still waiting for word of its caller.
 	void supersede(const std::string &name);

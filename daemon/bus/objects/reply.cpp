@@ -6,26 +6,26 @@
 
 namespace ledpulse::daemon {
 
-std::string_view nameOf(led::Refusal::Reason reason)
+std::string_view nameOf(led::RequestError::Reason reason)
 {
 	constexpr std::array names{"InvalidArgs", "Busy", "NotReady", "TooLate", "Timing", "Hardware"};
 	return names.at(static_cast<size_t>(reason));
 }
 
-sdbus::Error toBusError(const led::Refusal &refusal)
+sdbus::Error toBusError(const led::RequestError &refusal)
 {
-	const bool standard = refusal.reason() == led::Refusal::Reason::InvalidArgs;
+	const bool standard = refusal.reason() == led::RequestError::Reason::InvalidArgs;
 	return dbus::makeError(fmt::format("{}.Error.{}",
 	                                   standard ? "org.freedesktop.DBus" : "io.ledpulse1",
 	                                   nameOf(refusal.reason())),
 	                       refusal.what());
 }
 
-void requireTied(Tethers::Outcome outcome, const std::string &led, std::string_view overtaken)
+void requireTied(PeerTracker::Outcome outcome, const std::string &led, std::string_view overtaken)
 {
-	if (outcome != Tethers::Outcome::Tied)
-		led::refuse(led, led::Refusal::Reason::Busy, "{}",
-		            outcome == Tethers::Outcome::Overtaken
+	if (outcome != PeerTracker::Outcome::Tied)
+		led::refuse(led, led::RequestError::Reason::Busy, "{}",
+		            outcome == PeerTracker::Outcome::Overtaken
 		                ? overtaken
 		                : "the bus does not confirm that the caller is still there");
 }

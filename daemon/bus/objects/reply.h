@@ -9,9 +9,9 @@
 namespace ledpulse::daemon {
 
 /// "InvalidArgs", "Busy", ...
-std::string_view nameOf(led::Refusal::Reason reason);
+std::string_view nameOf(led::RequestError::Reason reason);
 
-sdbus::Error toBusError(const led::Refusal &refusal);
+sdbus::Error toBusError(const led::RequestError &refusal);
 
 /// Runs a request inside a handler, where sdbus-c++ catches nothing but its own errors.
 template <typename Request>
@@ -19,7 +19,7 @@ auto translated(Request request)
 {
 	try {
 		return request();
-	} catch (const led::Refusal &refusal) {
+	} catch (const led::RequestError &refusal) {
 		throw toBusError(refusal);
 	}
 }
@@ -30,14 +30,14 @@ void answeringRefusals(const led::Completion &done, Request request)
 {
 	try {
 		request();
-	} catch (const led::Refusal &refusal) {
+	} catch (const led::RequestError &refusal) {
 		if (done)
 			done(&refusal);
 	}
 }
 
 /// Refuses a request to light \a led unless it is tied. \a overtaken says what came first.
-void requireTied(Tethers::Outcome outcome, const std::string &led, std::string_view overtaken);
+void requireTied(PeerTracker::Outcome outcome, const std::string &led, std::string_view overtaken);
 
 /// Sends a reply or a signal. If the bus is gone, the event loop finds out and says so.
 void sendIfPossible(const std::function<void()> &send);

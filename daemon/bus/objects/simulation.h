@@ -25,7 +25,7 @@ private:
 	{
 		if (!led_.triggerPin)
 			throw toBusError(
-			    {led::Refusal::Reason::InvalidArgs, led_.name + ": it has no trigger line"});
+			    {led::RequestError::Reason::InvalidArgs, led_.name + ": it has no trigger line"});
 		const Time now = std::chrono::steady_clock::now();
 		pins_.raise(*led_.triggerPin, now);
 		return toNs(now);

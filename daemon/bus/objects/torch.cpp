@@ -15,25 +15,25 @@ void TorchInterface::On(sdbus::Result<> &&call, uint32_t milliseconds)
 {
 	translated(
 	    [&] { led_.torchOn(std::chrono::milliseconds(milliseconds), replyTo(std::move(call))); });
-	bus_.tethers().overtake(led_.config().name);
+	bus_.peers().overtake(led_.config().name);
 }
 
 void TorchInterface::Hold(sdbus::Result<> &&call)
 {
 	const std::string holder = dbus::currentSender(getObject());
-	bus_.tethers().tie(holder, led_.config().name,
-	                   [this, holder, done = replyTo(std::move(call))](Tethers::Outcome outcome) {
-		                   hold(holder, outcome, done);
-	                   });
+	bus_.peers().tie(holder, led_.config().name,
+	                 [this, holder, done = replyTo(std::move(call))](PeerTracker::Outcome outcome) {
+		                 hold(holder, outcome, done);
+	                 });
 }
 
 void TorchInterface::Off(sdbus::Result<> &&call)
 {
 	led_.torchOff(replyTo(std::move(call)));
-	bus_.tethers().overtake(led_.config().name);
+	bus_.peers().overtake(led_.config().name);
 }
 
-void TorchInterface::hold(const std::string &holder, Tethers::Outcome outcome,
+void TorchInterface::hold(const std::string &holder, PeerTracker::Outcome outcome,
                           const led::Completion &done)
 {
 	answeringRefusals(done, [&] {

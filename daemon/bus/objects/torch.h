@@ -19,7 +19,7 @@ private:
 	bool Active() override { return led_.torchActive(); }
 	std::string EndReason() override { return led_.torchEndReason(); }
 
-	void hold(const std::string &holder, Tethers::Outcome outcome, const led::Completion &done);
+	void hold(const std::string &holder, PeerTracker::Outcome outcome, const led::Completion &done);
 
 	flash::FlashLed &led_;
 	ChangeSignal changes_;

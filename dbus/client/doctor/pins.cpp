@@ -136,7 +136,7 @@ void checkUnserved(const board::Board &board, Findings &findings)
 
 	SystemClock clock;
 	NotingBackend backend(board, findings);
-	std::optional<controller::Wiring> wiring;
+	std::optional<controller::BoardPins> wiring;
 	try {
 		wiring.emplace(board, backend, clock);
 	} catch (const std::runtime_error &) {
@@ -147,7 +147,7 @@ void checkUnserved(const board::Board &board, Findings &findings)
 
 	// Only these lines and the supplies ever rise. No channel is made for a flash.
 	for (size_t i = 0; i < board.leds.size() && !interrupted(); i++) {
-		const controller::Wires &wires = (*wiring)[i];
+		const controller::LedPins &wires = (*wiring)[i];
 		if (!countsPulses(board.leds[i]) || !wires.absence.empty())
 			continue;
 		findings.push_back(

@@ -18,7 +18,7 @@ bool piKeepsOutputs()
 	}
 }
 
-bool isPiLine(const device::Inventory &inventory, const device::Pin &pin)
+bool isPiLine(const device::GpioInventory &inventory, const device::Pin &pin)
 {
 	try {
 		return !pin.pwm && inventory.find(pin).device->label().starts_with("pinctrl-bcm2");
@@ -34,7 +34,7 @@ void checkRetention(const board::Board &board, Findings &findings)
 	if (std::ranges::none_of(board.leds, &board::Led::retainAtShutdown) || piKeepsOutputs())
 		return;
 
-	const device::Inventory inventory;
+	const device::GpioInventory inventory;
 	const auto dropped = [&](const device::Pin &pin) { return isPiLine(inventory, pin); };
 	const bool supplyDropped = std::ranges::any_of(board.supplies, dropped, &board::Supply::pin);
 

@@ -29,7 +29,7 @@ Finding checkDaemonPriority(const board::Realtime &realtime, const Properties &m
 }
 
 /// \a served says whether the daemon has what the pin belongs to.
-Finding checkHeldPin(const device::Inventory &inventory, const device::Pin &pin, bool served,
+Finding checkHeldPin(const device::GpioInventory &inventory, const device::Pin &pin, bool served,
                      bool optional = false)
 {
 	if (pin.pwm && served)
@@ -99,7 +99,7 @@ void checkServed(const board::Board &board, const DaemonState &daemon, Findings 
 {
 	findings.push_back(checkDaemonPriority(board.realtime, daemon.manager));
 
-	const device::Inventory inventory;
+	const device::GpioInventory inventory;
 	Findings timing;
 	for (const board::Led &led : board.leds) {
 		// A component is served as part of the LED that follows it.

@@ -67,12 +67,12 @@ channels::Fault sendLevels(realtime::Scheduler &scheduler, channels::Dimmer &cha
 {
 	Clock &clock = scheduler.clock();
 	const Time end = clock.now() + longestMeasurement;
-	channels::Report report;
+	channels::Status report;
 
 	for (unsigned change = 1; change <= changesToMeasure; change++) {
-		channel.post({.ticket = change, .level = change % (maxLevel + 1)});
-		while (report.ticket != change) {
-			pollfd bell{scheduler.reportFd(), POLLIN, 0};
+		channel.post({.sequence = change, .level = change % (maxLevel + 1)});
+		while (report.sequence != change) {
+			pollfd bell{scheduler.statusFd(), POLLIN, 0};
 			poll(&bell, 1, -1);
 			scheduler.collect();
 			channel.take(report);
@@ -119,7 +119,7 @@ Finding measureTrains(const board::Led &led, device::Output &line, const board::
 	realtime::Scheduler scheduler(clock, 1);
 	const auto channel =
 	    channels::TrainChannel::make(scheduler, *led.circuit.chip, stopwatch, realtime.margin);
-	channel->onReport([] {});
+	channel->onStatus([] {});
 
 	channels::Fault fault;
 	{

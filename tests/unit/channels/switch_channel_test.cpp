@@ -179,7 +179,7 @@ TEST(SoftwarePwm, SaysSoWhileLatenessKeepsItOffItsDutyButNotForOneStall)
 	};
 	rig.run(500ms);
 	EXPECT_THAT(rig.led().fault(), testing::Optional(testing::Property(
-	                                   &led::Refusal::what, HasSubstr("keep coming late"))));
+	                                   &led::RequestError::what, HasSubstr("keep coming late"))));
 
 	rig.upset = nullptr;
 	rig.run(300ms);

@@ -438,7 +438,7 @@ TEST(Lamp, IsNoTorchByAnyRouteUnlessTheBoardSaysSo)
 	    [](auto &lamp) { lamp.hold(camera, {}); },
 	    [](auto &lamp) { lamp.setBrightness(1); },
 	    [](auto &lamp) { lamp.setBrightness(lamp.levelAfter(1)); },
-	    [](auto &lamp) { lamp.follow(1); },
+	    [](auto &lamp) { lamp.setFromKernel(1); },
 	    [](auto &lamp) { lamp.fade(1, 1ms); },
 	    [](auto &lamp) { lamp.setTrigger("default-on", {}); }};
 

@@ -131,8 +131,9 @@ TEST_F(Flash, ReportsATriggerLineThatIsGone)
 	rig.run(1ms);
 
 	EXPECT_THAT(outcomes, ElementsAre(Outcome::Stopped));
-	EXPECT_THAT(flash.fault(), testing::Optional(testing::Property(
-	                               &led::Refusal::what, HasSubstr(R"(cannot read line "SYNC")"))));
+	EXPECT_THAT(flash.fault(),
+	            testing::Optional(testing::Property(&led::RequestError::what,
+	                                                HasSubstr(R"(cannot read line "SYNC")"))));
 }
 
 TEST_F(Flash, FallsBackToTheTorchCurrentAndKeepsTryingWhileTfIsStuck)

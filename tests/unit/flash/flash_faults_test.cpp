@@ -79,7 +79,7 @@ const std::vector<Lighting> lightings{
     {"Torch.On", torch, forever, [](Rig &, auto &flash) { flash.torchOn(0ms, {}); }},
     {"Torch.Hold", torch | held, forever, [](Rig &, auto &flash) { flash.hold(":1.1", {}); }},
     {"SetBrightness", torch, forever, [](Rig &, auto &flash) { flash.setBrightness(1); }},
-    {"a kernel trigger", torch, forever, [](Rig &, auto &flash) { flash.follow(1); }},
+    {"a kernel trigger", torch, forever, [](Rig &, auto &flash) { flash.setFromKernel(1); }},
     {"Fade up", torch, forever, [](Rig &, auto &flash) { flash.fade(1, 2ms); }},
     {"Fade down", torch, length,
      [](Rig &, auto &flash) {
@@ -269,7 +269,7 @@ private:
 
 	void set(size_t led, unsigned level)
 	{
-		rig_.led(led).setBrightness(level, [this, asked = rig_.now()](const led::Refusal *) {
+		rig_.led(led).setBrightness(level, [this, asked = rig_.now()](const led::RequestError *) {
 			answersOwed_--;
 			if (std::ranges::count(troubles_, Trouble::Frozen, &Trouble::kind) == 0) {
 				EXPECT_LT(rig_.now() - asked, 120ms + 4 * 20ms);

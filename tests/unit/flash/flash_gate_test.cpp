@@ -26,7 +26,7 @@ protected:
 	}
 
 	const char *chip = flashChip;
-	guard::Ledger ledger;
+	guard::BudgetRecord ledger;
 	std::unique_ptr<Rig> rig;
 };
 

@@ -37,7 +37,7 @@ TEST_F(Flash, IsRefusedAllLightWhileAnInterlockIsTrippedAndStaysDarkAfterIt)
 	    [&] { flash.torchOn(0ms, {}); },
 	    [&] { flash.hold(":1.1", {}); },
 	    [&] { flash.setBrightness(1); },
-	    [&] { flash.follow(1); },
+	    [&] { flash.setFromKernel(1); },
 	    [&] { flash.fade(1, 500ms); },
 	    [&] { flash.setTrigger("heartbeat", {}); }};
 	for (const auto &route : routes) {

@@ -13,21 +13,21 @@ namespace {
 
 using guard::Light;
 
-class Lifeline : public testing::Test, private Clock
+class GuardState : public testing::Test, private Clock
 {
 protected:
 	void raise(const Light &light, Time reading)
 	{
-		if (!lifeline.beginRaise(light, reading))
+		if (!guardState.beginRaise(light, reading))
 			return;
 		high = true;
-		lifeline.endRaise();
+		guardState.endRaise();
 	}
 
-	void want(const Light &light)
+	void setWanted(const Light &light)
 	{
-		if (lifeline.want(light))
-			lifeline.alert();
+		if (guardState.setWanted(light))
+			guardState.wakeWatchdog();
 	}
 
 	/// Like the real one, the sentry looks only when it is rung or due.
@@ -66,33 +66,33 @@ private:
 		return 0;
 	}
 
-	guard::Sentry sentry_{*this, {{.darken = [this] { return lower(); }}}};
+	guard::LineWatchdog sentry_{*this, {{.darken = [this] { return lower(); }}}};
 	Time due_ = never;
 
 protected:
-	guard::Lifeline &lifeline = sentry_.lifeline(0);
+	guard::GuardState &guardState = sentry_.guardState(0);
 };
 
 } // namespace
 
-TEST_F(Lifeline, EndsAShotWhoseThreadStalledPastTheDeadlineJustAfterReadingTheClock)
+TEST_F(GuardState, EndsAShotWhoseThreadStalledPastTheDeadlineJustAfterReadingTheClock)
 {
 	const Light shot{.shots = 1, .until = start + 10ms};
-	want(shot);
-	lifeline.announce(shot, start);
+	setWanted(shot);
+	guardState.declare(shot, start);
 	run(20ms);
 	raise(shot, start);
 	run(1ms);
 	EXPECT_FALSE(high);
 }
 
-TEST_F(Lifeline, KeepsADeadlineUntilALaterOneIsConfirmed)
+TEST_F(GuardState, KeepsADeadlineUntilALaterOneIsConfirmed)
 {
 	const Light shot{.shots = 1, .until = start + 10ms};
-	want(shot);
-	lifeline.announce(shot, start);
+	setWanted(shot);
+	guardState.declare(shot, start);
 	raise(shot, start);
-	lifeline.announce({.shots = 1, .until = start + 50ms}, start);
+	guardState.declare({.shots = 1, .until = start + 50ms}, start);
 
 	run(11ms);
 	EXPECT_TRUE(high);
@@ -100,12 +100,12 @@ TEST_F(Lifeline, KeepsADeadlineUntilALaterOneIsConfirmed)
 	EXPECT_FALSE(high);
 }
 
-TEST_F(Lifeline, KeepsATimeOutThatCameBeforeTheTorchWasLitWithoutOne)
+TEST_F(GuardState, KeepsATimeOutThatCameBeforeTheTorchWasLitWithoutOne)
 {
-	want({.torch = 1});
-	want({.torch = 1, .until = start + 10ms});
+	setWanted({.torch = 1});
+	setWanted({.torch = 1, .until = start + 10ms});
 	run(1ms);
-	lifeline.confirm({.torch = 1}, clock.time);
+	guardState.confirm({.torch = 1}, clock.time);
 	raise({.torch = 1}, clock.time);
 
 	run(10ms);
@@ -114,10 +114,10 @@ TEST_F(Lifeline, KeepsATimeOutThatCameBeforeTheTorchWasLitWithoutOne)
 	EXPECT_FALSE(high);
 }
 
-TEST_F(Lifeline, RefusesATorchWhoseTimeRanOutOnTheWayToItsWrite)
+TEST_F(GuardState, RefusesATorchWhoseTimeRanOutOnTheWayToItsWrite)
 {
 	const Light limited{.torch = 1, .until = start + 10ms};
-	want(limited);
+	setWanted(limited);
 	raise(limited, start + 10ms);
 	EXPECT_FALSE(high);
 
@@ -129,12 +129,12 @@ TEST_F(Lifeline, RefusesATorchWhoseTimeRanOutOnTheWayToItsWrite)
 	EXPECT_TRUE(high);
 }
 
-TEST_F(Lifeline, SparesALightThatReplacesAnOverdueOneAtTheLastMoment)
+TEST_F(GuardState, SparesALightThatReplacesAnOverdueOneAtTheLastMoment)
 {
-	want({.shots = 1});
+	setWanted({.shots = 1});
 	for (int moment = 0; moment < 8; moment++) {
 		const Light overdue{.shots = 1, .until = clock.time + 1ms};
-		lifeline.announce(overdue, clock.time);
+		guardState.declare(overdue, clock.time);
 		raise(overdue, clock.time);
 		run(1ms);
 		clock.time += 5ms;
@@ -145,8 +145,8 @@ TEST_F(Lifeline, SparesALightThatReplacesAnOverdueOneAtTheLastMoment)
 				return;
 			const Light next{.shots = 1, .until = clock.time + 1s};
 			high = false;
-			lifeline.release(clock.time);
-			lifeline.announce(next, clock.time);
+			guardState.markDark(clock.time);
+			guardState.declare(next, clock.time);
 			raise(next, clock.time);
 			replaced = high;
 		};
@@ -155,8 +155,8 @@ TEST_F(Lifeline, SparesALightThatReplacesAnOverdueOneAtTheLastMoment)
 		EXPECT_EQ(high, replaced) << moment;
 
 		high = false;
-		lifeline.takeCut();
-		lifeline.release(clock.time);
+		guardState.takeCut();
+		guardState.markDark(clock.time);
 	}
 }
 

@@ -14,7 +14,7 @@ std::string indicatorOn(const char *chip, unsigned offset)
 
 } // namespace
 
-TEST(Callers, ADeviceThatHangsHoldsUpOnlyItsOwnLeds)
+TEST(PendingReplies, ADeviceThatHangsHoldsUpOnlyItsOwnLeds)
 {
 	Rig rig({indicatorOn("expander", 0), indicatorOn("expander", 1), indicatorOn("soc", 0), g5920,
 	         flashChip,
@@ -44,7 +44,7 @@ TEST(Callers, ADeviceThatHangsHoldsUpOnlyItsOwnLeds)
 	EXPECT_FALSE(rig.led(0).fault() || rig.led(1).fault());
 }
 
-TEST(Callers, EachOfManyIsAnsweredWithinItsOwnTime)
+TEST(PendingReplies, EachOfManyIsAnsweredWithinItsOwnTime)
 {
 	Rig rig({g5920, zled7022});
 	rig.upset = [](size_t led, size_t) { return Upset{.blocked = led == 0 ? 1s : 0s}; };
@@ -53,7 +53,7 @@ TEST(Callers, EachOfManyIsAnsweredWithinItsOwnTime)
 	unsigned answers = 0;
 	for (int call = 0; call < 50; call++) {
 		rig.run(7ms);
-		rig.led(1).setBrightness(2, [&, asked = rig.now()](const led::Refusal *refusal) {
+		rig.led(1).setBrightness(2, [&, asked = rig.now()](const led::RequestError *refusal) {
 			answers += refusal ? 1 : 0;
 			EXPECT_NEAR(us(rig.now() - asked), 120'000, 5000);
 		});
@@ -62,7 +62,7 @@ TEST(Callers, EachOfManyIsAnsweredWithinItsOwnTime)
 	EXPECT_EQ(answers, 50);
 }
 
-TEST(Callers, AFreezeOfTheWholeDaemonIsNoReasonToRefuse)
+TEST(PendingReplies, AFreezeOfTheWholeDaemonIsNoReasonToRefuse)
 {
 	for (const Duration length : {125ms, 1000ms}) {
 		Rig rig({g5920});
@@ -78,7 +78,7 @@ TEST(Callers, AFreezeOfTheWholeDaemonIsNoReasonToRefuse)
 	}
 }
 
-TEST(Callers, ALightThatWasRefusedAsOverdueNeverComes)
+TEST(PendingReplies, ALightThatWasRefusedAsOverdueNeverComes)
 {
 	Rig rig({flashChip, g5920});
 	for (const bool torch : {false, true}) {

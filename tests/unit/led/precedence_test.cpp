@@ -56,14 +56,14 @@ TEST(Precedence, HoldsAtTheChipOverEveryOrderOfClaimingAndReleasing)
 
 TEST(Precedence, DoesNotDependOnHowTheClaimsAreStored)
 {
-	std::vector<led::Claim> claims{{.priority = 1, .serial = 1, .look = {1, 11}},
-	                               {.priority = 9, .serial = 2, .look = {2, 12}},
-	                               {.priority = 9, .serial = 3, .look = {3, 13}},
-	                               {.priority = 8, .serial = 4, .look = {4, 14}}};
+	std::vector<led::Claim> claims{{.priority = 1, .serial = 1, .appearance = {1, 11}},
+	                               {.priority = 9, .serial = 2, .appearance = {2, 12}},
+	                               {.priority = 9, .serial = 3, .appearance = {3, 13}},
+	                               {.priority = 8, .serial = 4, .appearance = {4, 14}}};
 	do {
-		EXPECT_EQ(whatShows({7, 17}, claims, led::Curtain::Open), 3);
-		EXPECT_EQ(whatShows({7, 17}, claims, led::Curtain::Still), 13);
-		EXPECT_EQ(whatShows({7, 17}, claims, led::Curtain::Dark), 0);
+		EXPECT_EQ(whatShows({7, 17}, claims, led::Blanking::None), 3);
+		EXPECT_EQ(whatShows({7, 17}, claims, led::Blanking::Frozen), 13);
+		EXPECT_EQ(whatShows({7, 17}, claims, led::Blanking::Dark), 0);
 	} while (std::ranges::next_permutation(claims, {}, &led::Claim::serial).found);
 }
 

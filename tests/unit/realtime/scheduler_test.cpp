@@ -54,7 +54,7 @@ TEST(Scheduler, AnswersAFloodWithOneTrainToTheNewestLevel)
 	EXPECT_EQ(rig.changes.size(), 5);
 	for (size_t i = 0; i < answers.size(); i++) {
 		ASSERT_TRUE(answers[i].given);
-		EXPECT_EQ(answers[i].ok(), i >= answers.size() - led::Callers::limit);
+		EXPECT_EQ(answers[i].ok(), i >= answers.size() - led::PendingReplies::limit);
 	}
 }
 
