@@ -53,7 +53,7 @@ void HotplugMonitor::run() noexcept
 		for (Seat &seat : seats_) {
 			const bool dropped = seat.socket->dropUnplugged();
 			retry |= std::ranges::any_of(seat.socket->led().pins, [&](const device::Pin &pin) {
-				return !hotplug.tellsOf(pin.pwm);
+				return !hotplug.covers(*pin.kind);
 			});
 			if (!seat.socket->complete() && !stopping_)
 				retry |= !attend(seat, dropped, !std::exchange(scanned, true) || dropped);
@@ -70,7 +70,7 @@ bool HotplugMonitor::attend(Seat &seat, bool dropped, bool rescan)
 	try {
 		if (rescan)
 			backend_.rescan();
-		seat.socket->fill();
+		seat.socket->openMissing();
 	} catch (const device::MissingChip &error) {
 		absence = awaiting(error.what());
 	} catch (const std::runtime_error &error) {

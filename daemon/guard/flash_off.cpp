@@ -53,11 +53,11 @@ private:
 	{
 		bool final = true;
 		try {
-			line_ = backend_.output(pin_, false);
+			line_ = backend_.output(pin_, {});
 			error_.clear();
 		} catch (const std::runtime_error &error) {
 			error_ = fmt::format("{}: {} may still be lit: {}", pin_.place, name(), error.what());
-			final = !dynamic_cast<const device::PassingFailure *>(&error);
+			final = !dynamic_cast<const device::TransientError *>(&error);
 		}
 		tried_.post();
 		return final;

@@ -109,8 +109,8 @@ void readPins(const json::Fields &fields, PinReader &pins, Led &led)
 		        : pins.readLine(
 		              node, label,
 		              R"(this pin takes PWM only with "dimming": "pwm", on a chip that has it)"));
-		circuit.hardwarePwm[led.pins.size() - 1] = led.pins.back().pwm;
-		if (feedback && !led.pins.back().pwm)
+		circuit.hardwarePwm[led.pins.size() - 1] = !led.pins.back().isSwitch();
+		if (feedback && led.pins.back().isSwitch())
 			node.fail(R"(a filter needs a PWM channel; write {{ "pwm": DEVICE, "channel": N }})");
 	}
 

@@ -98,7 +98,7 @@ void checkIdleState(const json::Node &lines, const Led &led, Names &warnings)
 
 	for (size_t i = 0; i < count; i++) {
 		const device::Pin &pin = led.pins[i];
-		if (pin.pwm) {
+		if (!pin.isSwitch()) {
 			if (pin.activeLow)
 				warnings.push_back(fmt::format(
 				    "{}: the LED may be lit at full current before the daemon starts and in "

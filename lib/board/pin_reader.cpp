@@ -26,7 +26,7 @@ device::Pin pinOf(const json::Node &node)
 
 	if (const json::Node *device = fields.find("pwm")) {
 		fields.forbid({"chip", "offset", "name", "drive", "bias", "external_pull"}, "a GPIO line");
-		pin.pwm = true;
+		pin.kind = &device::pwmChannel;
 		pin.chip = asName(*device);
 		pin.offset = fields.integer("channel", offsets, 0);
 		return pin;
@@ -57,8 +57,8 @@ std::string bareChip(const device::Pin &pin)
 
 device::Pin checkedLine(const json::Node &node, device::Pin pin, std::string_view why)
 {
-	if (pin.pwm)
-		node.fail("a PWM channel will not do here: {}; give a GPIO line", why);
+	if (!pin.isSwitch())
+		node.fail("a {} will not do here: {}; give a GPIO line", pin.kind->noun, why);
 	return pin;
 }
 
@@ -92,7 +92,7 @@ device::Pin PinReader::take(const json::Node &node, const std::string &label, bo
 
 	// One line under two spellings shows only on the machine, where gpio/ sees to it.
 	const std::string key =
-	    device::describe({.name = pin.name, .offset = pin.offset, .pwm = pin.pwm});
+	    device::describe({.kind = pin.kind, .name = pin.name, .offset = pin.offset});
 	for (auto [entry, end] = uses_.equal_range(key); entry != end; ++entry) {
 		const Use &use = entry->second;
 		if (!pin.chip.empty() && !use.pin.chip.empty() && bareChip(pin) != bareChip(use.pin))

@@ -12,50 +12,28 @@ constexpr size_t leastCapacity = 16'000;
 class Tap::TappedOutput final : public device::Output
 {
 public:
-	TappedOutput(Tap &tap, uint32_t signal, std::unique_ptr<device::Output> line)
-	    : tap_(tap), signal_(signal), line_(std::move(line))
+	TappedOutput(Tap &tap, uint32_t signal, std::unique_ptr<device::Output> output)
+	    : Output(output->info()), tap_(tap), signal_(signal), output_(std::move(output))
 	{
+		note(info().initialValue);
 	}
 
-	int write(bool high) noexcept override
+	int write(uint32_t value) noexcept override
 	{
-		const int error = line_->write(high);
+		const int error = output_->write(value);
 		if (!error)
-			tap_.note(signal_, high ? 1 : 0);
+			note(value);
 		return error;
 	}
 
-	bool unplugged() const noexcept override { return line_->unplugged(); }
+	bool unplugged() const noexcept override { return output_->unplugged(); }
 
 private:
+	void note(double value) noexcept { tap_.note(signal_, value / info().maxValue); }
+
 	Tap &tap_;
 	uint32_t signal_;
-	std::unique_ptr<device::Output> line_;
-};
-
-class Tap::TappedPwm final : public device::Pwm
-{
-public:
-	TappedPwm(Tap &tap, uint32_t signal, std::unique_ptr<device::Pwm> channel, Duration period)
-	    : tap_(tap), signal_(signal), channel_(std::move(channel)), period_(period)
-	{
-	}
-
-	int write(Duration high) noexcept override
-	{
-		const int error = channel_->write(high);
-		if (!error)
-			tap_.note(signal_, ratio(high, period_));
-		return error;
-	}
-
-	bool unplugged() const noexcept override { return channel_->unplugged(); }
-
-private:
-	Tap &tap_;
-	uint32_t signal_;
-	std::unique_ptr<device::Pwm> channel_;
-	Duration period_;
+	std::unique_ptr<device::Output> output_;
 };
 
 Tap::Tap(device::Backend &backend, Clock &clock, const std::vector<device::Pin> &signals)
@@ -65,37 +43,11 @@ Tap::Tap(device::Backend &backend, Clock &clock, const std::vector<device::Pin> 
 		signals_.emplace(pin.label, static_cast<uint32_t>(signals_.size()));
 }
 
-std::unique_ptr<device::Output> Tap::output(const device::Pin &pin, bool high)
+std::unique_ptr<device::Output> Tap::output(const device::Pin &pin,
+                                            const device::OutputConfig &config)
 {
-	const uint32_t signal = signals_.at(pin.label);
-	auto line = std::make_unique<TappedOutput>(*this, signal, backend_.output(pin, high));
-	note(signal, high ? 1 : 0);
-	return line;
-}
-
-std::unique_ptr<device::Pwm> Tap::pwm(const device::Pin &pin, Duration period)
-{
-	const uint32_t signal = signals_.at(pin.label);
-	auto channel = std::make_unique<TappedPwm>(*this, signal, backend_.pwm(pin, period), period);
-	note(signal, 0);
-	return channel;
-}
-
-std::unique_ptr<device::Output> Tap::keepOutput(const device::Pin &pin, bool &high)
-{
-	const uint32_t signal = signals_.at(pin.label);
-	auto line = std::make_unique<TappedOutput>(*this, signal, backend_.keepOutput(pin, high));
-	note(signal, high ? 1 : 0);
-	return line;
-}
-
-std::unique_ptr<device::Pwm> Tap::keepPwm(const device::Pin &pin, Duration period, Duration &high)
-{
-	const uint32_t signal = signals_.at(pin.label);
-	auto channel =
-	    std::make_unique<TappedPwm>(*this, signal, backend_.keepPwm(pin, period, high), period);
-	note(signal, ratio(high, period));
-	return channel;
+	return std::make_unique<TappedOutput>(*this, signals_.at(pin.label),
+	                                      backend_.output(pin, config));
 }
 
 void Tap::note(uint32_t signal, double value) noexcept

@@ -5,13 +5,13 @@
 
 #include "base/clock.h"
 #include "base/ring.h"
-#include "device/pin.h"
+#include "device/backend.h"
 
 namespace ledpulse::capture {
 
 struct Change {
 	Time time;
-	/// 0 or 1 for a line, the duty cycle for a PWM channel.
+	/// The output's value as a share of its maximum, from 0 to 1.
 	double value = 0;
 	uint32_t signal = 0;
 };
@@ -24,19 +24,17 @@ public:
 	/// A Change's signal indexes \a signals, which lists every output that will be requested.
 	Tap(device::Backend &backend, Clock &clock, const std::vector<device::Pin> &signals);
 
-	std::unique_ptr<device::Output> output(const device::Pin &pin, bool high) override;
-	std::unique_ptr<device::Pwm> pwm(const device::Pin &pin, Duration period) override;
+	std::unique_ptr<device::Output> output(const device::Pin &pin,
+	                                       const device::OutputConfig &config) override;
 	std::unique_ptr<device::Input> input(const device::Pin &pin) override
 	{
 		return backend_.input(pin);
 	}
-
-	std::unique_ptr<device::Output> keepOutput(const device::Pin &pin, bool &high) override;
-	std::unique_ptr<device::Pwm> keepPwm(const device::Pin &pin, Duration period,
-	                                     Duration &high) override;
 	void rescan() override { backend_.rescan(); }
-	std::string deviceOf(const device::Pin &pin) const override { return backend_.deviceOf(pin); }
-	std::string lineOf(const device::Pin &pin) const override { return backend_.lineOf(pin); }
+	std::string canonicalName(const device::Pin &pin) override
+	{
+		return backend_.canonicalName(pin);
+	}
 
 	Ring<Change> &changes() { return changes_; }
 	/// How many changes found the queue full since this was last asked.
@@ -44,7 +42,6 @@ public:
 
 private:
 	class TappedOutput;
-	class TappedPwm;
 
 	void note(uint32_t signal, double value) noexcept;
 

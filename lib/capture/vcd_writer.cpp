@@ -44,9 +44,9 @@ VcdWriter::VcdWriter(const std::filesystem::path &path, const std::vector<device
 	pending_ = fmt::format(
 	    "$version ledpulse $end\n$timescale {} ns $end\n$scope module board $end\n", tick.count());
 	for (const device::Pin &pin : signals) {
-		pending_ += fmt::format("$var {} {} {} $end\n", pin.pwm ? "real 64" : "wire 1",
+		pending_ += fmt::format("$var {} {} {} $end\n", pin.isSwitch() ? "wire 1" : "real 64",
 		                        identifier(isReal_.size()), vcdName(pin.label));
-		isReal_.push_back(pin.pwm);
+		isReal_.push_back(!pin.isSwitch());
 	}
 	pending_ += "$upscope $end\n$enddefinitions $end\n";
 }

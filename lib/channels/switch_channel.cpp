@@ -20,22 +20,21 @@ double longestStretch(const chips::Circuit &circuit)
 } // namespace
 
 SwitchChannel::SwitchChannel(realtime::Scheduler &scheduler, const chips::Circuit &circuit,
-                             const chips::Scale &scale, const std::vector<ControlPin> &controls,
-                             Duration margin, guard::GuardState *guardState)
+                             const chips::Scale &scale,
+                             const std::vector<device::Output *> &outputs, Duration margin,
+                             guard::GuardState *guardState)
     : Dimmer(scheduler, realtime::Rank::Write), circuit_(circuit), scale_(scale),
-      guardState_(guardState)
+      guardState_(guardState), outputs_(outputs)
 {
 	// On a chip's only pin, a low that is no shutdown is a dimming pulse.
 	const SoftwarePwm::Rules rules{
 	    circuit.period, circuit.usesTwoPins() ? 0ns : slewProof(circuit.chip->off),
 	    slewProof(circuit.chip->counting.high.min), longestStretch(circuit)};
 
-	for (size_t pin = 0; pin < controls.size(); pin++) {
-		if (const auto *line = std::get_if<device::Output *>(&controls[pin]))
-			lines_[pin].emplace(TimedLine(**line, clock_, margin), rules, guardState, clock_,
-			                    statistics_);
-		else
-			channels_[pin] = std::get<device::Pwm *>(controls[pin]);
+	for (size_t pin = 0; pin < outputs.size(); pin++) {
+		if (outputs[pin]->info().capability == device::Capability::Switch)
+			softwarePwm_[pin].emplace(TimedLine(*outputs[pin], clock_, margin), rules, guardState,
+			                          clock_, statistics_);
 	}
 }
 
@@ -81,8 +80,8 @@ void SwitchChannel::reschedule() noexcept
 	demand_ = {.due = moveAllowedAt(), .maxWait = waveRoomPatience};
 
 	const chips::Setting &target = scale_.settings[command_.level];
-	for (size_t pin = 0; pin < lines_.size(); pin++) {
-		if (const auto &line = lines_[pin]) {
+	for (size_t pin = 0; pin < softwarePwm_.size(); pin++) {
+		if (const auto &line = softwarePwm_[pin]) {
 			demand_.due = std::min(demand_.due, line->due());
 			demand_.cost = std::max(demand_.cost, line->cost(target[pin]));
 			if (!refusal_ && (pending_ ? line->switches(target[pin]) : line->switching()))
@@ -95,7 +94,8 @@ void SwitchChannel::reschedule() noexcept
 
 bool SwitchChannel::waving() const noexcept
 {
-	return std::ranges::any_of(lines_, [](const auto &line) { return line && line->switching(); });
+	return std::ranges::any_of(softwarePwm_,
+	                           [](const auto &line) { return line && line->switching(); });
 }
 
 Time SwitchChannel::moveAllowedAt() const noexcept
@@ -104,14 +104,14 @@ Time SwitchChannel::moveAllowedAt() const noexcept
 		return pending_ ? readyAt_ : never;
 
 	const chips::Move &move = transition_.moves[nextMove_];
-	const auto &line = lines_[move.pin];
+	const auto &line = softwarePwm_[move.pin];
 	return std::max(readyAt_, line ? line->allowedAt(move.high) : Time());
 }
 
 void SwitchChannel::runWaves() noexcept
 {
-	for (size_t pin = 0; pin < lines_.size(); pin++) {
-		auto &line = lines_[pin];
+	for (size_t pin = 0; pin < softwarePwm_.size(); pin++) {
+		auto &line = softwarePwm_[pin];
 		if (!line || line->due() > clock_.now())
 			continue;
 		if (const int error = line->toggle().error)
@@ -153,8 +153,8 @@ void SwitchChannel::advance() noexcept
 void SwitchChannel::plan() noexcept
 {
 	const chips::Setting &target = scale_.settings[command_.level];
-	for (size_t pin = 0; pin < lines_.size(); pin++) {
-		const auto &line = lines_[pin];
+	for (size_t pin = 0; pin < softwarePwm_.size(); pin++) {
+		const auto &line = softwarePwm_[pin];
 		if (Fault slow = line ? line->check(target[pin]) : Fault{}) {
 			slow.pin = pin;
 			return collapse(slow);
@@ -193,11 +193,14 @@ void SwitchChannel::conclude() noexcept
 
 Edge SwitchChannel::set(size_t pin, Duration high) noexcept
 {
-	if (auto &line = lines_[pin])
+	if (auto &line = softwarePwm_[pin])
 		return line->set(high);
 
+	device::Output &output = *outputs_[pin];
+	const auto value = static_cast<uint32_t>((high * output.info().maxValue + circuit_.period / 2) /
+	                                         circuit_.period);
 	const Time before = clock_.now();
-	const int error = channels_[pin]->write(high);
+	const int error = output.write(value);
 	return {before, clock_.now(), error};
 }
 

@@ -3,22 +3,18 @@
 
 #pragma once
 
-#include <variant>
-
 #include "channels/dimmer.h"
 #include "channels/software_pwm.h"
 #include "chips/transition.h"
 
 namespace ledpulse::channels {
 
-using ControlPin = std::variant<device::Output *, device::Pwm *>;
-
 class SwitchChannel final : public Dimmer
 {
 public:
 	/// \a guardState is null unless the circuit uses software PWM.
 	SwitchChannel(realtime::Scheduler &scheduler, const chips::Circuit &circuit,
-	              const chips::Scale &scale, const std::vector<ControlPin> &controls,
+	              const chips::Scale &scale, const std::vector<device::Output *> &outputs,
 	              Duration margin, guard::GuardState *guardState);
 
 	/// Before the first order, which then starts from \a found and not from dark.
@@ -45,8 +41,9 @@ private:
 	const chips::Circuit &circuit_;
 	const chips::Scale &scale_;
 	guard::GuardState *guardState_;
-	std::array<std::optional<SoftwarePwm>, chips::maxPins> lines_;
-	std::array<device::Pwm *, chips::maxPins> channels_{};
+	std::vector<device::Output *> outputs_;
+	/// An output that can only switch is written through its entry here.
+	std::array<std::optional<SoftwarePwm>, chips::maxPins> softwarePwm_;
 
 	/// Where the pins are once the transition under way is complete. Empty if unknown.
 	std::optional<chips::Setting> setting_;

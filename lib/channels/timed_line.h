@@ -7,7 +7,7 @@
 #include <array>
 
 #include "base/clock.h"
-#include "device/pin.h"
+#include "device/output.h"
 
 namespace ledpulse::channels {
 
@@ -33,7 +33,7 @@ public:
 	/// \a before has just been read. On some boards each reading is a system call.
 	BasicEdge<Point> write(bool high, Point before) noexcept
 	{
-		const int error = output_.write(high);
+		const int error = output_.write(high ? 1 : 0);
 		const Point after = read();
 
 		recent_[writes_++ % recent_.size()] = after - before;

@@ -24,10 +24,8 @@ void attempt(const device::Pin &pin, Names &errors, Request request)
 int LedPins::darken() const noexcept
 {
 	int worst = 0;
-	for (const channels::ControlPin &pin : controls) {
-		const auto *const line = std::get_if<device::Output *>(&pin);
-		const auto *const channel = std::get_if<device::Pwm *>(&pin);
-		const int error = line ? (*line)->write(false) : (*channel)->write(0ns);
+	for (device::Output *output : outputs) {
+		const int error = output->write(0);
 		if (error && (!worst || worst == ENODEV))
 			worst = error;
 	}
@@ -54,7 +52,7 @@ BoardPins::BoardPins(const board::Board &board, device::Backend &backend, Clock 
 		if (!errors.empty())
 			break;
 		attempt(supply.pin, errors, [&] {
-			supplies_.push_back(backend.output(supply.pin, true));
+			supplies_.push_back(backend.output(supply.pin, {device::OutputConfig::Start::On}));
 			clock.sleepUntil(clock.now() + slewProof(supply.settle));
 		});
 	}
@@ -74,14 +72,6 @@ BoardPins::~BoardPins()
 	lowerSupplies();
 }
 
-template <typename Pin>
-Pin *BoardPins::own(std::unique_ptr<Pin> pin)
-{
-	Pin *const owned = pin.get();
-	owned_.emplace_back(std::move(pin));
-	return owned;
-}
-
 void BoardPins::request(const board::Led &led, LedPins &wires, device::Backend &backend,
                         Names &errors)
 {
@@ -92,11 +82,10 @@ void BoardPins::request(const board::Led &led, LedPins &wires, device::Backend &
 	for (size_t index = 0; index < led.pins.size(); index++) {
 		const device::Pin &pin = led.pins[index];
 		if (wires.socket)
-			wires.controls.push_back(wires.socket->control(index));
+			wires.outputs.push_back(&wires.socket->proxy(index));
 		attempt(pin, errors, [&] {
 			try {
-				requestControl(led, index, wires, backend);
-				devices.insert(backend.deviceOf(pin));
+				devices.insert(requestOutput(led, index, wires, backend));
 			} catch (const device::MissingChip &error) {
 				if (!led.optional)
 					throw;
@@ -116,38 +105,31 @@ void BoardPins::request(const board::Led &led, LedPins &wires, device::Backend &
 
 device::Input *BoardPins::requestTrigger(const device::Pin &pin, device::Backend &backend)
 {
-	device::Input *&input = triggers_[{backend.lineOf(pin), pin.activeLow, pin.bias}];
+	auto &input = triggers_[{backend.canonicalName(pin), pin.activeLow, pin.bias}];
 	if (!input)
-		input = own(backend.input(pin));
-	return input;
+		input = backend.input(pin);
+	return input.get();
 }
 
-void BoardPins::requestControl(const board::Led &led, size_t index, LedPins &wires,
-                               device::Backend &backend)
+std::string BoardPins::requestOutput(const board::Led &led, size_t index, LedPins &wires,
+                                     device::Backend &backend)
 {
-	const auto connect = [&](auto handle) {
-		if (wires.socket)
-			wires.socket->plug(index, std::move(handle));
-		else
-			wires.controls.emplace_back(this->own(std::move(handle)));
-	};
+	using Start = device::OutputConfig::Start;
+	auto output = backend.output(led.pins[index],
+	                             {led.keep ? Start::AsFound : Start::Off, led.circuit.period});
+	const device::Output::Info info = output->info();
 
-	const device::Pin &pin = led.pins[index];
-	const Duration period = led.circuit.period;
-	Duration high{};
-	if (pin.pwm) {
-		connect(led.keep ? backend.keepPwm(pin, period, high) : backend.pwm(pin, period));
-	} else {
-		bool lit = false;
-		connect(led.keep ? backend.keepOutput(pin, lit) : backend.output(pin, false));
-		high = lit ? period : 0ns;
-	}
-
-	if (high > 0ns) {
+	if (info.initialValue > 0) {
 		chips::Setting found = wires.found.value_or(chips::Setting{});
-		found[index] = high;
+		found[index] = led.circuit.period * info.initialValue / info.maxValue;
 		wires.found = found;
 	}
+
+	if (wires.socket)
+		wires.socket->plug(index, std::move(output));
+	else
+		wires.outputs.push_back(outputs_.emplace_back(std::move(output)).get());
+	return info.device;
 }
 
 void BoardPins::createGuardTasks(const board::Board &board, Clock &clock,
@@ -167,10 +149,10 @@ void BoardPins::createGuardTasks(const board::Board &board, Clock &clock,
 		guard::BudgetRecord *const ledger = led.isFlash() && ledgers ? ledgers(led) : nullptr;
 		if (led.circuit.hasSelect()) {
 			const auto darken = [&wires] {
-				const int error = wires.line(0).write(false);
-				return error ? error : wires.line(1).write(false);
+				const int error = wires.outputs[0]->write(0);
+				return error ? error : wires.outputs[1]->write(0);
 			};
-			auto deputy = std::make_unique<guard::BackupWriter>(clock, wires.line(1));
+			auto deputy = std::make_unique<guard::BackupWriter>(clock, *wires.outputs[1]);
 			post({{i, darken, ledger, deputy.get()}});
 			tasks_.push_back(std::move(deputy));
 		} else if (led.isFlash()) {
@@ -188,7 +170,7 @@ void BoardPins::lowerSupplies() noexcept
 	if (std::ranges::any_of(wires_, &LedPins::retained))
 		return;
 	for (const auto &supply : supplies_ | std::views::reverse)
-		std::ignore = supply->write(false);
+		std::ignore = supply->write(0);
 }
 
 } // namespace ledpulse::controller

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "board/board.h"
-#include "channels/switch_channel.h"
 #include "controller/hotplug_pins.h"
 #include "guard/line_watchdog.h"
 
@@ -10,7 +9,7 @@ namespace ledpulse::controller {
 /// The pins of one LED.
 struct LedPins {
 	/// In the order of board::Led::pins.
-	std::vector<channels::ControlPin> controls;
+	std::vector<device::Output *> outputs;
 	/// Flashes that have the same line have the same one of these.
 	device::Input *trigger = nullptr;
 	/// Names the devices behind the controls.
@@ -28,11 +27,6 @@ struct LedPins {
 	bool shutDown = false;
 	/// Whether it has been left lit, and so needs its supply.
 	bool retained = false;
-
-	device::Output &line(size_t index) const
-	{
-		return *std::get<device::Output *>(controls[index]);
-	}
 
 	/// Drives the controls low, in their order. Returns 0 or an errno, and ENODEV only if every
 	/// write that failed said so.
@@ -63,18 +57,17 @@ public:
 
 private:
 	void request(const board::Led &led, LedPins &wires, device::Backend &backend, Names &errors);
-	void requestControl(const board::Led &led, size_t index, LedPins &wires,
-	                    device::Backend &backend);
+	/// Returns the name of the output's device.
+	std::string requestOutput(const board::Led &led, size_t index, LedPins &wires,
+	                          device::Backend &backend);
 	device::Input *requestTrigger(const device::Pin &pin, device::Backend &backend);
-	template <typename Pin>
-	Pin *own(std::unique_ptr<Pin> pin);
 	void createGuardTasks(const board::Board &board, Clock &clock, const BudgetFiles &ledgers);
 	void lowerSupplies() noexcept;
 
 	std::vector<LedPins> wires_;
-	std::vector<std::shared_ptr<void>> owned_;
+	std::vector<std::unique_ptr<device::Output>> outputs_;
 	/// By the line, and how it is set up.
-	std::map<std::tuple<std::string, bool, device::Bias>, device::Input *> triggers_;
+	std::map<std::tuple<std::string, bool, device::Bias>, std::unique_ptr<device::Input>> triggers_;
 	std::vector<std::unique_ptr<device::Output>> supplies_;
 	guard::Tasks tasks_;
 };

@@ -1,5 +1,6 @@
 #include "controller/controller.h"
 
+#include "channels/switch_channel.h"
 #include "channels/train_channel.h"
 #include "led/dimmed_led.h"
 #include "led/fault_text.h"
@@ -23,7 +24,7 @@ std::unique_ptr<channels::Dimmer> makeSwitch(realtime::Scheduler &scheduler, con
                                              const LedPins &wires, Duration margin)
 {
 	auto channel = std::make_unique<channels::SwitchChannel>(
-	    scheduler, led.circuit, led.scale, wires.controls, margin, wires.guardState);
+	    scheduler, led.circuit, led.scale, wires.outputs, margin, wires.guardState);
 	if (wires.found && keptLevel(led, wires) > 0)
 		channel->keep(*wires.found);
 	return channel;
@@ -59,7 +60,7 @@ std::unique_ptr<led::Led> Controller::makeLed(const board::Board &board, size_t 
 	realtime::Scheduler &scheduler = schedulerFor(board, index);
 	std::unique_ptr<channels::Dimmer> channel;
 	if (circuit.dimming == chips::Dimming::SingleWire)
-		channel = channels::TrainChannel::make(scheduler, *circuit.chip, wires.line(0), margin);
+		channel = channels::TrainChannel::make(scheduler, *circuit.chip, *wires.outputs[0], margin);
 	else
 		channel = makeSwitch(scheduler, config, wires, margin);
 	channel->pins = led::describePins(config);
@@ -70,12 +71,12 @@ std::unique_ptr<led::Led> Controller::makeFlash(const board::Led &config, const 
                                                 Duration margin, Timers &timers)
 {
 	// With one line, a torch and a shot differ only in the rules that the gate keeps for them.
-	static device::Unconnected noSelect;
+	static device::NullOutput noSelect(device::Output::Info{});
 
 	Clock &clock = realtime_.clock();
 	const flash::FlashGate gate(
-	    {wires.line(0), clock, margin},
-	    {config.circuit.hasSelect() ? wires.line(1) : noSelect, clock, margin},
+	    {*wires.outputs[0], clock, margin},
+	    {config.circuit.hasSelect() ? *wires.outputs[1] : noSelect, clock, margin},
 	    config.circuit.chip->flash.selectSettle, {config.flash.maxTimeout, config.flash.maxDuty},
 	    clock, *wires.guardState);
 	flash::TriggerLine *const trigger =

@@ -6,103 +6,87 @@
 
 namespace ledpulse::controller {
 
-class HotplugPins::StandIn final : public device::Output, public device::Pwm
+class HotplugPins::ProxyOutput final : public device::Output
 {
 public:
-	explicit StandIn(const HotplugPins &socket) : socket_(socket) {}
+	ProxyOutput(const HotplugPins &pins, const Info &info) : Output(info), pins_(pins) {}
 
-	int write(bool high) noexcept override { return pass(line, high); }
-	int write(Duration high) noexcept override { return pass(channel, high); }
-
-	bool unplugged() const noexcept override
-	{
-		return plugged && (line ? line->unplugged() : channel->unplugged());
-	}
-
-	void pull()
-	{
-		plugged = false;
-		while (writers_ > 0)
-			std::this_thread::sleep_for(1ms);
-		line.reset();
-		channel.reset();
-	}
-
-	/// These two change only while it is not plugged.
-	std::unique_ptr<device::Output> line;
-	std::unique_ptr<device::Pwm> channel;
-	std::atomic<bool> plugged = false;
-
-private:
-	template <typename Pin, typename Value>
-	int pass(const Pin &pin, Value value) noexcept
+	int write(uint32_t value) noexcept override
 	{
 		writers_++;
-		const bool complete = socket_.complete();
-		const int error = plugged && (complete || value == Value{}) ? pin->write(value) : ENODEV;
+		const bool complete = pins_.complete();
+		const int error = plugged_ && (complete || value == 0) ? output_->write(value) : ENODEV;
 		writers_--;
 		return complete ? error : ENODEV;
 	}
 
-	const HotplugPins &socket_;
+	bool unplugged() const noexcept override { return plugged_ && output_->unplugged(); }
+	bool plugged() const noexcept { return plugged_; }
+
+	void plug(std::unique_ptr<device::Output> output)
+	{
+		output_ = std::move(output);
+		plugged_ = true;
+	}
+
+	void unplug()
+	{
+		// A write that began before this store may still be using the output.
+		plugged_ = false;
+		while (writers_ > 0)
+			std::this_thread::sleep_for(1ms);
+		output_.reset();
+	}
+
+private:
+	const HotplugPins &pins_;
+	std::unique_ptr<device::Output> output_;
+	std::atomic<bool> plugged_ = false;
 	std::atomic<unsigned> writers_ = 0;
 };
 
 HotplugPins::HotplugPins(const board::Led &led, device::Backend &backend)
-    : led_(led), backend_(backend), lacking_(led.pins.size())
+    : led_(led), backend_(backend), missing_(led.pins.size())
 {
-	while (pins_.size() < led.pins.size())
-		pins_.push_back(std::make_unique<StandIn>(*this));
+	for (const device::Pin &pin : led.pins)
+		proxies_.push_back(std::make_unique<ProxyOutput>(
+		    *this, expectedInfo(pin, {.period = led.circuit.period})));
 }
 
 HotplugPins::~HotplugPins() = default;
 
-channels::ControlPin HotplugPins::control(size_t pin) const
+device::Output &HotplugPins::proxy(size_t pin) const
 {
-	if (led_.pins[pin].pwm)
-		return static_cast<device::Pwm *>(pins_[pin].get());
-	return static_cast<device::Output *>(pins_[pin].get());
+	return *proxies_[pin];
 }
 
-void HotplugPins::plug(size_t pin, std::unique_ptr<device::Output> line)
+void HotplugPins::plug(size_t pin, std::unique_ptr<device::Output> output)
 {
-	pins_[pin]->line = std::move(line);
-	pins_[pin]->plugged = true;
-	lacking_--;
-}
-
-void HotplugPins::plug(size_t pin, std::unique_ptr<device::Pwm> channel)
-{
-	pins_[pin]->channel = std::move(channel);
-	pins_[pin]->plugged = true;
-	lacking_--;
+	proxies_[pin]->plug(std::move(output));
+	missing_--;
 }
 
 bool HotplugPins::dropUnplugged()
 {
 	bool dropped = false;
-	for (const auto &pin : pins_) {
-		if (pin->unplugged()) {
-			lacking_++;
-			pin->pull();
+	for (const auto &proxy : proxies_) {
+		if (proxy->unplugged()) {
+			missing_++;
+			proxy->unplug();
 			dropped = true;
 		}
 	}
 	return dropped;
 }
 
-void HotplugPins::fill()
+void HotplugPins::openMissing()
 {
 	std::exception_ptr first;
-	for (size_t index = 0; index < pins_.size(); index++) {
-		const device::Pin &pin = led_.pins[index];
-		if (pins_[index]->plugged)
+	for (size_t pin = 0; pin < proxies_.size(); pin++) {
+		if (proxies_[pin]->plugged())
 			continue;
 		try {
-			if (pin.pwm)
-				plug(index, backend_.pwm(pin, led_.circuit.period));
-			else
-				plug(index, backend_.output(pin, false));
+			plug(pin, backend_.output(led_.pins[pin], {.period = led_.circuit.period}));
 		} catch (const std::runtime_error &) {
 			first = first ? first : std::current_exception();
 		}

@@ -1,17 +1,20 @@
-// The pins of an optional LED. Its channel writes to stand-ins that always exist, and the real pins
-// are plugged in behind them and pulled out again, by one other thread. Until all are there, every
-// write fails with ENODEV, and only those of low get through.
+// The outputs of an optional LED, whose chip may come and go.
+//
+// The LED's channel writes to proxy outputs, which always exist. One other thread plugs the real
+// outputs in behind the proxies and takes them out again. While any real output is missing, every
+// write fails with ENODEV. A write of 0 still reaches the outputs that are there, so that the LED
+// can be turned off.
 
 #pragma once
 
 #include <atomic>
 
 #include "board/board.h"
-#include "channels/switch_channel.h"
+#include "device/backend.h"
 
 namespace ledpulse::controller {
 
-/// How the fault of an LED whose chip is missing ends.
+/// The last sentence of the fault of an LED whose chip is missing.
 inline constexpr std::string_view awaitingChip = "It is optional, and joins when its chip comes";
 
 class HotplugPins
@@ -22,27 +25,25 @@ public:
 	HotplugPins &operator=(const HotplugPins &) = delete;
 	~HotplugPins();
 
-	/// The stand-in for the pin with that index.
-	channels::ControlPin control(size_t pin) const;
+	device::Output &proxy(size_t pin) const;
 
-	/// Puts a pin that has been requested behind its stand-in.
-	void plug(size_t pin, std::unique_ptr<device::Output> line);
-	void plug(size_t pin, std::unique_ptr<device::Pwm> channel);
-	/// Lets go of the pins whose chip has gone. Returns whether there were any.
+	/// Puts an \a output that has been opened behind the proxy of that \a pin.
+	void plug(size_t pin, std::unique_ptr<device::Output> output);
+	/// Closes the outputs whose chip has gone. Returns whether there were any.
 	bool dropUnplugged();
-	/// Requests the pins that it lacks, low. Throws what the first to fail has thrown.
-	void fill();
+	/// Opens the missing outputs, turned off. It tries them all, and then throws the first error.
+	void openMissing();
 
-	bool complete() const noexcept { return lacking_ == 0; }
+	bool complete() const noexcept { return missing_ == 0; }
 	const board::Led &led() const { return led_; }
 
 private:
-	class StandIn;
+	class ProxyOutput;
 
 	const board::Led &led_;
 	device::Backend &backend_;
-	std::vector<std::unique_ptr<StandIn>> pins_;
-	std::atomic<size_t> lacking_;
+	std::vector<std::unique_ptr<ProxyOutput>> proxies_;
+	std::atomic<size_t> missing_;
 };
 
 } // namespace ledpulse::controller

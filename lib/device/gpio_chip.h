@@ -5,7 +5,7 @@
 
 #include <system_error>
 
-#include "device/pin.h"
+#include "device/backend.h"
 
 struct gpiod_chip;
 
@@ -31,9 +31,11 @@ public:
 	LineInfo line(unsigned offset) const;
 
 	/// Each line gets a request of its own: in libgpiod 1, a write sets all lines of a request.
-	std::unique_ptr<Output> requestOutput(unsigned offset, const Pin &pin, bool high) const;
-	/// Reads the line into \a high, and drives it so without letting go of it in between.
-	std::unique_ptr<Output> keepOutput(unsigned offset, const Pin &pin, bool &high) const;
+	std::unique_ptr<Output> requestOutput(unsigned offset, const Pin &pin,
+	                                      const Output::Info &info) const;
+	/// Reads the line into Info::initialValue, and drives it at that level without releasing it in
+	/// between.
+	std::unique_ptr<Output> keepOutput(unsigned offset, const Pin &pin, Output::Info info) const;
 	std::unique_ptr<Input> requestInput(unsigned offset, const Pin &pin) const;
 
 private:

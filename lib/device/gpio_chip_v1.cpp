@@ -34,11 +34,11 @@ Request request(const std::shared_ptr<gpiod_chip> &chip, unsigned offset, int ty
 class OutputLine final : public Output
 {
 public:
-	explicit OutputLine(Request line) : line_(std::move(line)) {}
+	OutputLine(const Info &info, Request line) : Output(info), line_(std::move(line)) {}
 
-	int write(bool high) noexcept override
+	int write(uint32_t value) noexcept override
 	{
-		return gpiod_line_set_value(line_.get(), high ? 1 : 0) < 0 ? errno : 0;
+		return gpiod_line_set_value(line_.get(), value ? 1 : 0) < 0 ? errno : 0;
 	}
 
 	bool unplugged() const noexcept override
@@ -93,25 +93,29 @@ LineInfo GpioChip::line(unsigned offset) const
 	return {orEmpty(gpiod_line_name(line)), orEmpty(gpiod_line_consumer(line))};
 }
 
-std::unique_ptr<Output> GpioChip::requestOutput(unsigned offset, const Pin &pin, bool high) const
+std::unique_ptr<Output> GpioChip::requestOutput(unsigned offset, const Pin &pin,
+                                                const Output::Info &info) const
 {
 	return std::make_unique<OutputLine>(
-	    request(chip_, offset, GPIOD_LINE_REQUEST_DIRECTION_OUTPUT, pin, high));
+	    info,
+	    request(chip_, offset, GPIOD_LINE_REQUEST_DIRECTION_OUTPUT, pin, info.initialValue > 0));
 }
 
-std::unique_ptr<Output> GpioChip::keepOutput(unsigned offset, const Pin &pin, bool &high) const
+std::unique_ptr<Output> GpioChip::keepOutput(unsigned offset, const Pin &pin,
+                                             Output::Info info) const
 {
 	// The kernel takes no drive or bias without a direction.
 	Request line = request(chip_, offset, GPIOD_LINE_REQUEST_DIRECTION_AS_IS,
 	                       {.activeLow = pin.activeLow}, false);
-	high = checked(gpiod_line_get_value(line.get()), "read") > 0;
+	const bool high = checked(gpiod_line_get_value(line.get()), "read") > 0;
+	info.initialValue = high ? 1 : 0;
 	if (gpiod_line_set_config(line.get(), GPIOD_LINE_REQUEST_DIRECTION_OUTPUT, flagsOf(pin),
 	                          high ? 1 : 0) == 0)
-		return std::make_unique<OutputLine>(std::move(line));
+		return std::make_unique<OutputLine>(info, std::move(line));
 
 	// Before Linux 5.5 a request cannot be changed.
 	line.reset();
-	return requestOutput(offset, pin, high);
+	return requestOutput(offset, pin, info);
 }
 
 std::unique_ptr<Input> GpioChip::requestInput(unsigned offset, const Pin &pin) const

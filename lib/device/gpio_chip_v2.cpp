@@ -65,20 +65,23 @@ gpiod_line_value valueOf(bool high)
 class OutputLine final : public Output
 {
 public:
-	OutputLine(std::shared_ptr<gpiod_chip> chip, Owned<gpiod_line_request> line, unsigned offset)
-	    : chip_(std::move(chip)), line_(std::move(line)), offset_(offset)
+	OutputLine(const Info &info, std::shared_ptr<gpiod_chip> chip, Owned<gpiod_line_request> line,
+	           unsigned offset)
+	    : Output(info), chip_(std::move(chip)), line_(std::move(line)), offset_(offset)
 	{
 	}
 
-	int write(bool high) noexcept override
+	int write(uint32_t value) noexcept override
 	{
-		return gpiod_line_request_set_value(line_.get(), offset_, valueOf(high)) < 0 ? errno : 0;
+		return gpiod_line_request_set_value(line_.get(), offset_, valueOf(value > 0)) < 0 ? errno
+		                                                                                  : 0;
 	}
 
 	bool unplugged() const noexcept override
 	{
-		const Owned<gpiod_chip_info> info(gpiod_chip_get_info(chip_.get()), gpiod_chip_info_free);
-		return !info && errno == ENODEV;
+		const Owned<gpiod_chip_info> chipInfo(gpiod_chip_get_info(chip_.get()),
+		                                      gpiod_chip_info_free);
+		return !chipInfo && errno == ENODEV;
 	}
 
 private:
@@ -130,27 +133,30 @@ LineInfo GpioChip::line(unsigned offset) const
 	        orEmpty(gpiod_line_info_get_consumer(info.get()))};
 }
 
-std::unique_ptr<Output> GpioChip::requestOutput(unsigned offset, const Pin &pin, bool high) const
+std::unique_ptr<Output> GpioChip::requestOutput(unsigned offset, const Pin &pin,
+                                                const Output::Info &info) const
 {
 	const auto settings = settingsFor(GPIOD_LINE_DIRECTION_OUTPUT, pin);
-	gpiod_line_settings_set_output_value(settings.get(), valueOf(high));
-	return std::make_unique<OutputLine>(chip_, request(chip_.get(), offset, settings.get()),
+	gpiod_line_settings_set_output_value(settings.get(), valueOf(info.initialValue > 0));
+	return std::make_unique<OutputLine>(info, chip_, request(chip_.get(), offset, settings.get()),
 	                                    offset);
 }
 
-std::unique_ptr<Output> GpioChip::keepOutput(unsigned offset, const Pin &pin, bool &high) const
+std::unique_ptr<Output> GpioChip::keepOutput(unsigned offset, const Pin &pin,
+                                             Output::Info info) const
 {
 	// The kernel takes no drive or bias without a direction.
 	const auto asFound = settingsFor(GPIOD_LINE_DIRECTION_AS_IS, {.activeLow = pin.activeLow});
 	auto line = request(chip_.get(), offset, asFound.get());
-	high = checked<int>(gpiod_line_request_get_value(line.get(), offset), "read") > 0;
+	const bool high = checked<int>(gpiod_line_request_get_value(line.get(), offset), "read") > 0;
+	info.initialValue = high ? 1 : 0;
 
 	const auto settings = settingsFor(GPIOD_LINE_DIRECTION_OUTPUT, pin);
 	gpiod_line_settings_set_output_value(settings.get(), valueOf(high));
 	checked(
 	    gpiod_line_request_reconfigure_lines(line.get(), configFor(offset, settings.get()).get()),
 	    "reconfigure");
-	return std::make_unique<OutputLine>(chip_, std::move(line), offset);
+	return std::make_unique<OutputLine>(info, chip_, std::move(line), offset);
 }
 
 std::unique_ptr<Input> GpioChip::requestInput(unsigned offset, const Pin &pin) const

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/fd.h"
+#include "device/pin.h"
 
 namespace ledpulse::device {
 
@@ -13,7 +14,10 @@ public:
 	HotplugEvents();
 
 	/// Whether it will tell of such a chip at all.
-	bool tellsOf(bool pwm) const { return pwm ? watchesUdev_ : watchesNodes_; }
+	bool covers(const OutputKind &kind) const
+	{
+		return kind.hasDeviceNode ? watchesNodes_ : watchesUdev_;
+	}
 
 	/// Returns when there is news, when \a bell rings, or after \a timeout.
 	void wait(const EventFd &bell, Duration timeout) const;

@@ -1,30 +1,41 @@
 #pragma once
 
-#include "device/gpio_inventory.h"
+#include <map>
+
+#include "device/backend.h"
 
 namespace ledpulse::device {
 
-/// Real pins: lines through libgpiod, and PWM channels through sysfs.
+/// Opens real pins, each through the backend of its own kind.
 class KernelBackend final : public Backend
 {
 public:
-	std::unique_ptr<Output> output(const Pin &pin, bool high) override;
-	std::unique_ptr<Pwm> pwm(const Pin &pin, Duration period) override;
-	std::unique_ptr<Input> input(const Pin &pin) override;
-	std::unique_ptr<Output> keepOutput(const Pin &pin, bool &high) override;
-	std::unique_ptr<Pwm> keepPwm(const Pin &pin, Duration period, Duration &high) override;
-	void rescan() override;
-	std::string deviceOf(const Pin &pin) const override;
-	std::string lineOf(const Pin &pin) const override { return describe(inventory_.find(pin)); }
+	std::unique_ptr<Output> output(const Pin &pin, const OutputConfig &config) override
+	{
+		return backendFor(pin).output(pin, config);
+	}
+
+	std::unique_ptr<Input> input(const Pin &pin) override { return backendFor(pin).input(pin); }
+	std::string canonicalName(const Pin &pin) override
+	{
+		return backendFor(pin).canonicalName(pin);
+	}
+
+	void rescan() override
+	{
+		for (const auto &[kind, backend] : backends_)
+			backend->rescan();
+	}
 
 private:
-	template <typename Request>
-	auto claim(const Pin &pin, Request request);
+	Backend &backendFor(const Pin &pin)
+	{
+		if (!backends_.contains(pin.kind))
+			backends_.emplace(pin.kind, pin.kind->makeBackend());
+		return *backends_.at(pin.kind);
+	}
 
-	GpioInventory inventory_;
-	/// The label of the pin that last had each line.
-	std::map<std::string, std::string> claimedBy_;
-	std::optional<Time> patienceEnds_;
+	std::map<const OutputKind *, std::unique_ptr<Backend>> backends_;
 };
 
 } // namespace ledpulse::device

@@ -8,7 +8,7 @@ namespace ledpulse::device {
 
 std::string describe(const Pin &pin)
 {
-	return fmt::format("{} {}{}", pin.pwm ? "PWM channel" : "line",
+	return fmt::format("{} {}{}", pin.kind->noun,
 	                   pin.name.empty() ? std::to_string(pin.offset) : quote(pin.name),
 	                   pin.chip.empty() ? "" : " of " + quote(pin.chip));
 }

@@ -10,6 +10,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "device/sysfs_bus.h"
 
 namespace ledpulse::device {
 
@@ -137,13 +138,31 @@ void lock(const Fd &file, const Pin &pin)
 		fail("{} is busy: it is held by ledpulse; stop the other daemon", describe(pin));
 }
 
+class PwmBackend final : public Backend
+{
+public:
+	std::unique_ptr<Output> output(const Pin &pin, const OutputConfig &config) override
+	{
+		return std::make_unique<SysfsPwm>("/sys/class/pwm", pin, config);
+	}
+};
+
 } // namespace
 
-SysfsPwm::SysfsPwm(const fs::path &classDirectory, const Pin &pin, Duration period,
-                   const fs::path &lockDirectory, Start start)
-    : period_(period), activeLow_(pin.activeLow)
+const OutputKind pwmChannel{
+    .noun = "PWM channel",
+    .capability = Capability::DutyCycle,
+    .hasDeviceNode = false,
+    .makeBackend = []() -> std::unique_ptr<Backend> { return std::make_unique<PwmBackend>(); },
+};
+
+SysfsPwm::SysfsPwm(const fs::path &classDirectory, const Pin &pin, const OutputConfig &config,
+                   const fs::path &lockDirectory)
+    : Output(expectedInfo(pin, config)), period_(config.period), activeLow_(pin.activeLow)
 {
 	const fs::path chip = findChip(classDirectory, pin);
+	info_.device = fs::path(pin.chip).filename();
+	info_.canSleep = isOnSleepingBus(chip);
 	channel_ = exportChannel(chip, pin);
 	dutyPath_ = channel_ / "duty_cycle";
 	dutyCycle_ = openAttribute(dutyPath_);
@@ -155,8 +174,8 @@ SysfsPwm::SysfsPwm(const fs::path &classDirectory, const Pin &pin, Duration peri
 	if (lockFile_)
 		lock(lockFile_, pin);
 
-	if (start == Start::Low || !keepRunning())
-		startLow(pin);
+	if (config.start != OutputConfig::Start::AsFound || !keepRunning())
+		configure(pin);
 	enable_ = openAttribute(channel_ / "enable");
 }
 
@@ -167,7 +186,7 @@ SysfsPwm::~SysfsPwm()
 		flock(lockFile_.get(), LOCK_UN);
 }
 
-void SysfsPwm::startLow(const Pin &pin)
+void SysfsPwm::configure(const Pin &pin)
 {
 	// The duty cycle may never exceed the period. A new channel has none, and refuses this.
 	if (readTime(channel_ / "period") != period_) {
@@ -175,7 +194,7 @@ void SysfsPwm::startLow(const Pin &pin)
 		setAttribute(channel_ / "period", std::to_string(period_.count()));
 	}
 
-	if (const int error = setDuty(0ns))
+	if (const int error = setDuty(Duration(info_.initialValue)))
 		fail("cannot set {}: {}", describe(pin), errorText(error));
 	if (readFile(channel_ / "polarity", 32).starts_with("inversed")) {
 		setAttribute(channel_ / "enable", "0");
@@ -194,7 +213,7 @@ bool SysfsPwm::keepRunning()
 	// Many drivers change the polarity only while the channel is disabled.
 	activeLow_ ^= readFile(channel_ / "polarity", 32).starts_with("inversed");
 	const Duration duty = scaled(period_, ratio(std::min(readTime(dutyPath_), period), period));
-	found_ = activeLow_ ? period_ - duty : duty;
+	info_.initialValue = static_cast<uint32_t>((activeLow_ ? period_ - duty : duty).count());
 
 	if (period < period_)
 		setAttribute(channel_ / "period", std::to_string(period_.count()));
@@ -213,9 +232,9 @@ bool SysfsPwm::unplugged() const noexcept
 	       held.st_ino != named.st_ino;
 }
 
-int SysfsPwm::write(Duration high) noexcept
+int SysfsPwm::write(uint32_t value) noexcept
 {
-	if (const int error = setDuty(high))
+	if (const int error = setDuty(Duration(value)))
 		return error;
 	// The kernel disables the channel for a suspend, and a resume that fails part way leaves it
 	// so. A disabled channel takes any duty cycle without a word.

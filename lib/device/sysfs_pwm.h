@@ -1,31 +1,28 @@
 #pragma once
 
 #include "base/fd.h"
-#include "device/pin.h"
+#include "device/backend.h"
 
 namespace ledpulse::device {
 
 /// A kernel PWM channel. It is found by its device, since pwmchip numbers change between boots,
 /// and it stays exported and enabled when closed, since a disabled pin may float.
-class SysfsPwm final : public Pwm
+class SysfsPwm final : public Output
 {
 public:
-	enum class Start : uint8_t { Low, AsFound };
 	static constexpr const char *usualLocks = "/run/ledpulse";
 
-	SysfsPwm(const std::filesystem::path &classDirectory, const Pin &pin, Duration period,
-	         const std::filesystem::path &lockDirectory = usualLocks, Start start = Start::Low);
+	SysfsPwm(const std::filesystem::path &classDirectory, const Pin &pin,
+	         const OutputConfig &config, const std::filesystem::path &lockDirectory = usualLocks);
 	SysfsPwm(const SysfsPwm &) = delete;
 	SysfsPwm &operator=(const SysfsPwm &) = delete;
 	~SysfsPwm() override;
 
-	int write(Duration high) noexcept override;
+	int write(uint32_t value) noexcept override;
 	bool unplugged() const noexcept override;
-	/// How long it was high in each period when it had been opened.
-	Duration found() const { return found_; }
 
 private:
-	void startLow(const Pin &pin);
+	void configure(const Pin &pin);
 	bool keepRunning();
 	int setDuty(Duration high) noexcept;
 
@@ -35,7 +32,6 @@ private:
 	Fd dutyCycle_;
 	Fd enable_;
 	Duration period_;
-	Duration found_{};
 	bool activeLow_;
 };
 

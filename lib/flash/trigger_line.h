@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "base/clock.h"
-#include "device/pin.h"
+#include "device/backend.h"
 #include "flash/latency.h"
 
 namespace ledpulse::flash {

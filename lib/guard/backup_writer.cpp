@@ -39,7 +39,7 @@ void BackupWriter::act(const Tell & /*tell*/) noexcept
 	    clock_.now() < guardState.deadline())
 		return guardState.cancelCut();
 
-	const int error = select_.write(false);
+	const int error = select_.write(0);
 	guardState.endCut(0, true);
 	if (error ? error != ENODEV : overtaken)
 		due_ = clock_.now() + retryInterval;

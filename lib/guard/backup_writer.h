@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/clock.h"
-#include "device/pin.h"
+#include "device/output.h"
 #include "guard/guard_state.h"
 #include "guard/task.h"
 

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "base/fd.h"
-#include "device/pin.h"
+#include "device/backend.h"
 
 namespace ledpulse::sim {
 
@@ -11,8 +11,8 @@ namespace ledpulse::sim {
 class Backend final : public device::Backend
 {
 public:
-	std::unique_ptr<device::Output> output(const device::Pin &pin, bool high) override;
-	std::unique_ptr<device::Pwm> pwm(const device::Pin &pin, Duration period) override;
+	std::unique_ptr<device::Output> output(const device::Pin &pin,
+	                                       const device::OutputConfig &config) override;
 	std::unique_ptr<device::Input> input(const device::Pin &pin) override;
 
 	/// Queues a rising edge on an input that has been requested, as a sensor would.

@@ -29,31 +29,20 @@ public:
 		return *lines_.at(led.config().name);
 	}
 
-	std::unique_ptr<device::Output> output(const device::Pin &pin, bool high) override
+	std::unique_ptr<device::Output> output(const device::Pin &pin,
+	                                       const device::OutputConfig & /*config*/) override
 	{
 		for (const board::Led &led : board_.leds) {
 			if (led.pins.size() == 1 && led.pins[0].label == pin.label) {
-				auto line = std::make_unique<SimulatedLine>(led, high);
+				auto line = std::make_unique<SimulatedLine>(led);
 				lines_[led.name] = line.get();
 				return line;
 			}
 		}
-		refuse(pin);
-	}
-
-	std::unique_ptr<device::Pwm> pwm(const device::Pin &pin, Duration /*period*/) override
-	{
-		refuse(pin);
-	}
-
-	std::unique_ptr<device::Input> input(const device::Pin &pin) override { refuse(pin); }
-
-private:
-	[[noreturn]] static void refuse(const device::Pin &pin)
-	{
 		fail("{} is not the one line of a single-wire chip", pin.label);
 	}
 
+private:
 	const board::Board &board_;
 	std::map<std::string, SimulatedLine *> lines_;
 };

@@ -16,19 +16,19 @@ constexpr size_t maxQueuedWrites = 1 << 16;
 
 } // namespace
 
-SimulatedLine::SimulatedLine(const board::Led &led, bool high)
-    : led_(led), device_(checked(eventfd(0, EFD_CLOEXEC), "eventfd")), writes_(maxQueuedWrites),
-      receiver_(sim::makeReceiver(led.circuit))
+SimulatedLine::SimulatedLine(const board::Led &led)
+    : Output({}), led_(led), device_(checked(eventfd(0, EFD_CLOEXEC), "eventfd")),
+      writes_(maxQueuedWrites), receiver_(sim::makeReceiver(led.circuit))
 {
-	receiver_->input(systemClock.now(), 0, high);
+	receiver_->input(systemClock.now(), 0, 0);
 }
 
-int SimulatedLine::write(bool high) noexcept
+int SimulatedLine::write(uint32_t value) noexcept
 {
 	// Every descriptor accepts FIOCLEX, and it changes nothing on this one.
 	if (ioctl(device_.get(), FIOCLEX) < 0)
 		return errno;
-	return writes_.push({systemClock.now(), high}) ? 0 : ENOBUFS;
+	return writes_.push({systemClock.now(), value > 0}) ? 0 : ENOBUFS;
 }
 
 void SimulatedLine::feedReceiver()

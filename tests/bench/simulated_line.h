@@ -14,10 +14,10 @@ namespace ledpulse::bench {
 class SimulatedLine final : public device::Output
 {
 public:
-	SimulatedLine(const board::Led &led, bool high);
+	explicit SimulatedLine(const board::Led &led);
 
 	/// One thread may call this while another calls feedReceiver() or hasLevel().
-	int write(bool high) noexcept override;
+	int write(uint32_t value) noexcept override;
 
 	/// Passes the queued writes on to the simulated chip.
 	void feedReceiver();

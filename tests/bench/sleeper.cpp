@@ -14,9 +14,9 @@ namespace {
 void pulse(device::Output &line, Time start, Duration length)
 {
 	systemClock.sleepUntil(start);
-	std::ignore = line.write(true);
+	std::ignore = line.write(1);
 	systemClock.sleepUntil(start + length);
-	std::ignore = line.write(false);
+	std::ignore = line.write(0);
 }
 
 } // namespace
@@ -24,7 +24,7 @@ void pulse(device::Output &line, Time start, Duration length)
 void pulsePeriodically(const Names &arguments)
 {
 	device::KernelBackend backend;
-	const auto line = backend.output({.name = arguments[1]}, false);
+	const auto line = backend.output({.name = arguments[1]}, {});
 	const Duration length(numberIn(arguments[2]));
 	const Duration period(numberIn(arguments[4]));
 	becomeRealtime(arguments[0]);
@@ -37,7 +37,7 @@ void pulsePeriodically(const Names &arguments)
 void pulseOnTrigger(const Names &arguments)
 {
 	device::KernelBackend backend;
-	const auto line = backend.output({.name = arguments[1]}, false);
+	const auto line = backend.output({.name = arguments[1]}, {});
 	const Duration length(numberIn(arguments[2]));
 	const auto trigger = backend.input({.name = arguments[3]});
 	const Duration delay(numberIn(arguments[4]));

@@ -29,6 +29,7 @@ unit_tests = executable(
   'daemon/saved_level_test.cpp',
   'daemon/state_file_test.cpp',
   'daemon/state_writer_test.cpp',
+  'device/output_test.cpp',
   'device/sysfs_pwm_test.cpp',
   'flash/endless_shots_test.cpp',
   'flash/flash_channel_test.cpp',

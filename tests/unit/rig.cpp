@@ -29,11 +29,11 @@ led::Completion Answer::completion()
 	};
 }
 
-class Rig::Pin final : public device::Output, public device::Pwm
+class Rig::Pin final : public device::Output
 {
 public:
-	Pin(Rig &rig, const device::Pin &pin, Duration period, bool high)
-	    : rig_(rig), period_(period), led_(rig.board_.leds.size())
+	Pin(Rig &rig, const device::Pin &pin, const device::OutputConfig &config)
+	    : Output(expectedInfo(pin, config)), rig_(rig), led_(rig.board_.leds.size())
 	{
 		for (size_t led = 0; led < rig.board_.leds.size(); led++) {
 			for (size_t index = 0; index < rig.board_.leds[led].pins.size(); index++) {
@@ -41,15 +41,15 @@ public:
 					std::tie(led_, pin_) = std::pair(led, index);
 			}
 		}
-		set(high ? 1 : 0);
+		set(info().initialValue);
 	}
 
-	int write(bool high) noexcept override { return set(high ? 1 : 0); }
-	int write(Duration high) noexcept override { return set(ratio(high, period_)); }
+	int write(uint32_t value) noexcept override { return set(value); }
 
 private:
 	int set(double value)
 	{
+		value /= info().maxValue;
 		const Upset trouble = rig_.upset ? rig_.upset(led_, pin_) : Upset{};
 		if (Thread *thread = rig_.running_; thread && trouble.blocked > 0ns) {
 			thread->blockedUntil = rig_.now() + trouble.blocked;
@@ -71,7 +71,6 @@ private:
 	}
 
 	Rig &rig_;
-	Duration period_;
 	size_t led_;
 	size_t pin_ = 0;
 	double value_ = -1;
@@ -135,14 +134,10 @@ Rig::Rig(const Names &leds, const std::string &otherKeys, const Past &past)
 	run(20ms);
 }
 
-std::unique_ptr<device::Output> Rig::output(const device::Pin &pin, bool high)
+std::unique_ptr<device::Output> Rig::output(const device::Pin &pin,
+                                            const device::OutputConfig &config)
 {
-	return std::make_unique<Pin>(*this, pin, 1s, high);
-}
-
-std::unique_ptr<device::Pwm> Rig::pwm(const device::Pin &pin, Duration period)
-{
-	return std::make_unique<Pin>(*this, pin, period, false);
+	return std::make_unique<Pin>(*this, pin, config);
 }
 
 std::unique_ptr<device::Input> Rig::input(const device::Pin & /*pin*/)

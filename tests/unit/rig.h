@@ -157,8 +157,8 @@ private:
 		Fiber fiber;
 	};
 
-	std::unique_ptr<device::Output> output(const device::Pin &pin, bool high) override;
-	std::unique_ptr<device::Pwm> pwm(const device::Pin &pin, Duration period) override;
+	std::unique_ptr<device::Output> output(const device::Pin &pin,
+	                                       const device::OutputConfig &config) override;
 	std::unique_ptr<device::Input> input(const device::Pin &pin) override;
 
 	void startThreads();

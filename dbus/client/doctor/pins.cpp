@@ -21,14 +21,10 @@ public:
 		}
 	}
 
-	std::unique_ptr<device::Output> output(const device::Pin &pin, bool high) override
+	std::unique_ptr<device::Output> output(const device::Pin &pin,
+	                                       const device::OutputConfig &config) override
 	{
-		return noted<device::Output>(pin, [&] { return kernel_.output(pin, high); });
-	}
-
-	std::unique_ptr<device::Pwm> pwm(const device::Pin &pin, Duration period) override
-	{
-		return noted<device::Pwm>(pin, [&] { return kernel_.pwm(pin, period); });
+		return noted<device::Output>(pin, [&] { return kernel_.output(pin, config); });
 	}
 
 	std::unique_ptr<device::Input> input(const device::Pin &pin) override
@@ -36,21 +32,10 @@ public:
 		return noted<device::Input>(pin, [&] { return kernel_.input(pin); });
 	}
 
-	std::unique_ptr<device::Output> keepOutput(const device::Pin &pin, bool &high) override
-	{
-		return noted<device::Output>(pin, [&] { return kernel_.keepOutput(pin, high); });
-	}
-
-	std::unique_ptr<device::Pwm> keepPwm(const device::Pin &pin, Duration period,
-	                                     Duration &high) override
-	{
-		return noted<device::Pwm>(pin, [&] { return kernel_.keepPwm(pin, period, high); });
-	}
-
-	std::string lineOf(const device::Pin &pin) const override
+	std::string canonicalName(const device::Pin &pin) override
 	{
 		try {
-			return kernel_.lineOf(pin);
+			return kernel_.canonicalName(pin);
 		} catch (const std::runtime_error &) {
 			return pin.label; // Its request will fail too, and be noted.
 		}
@@ -101,10 +86,8 @@ void checkAfterFailure(const board::Board &board, NotingBackend &backend, Findin
 		if (std::ranges::any_of(findings, tried))
 			continue;
 		try {
-			if (bool high = false; keep)
-				backend.keepOutput(supply.pin, high);
-			else
-				backend.output(supply.pin, false);
+			using Start = device::OutputConfig::Start;
+			backend.output(supply.pin, {keep ? Start::AsFound : Start::Off});
 		} catch (const std::runtime_error &) {
 			continue; // The backend has noted it.
 		}
@@ -151,7 +134,7 @@ void checkUnserved(const board::Board &board, Findings &findings)
 		if (!countsPulses(board.leds[i]) || !wires.absence.empty())
 			continue;
 		findings.push_back(
-		    measureTrains(board.leds[i], wires.line(0), board.realtime, interrupted));
+		    measureTrains(board.leds[i], *wires.outputs[0], board.realtime, interrupted));
 		wires.darken();
 	}
 	if (stopping)

@@ -21,7 +21,8 @@ bool piKeepsOutputs()
 bool isPiLine(const device::GpioInventory &inventory, const device::Pin &pin)
 {
 	try {
-		return !pin.pwm && inventory.find(pin).device->label().starts_with("pinctrl-bcm2");
+		return pin.kind == &device::gpioLine &&
+		       inventory.find(pin).device->label().starts_with("pinctrl-bcm2");
 	} catch (const std::runtime_error &) {
 		return false; // The check of the pins names it.
 	}

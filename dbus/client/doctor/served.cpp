@@ -32,9 +32,11 @@ Finding checkDaemonPriority(const board::Realtime &realtime, const Properties &m
 Finding checkHeldPin(const device::GpioInventory &inventory, const device::Pin &pin, bool served,
                      bool optional = false)
 {
-	if (pin.pwm && served)
+	// Only for a GPIO line does the kernel say who holds it.
+	const bool isLine = pin.kind == &device::gpioLine;
+	if (!isLine && served)
 		return {"pin", pin.label, Verdict::Ok, describe(pin) + ": the daemon serves its LED"};
-	if (pin.pwm)
+	if (!isLine)
 		return {"pin", pin.label, Verdict::Skipped, describe(pin) + " is not tried beside a daemon",
 		        "stop ledpulsed, and run doctor again"};
 

@@ -23,14 +23,16 @@ constexpr const char *quietFix =
 class Stopwatch final : public device::Output
 {
 public:
-	Stopwatch(device::Output &line, Clock &clock) : line_(line), clock_(clock) {}
+	Stopwatch(device::Output &line, Clock &clock) : Output(line.info()), line_(line), clock_(clock)
+	{
+	}
 
-	int write(bool high) noexcept override
+	int write(uint32_t value) noexcept override
 	{
 		if (count_ == times_.size())
-			return line_.write(high);
+			return line_.write(value);
 		const Time before = clock_.now();
-		const int error = line_.write(high);
+		const int error = line_.write(value);
 		times_[count_++] = clock_.now() - before;
 		return error;
 	}

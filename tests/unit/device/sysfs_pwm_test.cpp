@@ -26,8 +26,8 @@ protected:
 	device::SysfsPwm open(const std::string &device, bool activeLow = false) const
 	{
 		return {sys / "class",
-		        {.chip = device, .offset = 1, .activeLow = activeLow, .pwm = true},
-		        40us,
+		        {.kind = &device::pwmChannel, .chip = device, .offset = 1, .activeLow = activeLow},
+		        {.period = 40us},
 		        sys / "run"};
 	}
 
@@ -49,7 +49,7 @@ TEST_F(PwmChannel, IsFoundByItsDeviceAndStartsLow)
 	EXPECT_THAT((Names{attribute("period"), attribute("duty_cycle"), attribute("enable")}),
 	            ElementsAre("40000", "0", "1"));
 
-	EXPECT_EQ(pwm.write(10us), 0);
+	EXPECT_EQ(pwm.write(10'000), 0);
 	EXPECT_EQ(attribute("duty_cycle"), "10000");
 }
 
@@ -70,7 +70,7 @@ TEST_F(PwmChannel, IsEnabledAgainIfAResumeLeftItDisabled)
 	device::SysfsPwm pwm = open("2080000.pwm");
 	sys.write("class/pwmchip7/pwm1/enable", "0\n");
 
-	EXPECT_EQ(pwm.write(10us), 0);
+	EXPECT_EQ(pwm.write(10'000), 0);
 	EXPECT_EQ(attribute("enable"), "1");
 }
 
@@ -82,8 +82,9 @@ TEST_F(PwmChannel, IsBusyEvenThroughAnotherMountOfSysfs)
 	         fs::copy_options::recursive | fs::copy_options::copy_symlinks);
 	const auto openThere = [&](const char *device) {
 		return errorOf([&] {
-			const device::SysfsPwm pwm(sys / "mount", {.chip = device, .offset = 1, .pwm = true},
-			                           40us, sys / "run");
+			const device::SysfsPwm pwm(sys / "mount",
+			                           {.kind = &device::pwmChannel, .chip = device, .offset = 1},
+			                           {.period = 40us}, sys / "run");
 		});
 	};
 
@@ -94,6 +95,19 @@ TEST_F(PwmChannel, IsBusyEvenThroughAnotherMountOfSysfs)
 		EXPECT_EQ(openThere("other.pwm"), "nothing was thrown");
 	}
 	EXPECT_EQ(openThere("2080000.pwm"), "nothing was thrown");
+}
+
+TEST_F(PwmChannel, CanSleepOnlyUnderASlowBus)
+{
+	namespace fs = std::filesystem;
+	fs::rename(sys / "class/pwmchip7", sys / "devices/2080000.pwm/pwmchip7");
+	fs::create_symlink(sys / "devices/2080000.pwm/pwmchip7", sys / "class/pwmchip7");
+
+	for (const std::string bus : {"platform", "i2c", "spi", "usb"}) {
+		fs::remove(sys / "devices/subsystem");
+		fs::create_symlink("../bus/" + bus, sys / "devices/subsystem");
+		EXPECT_EQ(open("2080000.pwm").info().canSleep, bus != "platform") << bus;
+	}
 }
 
 TEST_F(PwmChannel, ListsTheDevicesWhenItsOwnIsMissing)
