@@ -37,7 +37,7 @@ Supply readSupply(const json::Node &node, PinReader &pins, size_t index)
 	        fields.duration("settle_us", 1us, {0, 5e6}, {})};
 }
 
-/// The margin is lost at both ends of a phase, and on both sides of its window.
+/// The margin narrows a phase's window at both ends, so the window must be wider than two margins.
 void checkMargin(const json::Node &node, const Led &led, Duration margin)
 {
 	if (led.circuit.dimming != chips::Dimming::SingleWire)
@@ -51,15 +51,16 @@ void checkMargin(const json::Node &node, const Led &led, Duration margin)
 		    led.circuit.chip->name, showDuration(room), showDuration(margin));
 }
 
-/// The daemon measures what the CPU can really do. These are the cases that no CPU can.
+/// Warns about real-time settings that would not work on any CPU. The daemon measures what the
+/// actual CPU can do when it runs.
 void checkRealtime(const json::Node &root, Board &board)
 {
-	constexpr double mostEdgesPerSecond = 40'000;
+	constexpr double maxEdgesPerSecond = 40'000;
 
 	double edges = 0;
 	for (const Led &led : board.leds)
 		edges += led.circuit.usesSoftwarePwm() ? 2 * ratio(1s, led.circuit.period) : 0;
-	if (edges > mostEdgesPerSecond)
+	if (edges > maxEdgesPerSecond)
 		board.warnings.push_back(fmt::format(
 		    "{}: with all lit, software PWM needs {:.0f} edges a second, and the LEDs that the CPU has no time for will fail; lower pwm_frequency_hz, or use PWM channels",
 		    root.find("leds")->place(), edges));
@@ -72,10 +73,10 @@ void checkRealtime(const json::Node &root, Board &board)
 	}
 }
 
-void claimName(std::map<std::string, std::string> &taken, const std::string &name,
-               const json::Node &led)
+void reserveName(std::map<std::string, std::string> &taken, const std::string &name,
+                 const json::Node &led)
 {
-	if (const auto [first, fresh] = taken.emplace(name, led.path); !fresh)
+	if (const auto [first, inserted] = taken.emplace(name, led.path); !inserted)
 		led.find("name")->fail("the name {} is used twice, here and at {}; give each LED its own",
 		                       quote(name), first->second);
 }
@@ -108,9 +109,9 @@ Board parse(std::string_view bytes, const std::filesystem::path &path)
 		for (Led &led : readLed(node, catalog, pins, board.warnings)) {
 			levels += led.scale.maxLevel();
 			checkMargin(node, led, board.realtime.margin);
-			claimName(names, led.name, node);
+			reserveName(names, led.name, node);
 			if (led.uleds)
-				claimName(uledsNames, led.uleds->name, node);
+				reserveName(uledsNames, led.uleds->name, node);
 			board.leds.push_back(std::move(led));
 		}
 		if (levels > maxLevelsInAll)

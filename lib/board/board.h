@@ -1,4 +1,5 @@
-// A board file, read and validated. Reading one touches no hardware.
+// The content of a board file, after validation. Loading a board touches no hardware, so a file can
+// be checked on any machine.
 
 #pragma once
 
@@ -25,7 +26,8 @@ struct Supply {
 	Duration settle{};
 };
 
-/// Keeps a flash dark while the number in a file is beyond a bound, or cannot be read.
+/// An interlock keeps a flash off while the number in `file` is above `above` or below `below`, or
+/// cannot be read.
 struct Interlock {
 	std::string file;
 	std::optional<double> above;
@@ -53,7 +55,7 @@ struct SysfsAttribute {
 /// How an LED appears under /sys/class/leds.
 struct Uleds {
 	std::string name;
-	/// A kernel trigger and then its parameters, in the order in which to write them.
+	/// The kernel trigger and then its parameters, in the order in which they must be written.
 	std::vector<SysfsAttribute> setUp;
 };
 
@@ -65,19 +67,20 @@ struct Led {
 
 	chips::Circuit circuit;
 	chips::Scale scale;
-	/// In the order of the circuit's control pins. Driving them low in this order is safe.
+	/// The pins follow the order of the circuit's control pins. It is safe to drive them low in
+	/// this order.
 	std::vector<device::Pin> pins;
-	/// Other flashes may have the same line.
+	/// The trigger line of a flash, which several flashes may share.
 	std::optional<device::Pin> triggerPin;
 
-	/// Whether the daemon runs while its chip is missing.
+	/// Whether the daemon may run while the LED's device is missing.
 	bool optional = false;
-	/// Whether it is taken over as it is found.
+	/// Whether the LED keeps the level that it has when the daemon starts.
 	bool keep = false;
 	unsigned defaultBrightness = 0;
 	std::string defaultTrigger = "none";
 	TriggerParameters defaultTriggerParameters;
-	/// Where the file sets the trigger, for led/ to point at when it checks it.
+	/// The place of "default_trigger" in the file, for the errors of led/, which checks triggers.
 	std::string defaultTriggerPlace;
 
 	bool restore = false;
@@ -88,32 +91,32 @@ struct Led {
 
 	FlashLimits flash;
 
-	/// For a multicolour LED, which has no pins: those of its components. They are the LEDs
-	/// just before it on the board, in this order.
+	/// The colours of a multicolour LED's components. A multicolour LED has no pins. Its components
+	/// come just before it in Board::leds, in the order of `colors`.
 	Names colors;
-	/// Whether it is one of those, and so is nothing to clients.
+	/// Whether this is a component of a multicolour LED. Clients do not see components.
 	bool component = false;
 
 	bool isMulticolor() const { return !colors.empty(); }
 
 	bool isFlash() const { return circuit.dimming == chips::Dimming::Flash; }
-	/// Whether it is safe only while the daemon runs.
+	/// Whether the LED could be left lit at an unsafe current if the daemon died or hung.
 	bool needsGuard() const { return isFlash() || circuit.usesSoftwarePwm(); }
 };
 
-/// Claims that are made together.
+/// A group is a set of claims that begin and end together.
 struct Group {
 	struct Member {
 		/// An index into Board::leds.
 		size_t led = 0;
-		/// As for a claim: its own keys, and those of its trigger.
+		/// The keys of the claim, together with the parameters of its trigger.
 		TriggerParameters state;
 		std::string place;
 	};
 
 	std::string name;
 	int priority = 0;
-	/// Zero for none.
+	/// Zero means that the group does not time out.
 	Duration timeout{};
 	std::vector<Member> members;
 };
@@ -124,17 +127,17 @@ struct Board {
 	std::vector<Supply> supplies;
 	std::vector<Led> leds;
 	std::vector<Group> groups;
-	/// What is legal, but probably not meant.
+	/// Warnings about settings that are valid, but probably not intended.
 	Names warnings;
 };
 
-/// Throws with the file, the place, the cause and the fix.
+/// Throws an error that names the file, the place in it, the cause and the fix.
 Board load(const std::filesystem::path &path);
 
-/// As load(), with the file's content given. Chips are still looked up beside \a path.
+/// Works like load(), but takes the file's content. Chip files are still looked up beside \a path.
 Board parse(std::string_view bytes, const std::filesystem::path &path);
 
-/// Each LED's wiring, levels and currents, for people.
+/// Returns a readable summary of each LED's pins, levels and currents.
 std::string describe(const Board &board);
 
 std::string_view nameOf(chips::Dimming dimming);

@@ -12,9 +12,11 @@ namespace {
 constexpr size_t maxChips = 256;
 constexpr unsigned maxLikeDepth = 8;
 
-/// Boards have always inherited from these, however much they say themselves.
-const Names firstChips{"aw9364",  "g5920",     "g5921",           "gpio",    "ktd253", "lt3593",
-                       "sgm3140", "stld20cp1", "stld20cp1-flash", "zled7022"};
+/// Released boards inherit from these built-in chips even if they define every fact themselves, so
+/// these chips are never replaced.
+const Names alwaysInherited{"aw9364",          "g5920",   "g5921",   "gpio",
+                            "ktd253",          "lt3593",  "sgm3140", "stld20cp1",
+                            "stld20cp1-flash", "zled7022"};
 
 bool isBuiltIn(std::string_view name)
 {
@@ -32,11 +34,11 @@ Catalog::Catalog()
 
 Catalog::Catalog(const std::filesystem::path &directory, const json::Node *section) : Catalog()
 {
-	std::error_code absent;
-	const std::filesystem::directory_iterator entries(directory, absent);
-	if (absent && absent != std::errc::no_such_file_or_directory &&
-	    absent != std::errc::not_a_directory)
-		fail("{}: cannot read it: {}", directory.string(), absent.message());
+	std::error_code error;
+	const std::filesystem::directory_iterator entries(directory, error);
+	if (error && error != std::errc::no_such_file_or_directory &&
+	    error != std::errc::not_a_directory)
+		fail("{}: cannot read it: {}", directory.string(), error.message());
 	for (const auto &path : std::set<std::filesystem::path>(begin(entries), end(entries))) {
 		if (path.extension() == ".json" && !path.filename().string().starts_with('.'))
 			layers_[lowerCase(path.stem().string())].push_back(
@@ -44,12 +46,12 @@ Catalog::Catalog(const std::filesystem::path &directory, const json::Node *secti
 	}
 
 	const std::set<std::string> names = section ? addSection(*section) : std::set<std::string>();
-	findOwnChips();
+	findReplacedChips();
 	for (const std::string &name : names)
 		find(name);
 }
 
-/// Returns the names in it.
+/// Returns the names of the chips in \a section.
 std::set<std::string> Catalog::addSection(const json::Node &section)
 {
 	if (asObject(section).size() > maxChips)
@@ -68,10 +70,11 @@ std::set<std::string> Catalog::addSection(const json::Node &section)
 	return names;
 }
 
-void Catalog::findOwnChips()
+/// Fills replaced_, by trying to read each overridden chip without its built-in layer.
+void Catalog::findReplacedChips()
 {
 	for (const auto &[name, layers] : layers_) {
-		if (layers.size() == 1 || !isBuiltIn(name) || std::ranges::count(firstChips, name))
+		if (layers.size() == 1 || !isBuiltIn(name) || std::ranges::count(alwaysInherited, name))
 			continue;
 		replaced_.insert(name);
 		try {
@@ -103,6 +106,7 @@ std::shared_ptr<const chips::Chip> Catalog::find(std::string_view name)
 	return chip;
 }
 
+/// Merges the lowest \a layerCount layers of a chip. \a depth counts the "like" links followed.
 json::Node Catalog::factsOf(const std::string &name, size_t layerCount, unsigned depth) const
 {
 	const json::Node &top = layers_.at(name)[layerCount - 1];
@@ -120,7 +124,7 @@ json::Node Catalog::factsOf(const std::string &name, size_t layerCount, unsigned
 	if (depth == maxLikeDepth)
 		like->fail("these chips are like each other in a circle, or more than {} deep",
 		           maxLikeDepth);
-	// An alias means the built-in chip, and not another that has taken its name.
+	// The "like" of a built-in chip means a built-in chip, even if the board has replaced that.
 	const bool keepsBuiltIn = layerCount == 1 && isBuiltIn(name) && replaced_.contains(base);
 	return overrideFacts(factsOf(base, keepsBuiltIn ? 1 : layers_.at(base).size(), depth + 1), top);
 }

@@ -15,7 +15,7 @@ using chips::Protocol;
 constexpr size_t maxRows = 256;
 constexpr json::Bounds currentBounds{1, 1e8};
 constexpr json::Bounds percent{0.001, 100};
-/// The real-time thread spins through these.
+/// These times are limited to 1 ms, because the real-time thread busy-waits through them.
 constexpr json::Bounds shortMicroseconds{0.001, 1000};
 constexpr json::Bounds longMicroseconds{0.001, 50'000};
 
@@ -37,7 +37,7 @@ Names chipKeys()
 	return keys;
 }
 
-/// The one member whose key is among \a keys.
+/// Returns the member whose key is among \a keys. Throws unless there is exactly one.
 const json::Node &oneOf(const json::Fields &fields, const Names &keys)
 {
 	const json::Node *found = nullptr;
@@ -68,8 +68,8 @@ void readFullCurrent(const json::Fields &fields, Chip &chip)
 	chip.senseVolts = fields.number("sense_millivolt", {1, 1e5}, 0) / 1000;
 }
 
-/// Sets the chip's full current, and turns \a levels, in microamps if \a absolute and otherwise in
-/// percent, into shares of it.
+/// Sets the chip's full current, and turns \a levels into shares of that current. \a levels are in
+/// microamps if \a absolute is set, and otherwise in percent.
 void scaleToFullCurrent(const json::Fields &fields, Chip &chip, std::vector<double> &levels,
                         bool absolute)
 {
@@ -290,7 +290,7 @@ Chip readChip(const std::string &name, const json::Node &facts)
 
 json::Node overrideFacts(const json::Node &base, const json::Node &changes)
 {
-	// A fact also displaces the other ways of saying it.
+	// A key also overrides the other keys that state the same fact in a different way.
 	const auto displaced = [&](const std::string &key) {
 		const auto within = [&](const Names &group, const Names &by) {
 			return std::ranges::count(group, key) &&

@@ -8,7 +8,7 @@ namespace ledpulse::board {
 /// Reads and validates a chip's facts.
 chips::Chip readChip(const std::string &name, const json::Node &facts);
 
-/// The facts of \a base, with those of \a changes in their place.
+/// Returns the facts of \a base, overridden by those of \a changes.
 json::Node overrideFacts(const json::Node &base, const json::Node &changes);
 
 } // namespace ledpulse::board

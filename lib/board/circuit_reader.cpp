@@ -15,7 +15,7 @@ using chips::Dimming;
 using chips::Protocol;
 
 constexpr json::Bounds ohms{0.01, 1e8};
-/// Past these a resistor's value is surely in the wrong unit.
+/// A current outside these bounds means that the resistor's value is in the wrong unit.
 constexpr json::Bounds plausibleMicroamps{400, 1e8};
 
 constexpr double softwareHertz = 200;
@@ -25,7 +25,7 @@ constexpr double hardwareHertz = 25'000;
 const Names analogKeys{"r1_ohms", "r2_ohms", "pwm_millivolt", "filter_settle_us"};
 const Names dimmingNames{"single-wire", "static", "pwm", "analog", "on-off", "flash"};
 
-/// For a chip that only passes on what its line does.
+/// Reads "dimming" for a chip whose output simply follows its control pin.
 Dimming readPlainDimming(const json::Fields &fields, const Chip &chip)
 {
 	const json::Node *node = fields.find("dimming");
@@ -129,13 +129,14 @@ void readPeriod(const json::Fields &fields, Circuit &circuit)
 	}
 
 	const auto &limits = circuit.chip->pwm;
-	double most = limits && circuit.dimming == Dimming::Pwm ? limits->maxHertz : 1e6;
-	double usual = std::min(hardwareHertz, std::ceil(most / 2));
+	double maxAllowed = limits && circuit.dimming == Dimming::Pwm ? limits->maxHertz : 1e6;
+	double defaultHertz = std::min(hardwareHertz, std::ceil(maxAllowed / 2));
 	if (circuit.usesSoftwarePwm()) {
-		most = std::min(most, maxSoftwareHertz);
-		usual = std::min(most, softwareHertz);
+		maxAllowed = std::min(maxAllowed, maxSoftwareHertz);
+		defaultHertz = std::min(maxAllowed, softwareHertz);
 	}
-	circuit.period = scaled(1s, 1 / fields.number("pwm_frequency_hz", {20, most}, usual));
+	circuit.period =
+	    scaled(1s, 1 / fields.number("pwm_frequency_hz", {20, maxAllowed}, defaultHertz));
 }
 
 void readAnalogNetwork(const json::Fields &fields, Circuit &circuit)
@@ -154,7 +155,8 @@ void readAnalogNetwork(const json::Fields &fields, Circuit &circuit)
 	                  .settle = fields.duration("filter_settle_us", 1us, {0, 1e6}, 10ms)};
 }
 
-/// The current that \a volts give over the resistor \a key; or \a fixed, if the chip has none.
+/// Returns the current that \a volts drive through the resistor \a key. If \a volts is zero, the
+/// chip has no such resistor, and the current is \a fixed.
 double readCurrent(const json::Fields &fields, const std::string &key, double volts, double fixed,
                    double rated, Names &warnings)
 {
@@ -180,7 +182,7 @@ void readCurrents(const json::Fields &fields, Circuit &circuit, Names &warnings)
 	const Chip &chip = *circuit.chip;
 	const chips::FlashFacts &flash = chip.flash;
 
-	// Where a table's duty cycles fall, the current is surely not in proportion to them.
+	// If the duty cycles fall as the level rises, the current cannot be proportional to them.
 	const auto &levels = circuit.plain.levels;
 	if (!std::ranges::is_sorted(levels)) {
 		fields.forbid({"r_led_ohms", "r_torch_ohms", "r_flash_ohms"}, "an LED whose levels rise");

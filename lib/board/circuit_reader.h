@@ -10,7 +10,7 @@ namespace ledpulse::board {
 /// The keys of an LED that readCircuit() reads.
 Names circuitKeys();
 
-/// Fills in the electrical side of \a led, whose name is set: its circuit, pins and scale.
+/// Fills in the circuit, pins and scale of \a led, whose name must already be set.
 void readCircuit(const json::Fields &fields, Catalog &catalog, PinReader &pins, Led &led,
                  Names &warnings);
 

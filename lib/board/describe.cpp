@@ -18,9 +18,9 @@ std::string describeWithTraits(const device::Pin &pin)
 std::string describeLevels(const chips::Scale &scale)
 {
 	constexpr unsigned perRow = 5;
-	constexpr unsigned mostShown = 512;
+	constexpr unsigned maxShown = 512;
 
-	const unsigned stride = scale.maxLevel() > mostShown ? scale.maxLevel() / 32 : 1;
+	const unsigned stride = scale.maxLevel() > maxShown ? scale.maxLevel() / 32 : 1;
 	std::string text;
 	unsigned shown = 0;
 	for (unsigned level = 1; level <= scale.maxLevel(); level++) {

@@ -33,24 +33,25 @@ Interlock readInterlock(const json::Node &node)
 
 void checkFlashCurrent(const json::Node &limit, const chips::Circuit &circuit)
 {
-	const double most = asNumber(limit, {1, 1e9});
+	const double maxMicroamps = asNumber(limit, {1, 1e9});
 	if (!circuit.currentKnown)
 		limit.fail(
 		    R"(the current of {0} is not known, so it cannot be held to this; state it with "chips": {{ "{0}": {{ "flash_microamp": N }} }})",
 		    circuit.chip->name);
 
-	// A torch can be wired to draw more than its flash.
+	// The resistors may give the torch a higher current than the flash.
 	const double drawn = std::round(std::max(circuit.flashMicroamps, circuit.fullMicroamps));
-	if (drawn > most)
+	if (drawn > maxMicroamps)
 		limit.fail(
 		    "the flash would draw {}, above this limit of {}, and software cannot lower it; {}",
-		    showCurrent(drawn), showCurrent(most),
+		    showCurrent(drawn), showCurrent(maxMicroamps),
 		    circuit.chip->flash.setVolts > 0 ? "fit a larger resistor" : "change the circuit");
 }
 
 void readTorch(const json::Fields &fields, Led &led)
 {
-	// Where one line does both, a torch is the flash current with none of its limits.
+	// Without a select line, a torch would draw the flash current with none of the flash's limits,
+	// so the board must ask for it.
 	led.flash.hasTorch = fields.boolean("torch", led.circuit.hasSelect());
 	if (led.flash.hasTorch)
 		return;
@@ -87,14 +88,15 @@ void readFlashLimits(const json::Fields &fields, Led &led)
 	if (!led.triggerPin)
 		fields.forbid({"trigger_holdoff_us"}, R"(a flash with a "trigger" among its "lines")");
 
-	const auto whole = [&](const char *key, Duration unit, json::Bounds bounds, Duration &limit) {
+	const auto readLimit = [&](const char *key, Duration unit, json::Bounds bounds,
+	                           Duration &limit) {
 		if (const json::Node *node = fields.find(key))
 			limit = unit * asInteger(*node, bounds);
 	};
-	whole("flash_max_timeout_us", 1us, {100, 60e6}, led.flash.maxTimeout);
-	whole("torch_max_timeout_ms", 1ms, {1, 4294967295}, led.flash.torchMaxTimeout);
-	whole("flash_arm_timeout_ms", 1ms, {1, 3600e3}, led.flash.armTimeout);
-	whole("trigger_holdoff_us", 1us, {0, 60e6}, led.flash.triggerHoldoff);
+	readLimit("flash_max_timeout_us", 1us, {100, 60e6}, led.flash.maxTimeout);
+	readLimit("torch_max_timeout_ms", 1ms, {1, 4294967295}, led.flash.torchMaxTimeout);
+	readLimit("flash_arm_timeout_ms", 1ms, {1, 3600e3}, led.flash.armTimeout);
+	readLimit("trigger_holdoff_us", 1us, {0, 60e6}, led.flash.triggerHoldoff);
 	led.flash.maxDuty =
 	    fields.number("flash_max_duty_percent", {0.1, 100}, led.flash.maxDuty * 100) / 100;
 

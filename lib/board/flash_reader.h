@@ -7,7 +7,7 @@ namespace ledpulse::board {
 
 const Names &flashLimitKeys();
 
-/// Reads what bounds a flash, whose circuit has been read. Any other LED is refused these keys.
+/// Reads the limits of a flash, after readCircuit(). Rejects these keys on any other kind of LED.
 void readFlashLimits(const json::Fields &fields, Led &led);
 
 } // namespace ledpulse::board

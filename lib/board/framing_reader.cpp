@@ -13,10 +13,10 @@ Names framingKeys()
 
 void readFraming(const json::Fields &fields, chips::Chip &chip)
 {
-	// The real-time thread spins through all that have the usual limit.
-	const auto time = [&](std::string_view key, double most = 1000) {
+	// The default limit is 1 ms, because the real-time thread busy-waits through those times.
+	const auto time = [&](std::string_view key, double max = 1000) {
 		return scaled(1us, asNumber(fields.require(key, "the datasheet's time in microseconds"),
-		                            {0.001, most}));
+		                            {0.001, max}));
 	};
 	constexpr double longest = 50'000;
 
@@ -37,10 +37,10 @@ void readFraming(const json::Fields &fields, chips::Chip &chip)
 	chip.off = time("off_us", longest);
 
 	const auto expectAbove = [&](std::string_view key, Duration value, std::string_view what,
-	                             Duration least) {
-		if (value <= least)
+	                             Duration min) {
+		if (value <= min)
 			fields.node().fail("{} is {}, but must be longer than {}, which is {}", key,
-			                   showDuration(value), what, showDuration(least));
+			                   showDuration(value), what, showDuration(min));
 	};
 	if (framing.usualShort < framing.shortPhase.min)
 		fields.node().fail("short_us is {}, but must be at least short_min_us, which is {}",

@@ -5,7 +5,7 @@
 
 namespace ledpulse::board {
 
-/// The board's "groups". What each says of an LED is checked by led/, which knows the triggers.
+/// Reads the board's "groups". The members' triggers are checked later by led/, which defines them.
 std::vector<Group> readGroups(const json::Node &node, const std::vector<Led> &leds);
 
 } // namespace ledpulse::board

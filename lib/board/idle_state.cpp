@@ -10,7 +10,7 @@ namespace {
 
 constexpr unsigned lastPulledUp = 8;
 
-/// GPIO0 to GPIO8, in each of the spellings of the Pis' device trees.
+/// A Raspberry Pi pulls GPIO0 to GPIO8 up at reset. Its device trees name them in several ways.
 bool isPulledUpOnPi(const device::Pin &pin)
 {
 	static const Names chips{"pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1"};
@@ -27,19 +27,19 @@ bool isPulledUpOnPi(const device::Pin &pin)
 	return std::ranges::find(aliases, pin.name) != aliases.end();
 }
 
-bool isLamp(const Led &led)
+bool isFlashOrTorch(const Led &led)
 {
 	return led.isFlash() || led.function == "flash" || led.function == "torch";
 }
 
-/// Whether no driver chip stands between the line and the LED, as far as the board tells.
-bool isBare(const chips::Circuit &circuit)
+/// Whether the line drives the LED without a driver chip, as far as the board file shows.
+bool hasNoDriverChip(const chips::Circuit &circuit)
 {
 	return circuit.dimming == chips::Dimming::OnOff ||
 	       (circuit.usesPlainPwm() && !circuit.plain.hasEnable);
 }
 
-/// Whether the pad leaves the line to its pull when it is to be \a lit, or to be dark.
+/// Whether the pin's drive leaves the line floating at the LED's \a lit or dark level.
 bool floats(const device::Pin &pin, bool lit)
 {
 	return pin.drive ==
@@ -51,8 +51,9 @@ bool isBiasedLit(const device::Pin &pin)
 	return pin.bias == (pin.activeLow ? device::Bias::PullDown : device::Bias::PullUp);
 }
 
-/// Returns whether nothing can take the line to its dark level, even while it is held.
-bool checkCanGoDark(const json::Node &node, const device::Pin &pin, const Led &led, Names &warnings)
+/// Returns whether the line cannot reach its dark level even while the daemon holds it. That is an
+/// error for a flash, and a warning for any other LED.
+bool checkStuckLit(const json::Node &node, const device::Pin &pin, const Led &led, Names &warnings)
 {
 	const auto pull = externalPull(node);
 	if (!floats(pin, false) || !(pull ? (pull == Pull::Up) != pin.activeLow : isBiasedLit(pin)))
@@ -62,13 +63,13 @@ bool checkCanGoDark(const json::Node &node, const device::Pin &pin, const Led &l
 	    "may never go out, since this drive leaves the dark level to a pull, and the line's {} "
 	    "pulls it the lit way; use push-pull, or pull it {}",
 	    pull ? "resistor" : "bias", pin.activeLow ? "up" : "down");
-	if (isLamp(led))
+	if (isFlashOrTorch(led))
 		node.fail("the flash {}", text);
 	warnings.push_back(fmt::format("{}: the LED {}", pin.place, text));
 	return true;
 }
 
-/// Why the line may rest at its lit level; null if nothing says so.
+/// Returns why the undriven line may be at its lit level, or null if nothing suggests that.
 const char *whyLit(const json::Node &node, const device::Pin &pin, const Led &led)
 {
 	if (floats(pin, true))
@@ -76,14 +77,14 @@ const char *whyLit(const json::Node &node, const device::Pin &pin, const Led &le
 	if (const auto pull = externalPull(node))
 		return (pull == Pull::Up) == pin.activeLow ? nullptr : "its resistor pulls it the lit way";
 
-	// A pad's own pull makes a bare LED glow at most.
-	if (isBare(led.circuit) && !isLamp(led))
+	// A pad's internal pull is too weak to give more than a glow without a driver chip.
+	if (hasNoDriverChip(led.circuit) && !isFlashOrTorch(led))
 		return nullptr;
 	if (isBiasedLit(pin))
 		return "many chips keep its bias, which pulls it the lit way";
 	if (!pin.activeLow)
 		return isPulledUpOnPi(pin) ? "a Raspberry Pi pulls GPIO0 to GPIO8 up" : nullptr;
-	if (isPulledUpOnPi(pin) && !isLamp(led))
+	if (isPulledUpOnPi(pin) && !isFlashOrTorch(led))
 		return nullptr;
 	return "it is active low, and a pull-down makes it low";
 }
@@ -92,7 +93,7 @@ const char *whyLit(const json::Node &node, const device::Pin &pin, const Led &le
 
 void checkIdleState(const json::Node &lines, const Led &led, Names &warnings)
 {
-	// The second pin lights nothing while the enable line is low.
+	// The second pin cannot light the LED while the enable line is low, so it needs no check.
 	const bool gated = led.circuit.dimming == chips::Dimming::Analog || led.circuit.plain.hasEnable;
 	const size_t count = gated ? 1 : led.pins.size();
 
@@ -109,7 +110,7 @@ void checkIdleState(const json::Node &lines, const Led &led, Names &warnings)
 		}
 
 		const json::Node &node = *lines.find(pin.label.substr(led.name.size() + 1));
-		if (checkCanGoDark(node, pin, led, warnings))
+		if (checkStuckLit(node, pin, led, warnings))
 			continue;
 		if (const char *why = whyLit(node, pin, led))
 			warnings.push_back(fmt::format(
@@ -117,7 +118,8 @@ void checkIdleState(const json::Node &lines, const Led &led, Names &warnings)
 			    "ends, since {}; fit a pull-{} that outweighs the pad's own, and say so with "
 			    R"("external_pull": "{}")",
 			    pin.place,
-			    isLamp(led) ? "the flash may be lit without limit" : "the LED may be lit in full",
+			    isFlashOrTorch(led) ? "the flash may be lit without limit"
+			                        : "the LED may be lit in full",
 			    why, pin.activeLow ? "up" : "down", pin.activeLow ? "up" : "down"));
 	}
 }

@@ -1,5 +1,5 @@
-// Nothing drives a line before the daemon starts, and most kernels let go of it when the daemon
-// ends. Its pull then decides whether the LED is lit, with no limit on time or current.
+// Nothing drives a line before the daemon starts, and most kernels stop driving it when the daemon
+// exits. The line's pull then decides whether the LED is lit, with no limit on time or current.
 
 #pragma once
 
@@ -8,8 +8,8 @@
 
 namespace ledpulse::board {
 
-/// Warns of each control pin of \a led, among its \a lines, that may light it while undriven.
-/// Throws for a flash that its drive cannot turn off.
+/// Warns about each control pin of \a led that may light the LED while undriven. \a lines is the
+/// LED's "lines". Throws if a line's drive and pull could never turn a flash off.
 void checkIdleState(const json::Node &lines, const Led &led, Names &warnings);
 
 } // namespace ledpulse::board

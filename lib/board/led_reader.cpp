@@ -32,7 +32,7 @@ Names ledKeys()
 	return keys;
 }
 
-std::string usualFunction(const json::Fields &fields, const Led &led)
+std::string defaultFunction(const json::Fields &fields, const Led &led)
 {
 	if (led.isFlash())
 		return "flash";
@@ -42,7 +42,7 @@ std::string usualFunction(const json::Fields &fields, const Led &led)
 	return bare || protocol == chips::Protocol::OnOff ? "indicator" : "backlight";
 }
 
-/// Whoever cannot see the screen cannot turn it on again.
+/// A screen is not restored to 0 by default, since a user who cannot see it cannot turn it on.
 bool isScreen(const Led &led)
 {
 	static const Names prefixes{"backlight", "lcd", "display", "screen", "panel"};
@@ -52,7 +52,7 @@ bool isScreen(const Led &led)
 	       });
 }
 
-/// Null if the LED can be taken over as it is found.
+/// Returns why the LED cannot have "default_state": "keep", or null if it can.
 const char *whyNotKept(const Led &led)
 {
 	if (led.isFlash())
@@ -116,19 +116,19 @@ void readDefaults(const json::Fields &fields, Led &led)
 	}
 }
 
-/// \a leds are the LED and its components, which are retained all together or not at all.
+/// \a leds holds the components and then the LED. Either all of them are retained, or none is.
 void readPersistence(const json::Fields &fields, std::vector<Led> &leds, Names &warnings)
 {
 	Led &led = leds.back();
 	const auto any = [&](bool (chips::Circuit::*uses)() const) {
 		return std::ranges::any_of(leds, uses, &Led::circuit);
 	};
-	const auto read = [&](const char *key, bool usual, const char *obstacle) {
-		const bool wanted = fields.boolean(key, usual);
+	const auto read = [&](const char *key, bool fallback, const char *whyIgnored) {
+		const bool wanted = fields.boolean(key, fallback);
 		const json::Node *node = fields.find(key);
-		if (wanted && obstacle && node)
-			warnings.push_back(fmt::format("{}: ignored, since {}", node->place(), obstacle));
-		return wanted && !obstacle;
+		if (wanted && whyIgnored && node)
+			warnings.push_back(fmt::format("{}: ignored, since {}", node->place(), whyIgnored));
+		return wanted && !whyIgnored;
 	};
 
 	const char *flash = led.isFlash() ? "a torch is never left on or restored" : nullptr;
@@ -178,7 +178,7 @@ std::vector<Led> readLed(const json::Node &node, Catalog &catalog, PinReader &pi
 	}
 
 	Led &led = leds.back();
-	led.function = fields.name("function", usualFunction(fields, led));
+	led.function = fields.name("function", defaultFunction(fields, led));
 	led.color = fields.name("color", led.isMulticolor() ? "multicolor" : "");
 	if (!led.isMulticolor())
 		checkIdleState(*fields.find("lines"), led, warnings);

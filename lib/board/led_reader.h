@@ -4,11 +4,11 @@
 
 namespace ledpulse::board {
 
-/// Reads one entry of "leds". It is the last of the result, after any components.
+/// Reads one entry of "leds". Returns the LED's components, if it has any, and then the LED.
 std::vector<Led> readLed(const json::Node &node, Catalog &catalog, PinReader &pins,
                          Names &warnings);
 
-/// A trigger's parameter as sysfs would take it.
+/// Returns a trigger's parameter as the text that sysfs would take.
 std::string parameterText(const json::Node &node);
 
 } // namespace ledpulse::board

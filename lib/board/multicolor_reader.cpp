@@ -10,9 +10,9 @@ namespace {
 
 constexpr const char *multicolorName = "multicolor";
 constexpr size_t maxComponents = 16;
-constexpr unsigned multicolorTop = 255;
+constexpr unsigned multicolorMaxLevel = 255;
 
-Led readComponent(const json::Node &node, const Led &whole, Catalog &catalog, PinReader &pins,
+Led readComponent(const json::Node &node, const Led &parent, Catalog &catalog, PinReader &pins,
                   Names &warnings)
 {
 	Names keys = circuitKeys();
@@ -24,10 +24,10 @@ Led readComponent(const json::Node &node, const Led &whole, Catalog &catalog, Pi
 	Led led;
 	const json::Node &color = fields.require("color", R"(its colour, such as "red")");
 	led.color = lowerCase(asName(color));
-	if (std::ranges::count(whole.colors, led.color) > 0)
+	if (std::ranges::count(parent.colors, led.color) > 0)
 		color.fail("the colour {} is used twice; give each component its own", quote(led.color));
 
-	led.name = whole.name + '.' + led.color;
+	led.name = parent.name + '.' + led.color;
 	led.component = true;
 	readCircuit(fields, catalog, pins, led, warnings);
 	if (led.isFlash())
@@ -50,25 +50,25 @@ std::vector<Led> readMulticolor(const json::Fields &fields, const std::string &n
 	std::erase(keys, "chip");
 	fields.forbid(keys, "each of the components");
 
-	Led whole;
-	whole.name = name;
-	whole.circuit.chip = std::make_shared<chips::Chip>(
+	Led parent;
+	parent.name = name;
+	parent.circuit.chip = std::make_shared<chips::Chip>(
 	    chips::Chip{.name = multicolorName, .protocol = chips::Protocol::OnOff});
-	whole.circuit.dimming = chips::Dimming::OnOff;
-	// Its current depends on its colour.
-	whole.circuit.forgetCurrent();
-	whole.scale.microamps.resize(multicolorTop + 1);
-	for (unsigned level = 0; level <= multicolorTop; level++)
-		whole.scale.shares.push_back(static_cast<double>(level) / multicolorTop);
+	parent.circuit.dimming = chips::Dimming::OnOff;
+	// The current of a multicolour LED depends on its colour, so its levels have none.
+	parent.circuit.forgetCurrent();
+	parent.scale.microamps.resize(multicolorMaxLevel + 1);
+	for (unsigned level = 0; level <= multicolorMaxLevel; level++)
+		parent.scale.shares.push_back(static_cast<double>(level) / multicolorMaxLevel);
 
 	std::vector<Led> leds;
 	const json::Node &list =
 	    fields.require("components", R"(a list of LEDs, each with a "color" and no "name")");
 	for (const json::Node &node : asArray(list, 1, maxComponents)) {
-		leds.push_back(readComponent(node, whole, catalog, pins, warnings));
-		whole.colors.push_back(leds.back().color);
+		leds.push_back(readComponent(node, parent, catalog, pins, warnings));
+		parent.colors.push_back(leds.back().color);
 	}
-	leds.push_back(std::move(whole));
+	leds.push_back(std::move(parent));
 	return leds;
 }
 

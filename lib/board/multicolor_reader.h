@@ -4,10 +4,10 @@
 
 namespace ledpulse::board {
 
-/// False if the board has a chip of its own by that name.
+/// Whether "chip" is "multicolor". Returns false if the board defines a chip of that name.
 bool isMulticolor(const json::Fields &fields, Catalog &catalog);
 
-/// The components, named NAME.COLOR, and then the LED itself, with a scale but no pins.
+/// Returns the components, named NAME.COLOR, and then the LED itself, which has no pins.
 std::vector<Led> readMulticolor(const json::Fields &fields, const std::string &name,
                                 Catalog &catalog, PinReader &pins, Names &warnings);
 

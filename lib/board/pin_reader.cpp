@@ -32,7 +32,7 @@ device::Pin pinOf(const json::Node &node)
 		return pin;
 	}
 
-	externalPull(node); // Refuses a bad value on any kind of line.
+	externalPull(node); // This rejects a bad value, even where nothing else reads it.
 	if (const json::Node *drive = fields.find("drive"))
 		pin.drive = static_cast<device::Drive>(asChoice(*drive, driveNames));
 	if (const json::Node *bias = fields.find("bias"))
@@ -50,7 +50,7 @@ device::Pin pinOf(const json::Node &node)
 	return pin;
 }
 
-std::string bareChip(const device::Pin &pin)
+std::string chipWithoutDev(const device::Pin &pin)
 {
 	return pin.chip.starts_with("/dev/") ? pin.chip.substr(5) : pin.chip;
 }
@@ -84,18 +84,20 @@ Names traitsOf(const device::Pin &pin)
 	return traits;
 }
 
-device::Pin PinReader::take(const json::Node &node, const std::string &label, bool input)
+device::Pin PinReader::reserve(const json::Node &node, const std::string &label, bool input)
 {
 	device::Pin pin = pinOf(node);
 	pin.label = label;
 	pin.place = node.place();
 
-	// One line under two spellings shows only on the machine, where gpio/ sees to it.
+	// This cannot detect a line that is given once by name and once by offset. The backend detects
+	// that on the machine.
 	const std::string key =
 	    device::describe({.kind = pin.kind, .name = pin.name, .offset = pin.offset});
 	for (auto [entry, end] = uses_.equal_range(key); entry != end; ++entry) {
 		const Use &use = entry->second;
-		if (!pin.chip.empty() && !use.pin.chip.empty() && bareChip(pin) != bareChip(use.pin))
+		if (!pin.chip.empty() && !use.pin.chip.empty() &&
+		    chipWithoutDev(pin) != chipWithoutDev(use.pin))
 			continue;
 		if (!input || !use.input)
 			node.fail("{} is used twice, here and at {}; give each its own", describe(pin),
@@ -113,18 +115,18 @@ device::Pin PinReader::take(const json::Node &node, const std::string &label, bo
 
 device::Pin PinReader::read(const json::Node &node, const std::string &label)
 {
-	return take(node, label, false);
+	return reserve(node, label, false);
 }
 
 device::Pin PinReader::readLine(const json::Node &node, const std::string &label,
                                 std::string_view why)
 {
-	return checkedLine(node, take(node, label, false), why);
+	return checkedLine(node, reserve(node, label, false), why);
 }
 
 device::Pin PinReader::readInput(const json::Node &node, const std::string &label)
 {
-	return checkedLine(node, take(node, label, true), "this is an input");
+	return checkedLine(node, reserve(node, label, true), "this is an input");
 }
 
 } // namespace ledpulse::board

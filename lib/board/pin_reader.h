@@ -10,21 +10,21 @@ namespace ledpulse::board {
 
 enum class Pull : uint8_t { Down, Up };
 
-/// The resistor that the board has on a line, if the line's \a node says.
+/// Returns the pull resistor that the line's \a node declares in "external_pull", if any.
 std::optional<Pull> externalPull(const json::Node &node);
 
-/// "active low", "open-drain", ...: all that is not as usual.
+/// Lists the settings of \a pin that differ from the defaults, such as "active low".
 Names traitsOf(const device::Pin &pin);
 
-/// Reads the pins of one board, and refuses one that is used twice, unless as an input both times.
+/// Reads the pins of one board. Rejects a pin that is used twice, unless both uses are inputs.
 class PinReader
 {
 public:
-	/// \a label names the pin from here on.
+	/// \a label becomes the pin's name in messages and traces.
 	device::Pin read(const json::Node &node, const std::string &label);
-	/// As read(), but refuses a PWM channel, saying \a why.
+	/// Works like read(), but rejects a PWM channel, and gives \a why as the reason.
 	device::Pin readLine(const json::Node &node, const std::string &label, std::string_view why);
-	/// A line that is an input already comes back as it was spelt there.
+	/// An input that is shared gets the chip name of its first use, so that both pins are equal.
 	device::Pin readInput(const json::Node &node, const std::string &label);
 
 private:
@@ -34,9 +34,9 @@ private:
 		bool input = false;
 	};
 
-	device::Pin take(const json::Node &node, const std::string &label, bool input);
+	device::Pin reserve(const json::Node &node, const std::string &label, bool input);
 
-	/// By line name, or by offset.
+	/// The key is the line's name or offset, without the chip.
 	std::multimap<std::string, Use> uses_;
 };
 

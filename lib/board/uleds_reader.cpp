@@ -19,8 +19,8 @@ bool isAmong(const Names &names, const std::string &name)
 	return std::ranges::find(names, name) != names.end();
 }
 
-/// The kernel's form is device:color:function, and it is a file's name.
-std::string usualName(const Led &led)
+/// The kernel names an LED device:color:function. The name is also a file name in sysfs.
+std::string defaultName(const Led &led)
 {
 	Names parts{led.name, led.color, led.function};
 	for (std::string &part : parts)
@@ -33,12 +33,12 @@ std::string readName(const json::Node &uleds, const Led &led)
 {
 	const json::Node *chosen = uleds.find("name");
 	const json::Node &node = chosen ? *chosen : uleds;
-	std::string name = chosen ? asName(*chosen) : usualName(led);
+	std::string name = chosen ? asName(*chosen) : defaultName(led);
 
 	if (name.size() >= LED_MAX_NAME_SIZE)
 		node.fail("the kernel takes names of up to {} bytes, and {} has {}; shorten the LED's name",
 		          LED_MAX_NAME_SIZE - 1, quote(name), name.size());
-	// The last four lie beside the LED's directory.
+	// The last four names are taken by the files beside the LED's directory in sysfs.
 	if (name.find('/') != std::string::npos ||
 	    isAmong({".", "..", "dev", "power", "subsystem", "uevent"}, name))
 		node.fail(R"({} cannot be the name of a directory in /sys/class/leds; write one such as )"

@@ -36,12 +36,12 @@ public:
 		for (Observer *observer : observers_)
 			observer->onChange(subject_, pin, time, value);
 
-		if (const Time moved = std::exchange(movedAt_[pin], values_[pin] ? time : never);
-		    moved != never)
-			sampling_.notePhase(time - moved, values_[pin] == 0);
+		if (const Time lastEdge = std::exchange(lastEdgeAt_[pin], values_[pin] ? time : never);
+		    lastEdge != never)
+			sampling_.notePhase(time - lastEdge, values_[pin] == 0);
 		values_[pin] = value;
 		if (!value)
-			loseTrack(time);
+			forgetState(time);
 		else if (receiver_)
 			receiver_->input(time, pin, *value);
 		else
@@ -49,7 +49,7 @@ public:
 		settledAt_ = time + settleTime_;
 	}
 
-	/// Has a burst reported as soon as it is over, and not only at the chip's next edge.
+	/// Reports a burst as soon as it is over, instead of at the chip's next edge.
 	void advance(Time time)
 	{
 		if (settledAt_ == never || !receiver_)
@@ -67,17 +67,17 @@ public:
 		ended_ = true;
 		advance(settledAt_);
 
-		// A line that never moved has kept its level only if no pulse could have been missed.
+		// A line without edges has kept startLevel only if the sampling could not miss a pulse.
 		if (subject_.startLevel && !reported_ && values_[0] == 1) {
 			ended_ = false;
-			if (const sim::Burst rest{startedAt_, end, 0, {}};
-			    sampling_.judge(rest) == Sampling::Verdict::TooCoarse)
-				report(rest);
+			if (const sim::Burst idle{startedAt_, end, 0, {}};
+			    sampling_.judge(idle) == Sampling::Verdict::TooCoarse)
+				report(idle);
 		}
 	}
 
 private:
-	/// Once every pin has a value.
+	/// Creates the receiver, once every pin has a value.
 	void start(Time time)
 	{
 		const size_t pins = subject_.signals.size();
@@ -91,7 +91,7 @@ private:
 		    level && circuit_.usesFrames())
 			receiver_ = std::make_unique<sim::FrameReceiver>(circuit_, level);
 		else if (level)
-			playPast(time, *level);
+			replayStartLevel(time, *level);
 
 		if (subject_.showsPwmEdges())
 			averager_.emplace(circuit_, [this](const sim::Burst &burst) { report(burst); });
@@ -106,8 +106,8 @@ private:
 			receiver_->input(time, pin, values_[pin].value_or(0));
 	}
 
-	/// Takes the receiver to \a level, with a train that is over well before \a now.
-	void playPast(Time now, unsigned level)
+	/// Brings the receiver to \a level, with a made-up train that ends well before \a now.
+	void replayStartLevel(Time now, unsigned level)
 	{
 		const chips::Counting &counting = circuit_.chip->counting;
 		const chips::Plan plan = chips::plan(counting, {chips::Knowledge::Kind::Off}, level);
@@ -124,8 +124,8 @@ private:
 		receiver_->currentAt(now);
 	}
 
-	/// A pin at x or z may have done anything.
-	void loseTrack(Time time)
+	/// Forgets the chip's state, because a pin at x or z may have had any edges.
+	void forgetState(Time time)
 	{
 		if (!receiver_)
 			return;
@@ -156,14 +156,14 @@ private:
 		for (Observer *observer : observers_)
 			observer->onBurst(subject_, decoded);
 
-		// Where the count restarts, only the first burst can have been cut.
+		// If the chip's count restarts with each burst, only the first burst depends on the past.
 		if (receiver_ && circuit_.dimming == chips::Dimming::SingleWire)
 			pastUnknown_ &= subject_.remembers();
 	}
 
 	void report(const sim::Violation &violation)
 	{
-		// A phase that the start of the capture cuts was longer than it looks.
+		// A phase that began before the capture was longer than it looks, so it may be valid.
 		if (violation.start == startedAt_ && !violation.phase.starts_with("PWM") &&
 		    violation.end - violation.start < violation.allowed.min) {
 			pastUnknown_ = true;
@@ -185,14 +185,14 @@ private:
 	Duration settleTime_;
 
 	std::array<std::optional<double>, chips::maxPins> values_;
-	/// `never` until the pin has had an edge.
-	std::array<Time, chips::maxPins> movedAt_{never, never};
+	/// The time of each pin's last edge, or `never` if it has had none.
+	std::array<Time, chips::maxPins> lastEdgeAt_{never, never};
 	/// Null while a pin has no value.
 	std::unique_ptr<sim::Receiver> receiver_;
 	std::optional<PwmAverager> averager_;
 
 	Time startedAt_;
-	/// When all there is to report will have been reported; `never` if it has been.
+	/// The time by which the last change has been reported, or `never` if it already has been.
 	Time settledAt_ = never;
 	bool pastUnknown_ = true;
 	bool reported_ = false;

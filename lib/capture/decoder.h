@@ -1,4 +1,6 @@
-// Plays a capture to simulated chips, and passes on what they make of it.
+// Decodes a logic analyser's capture. decode() feeds the changes of a VCD file to one simulated
+// chip for each Subject. It passes the resulting bursts and timing violations to the observers,
+// after Sampling has judged whether the sample rate was high enough to trust them.
 
 #pragma once
 
@@ -6,14 +8,14 @@
 
 namespace ledpulse::capture {
 
-/// A burst, with what the capture leaves open about it.
+/// A burst, together with the doubts that the capture leaves about it.
 struct Decoded : sim::Burst {
-	/// There is no current because the capture lacks the chip's past, and not through a fault.
+	/// The current is unknown because the capture lacks the chip's history, not through a fault.
 	bool pastUnknown = false;
-	/// The capture ends before the chip has settled. The current is that of lines left alone.
+	/// The capture ends before the chip has settled. The current assumes that no edge followed.
 	bool assumed = false;
-	/// The sample rate that would leave no doubt; zero if there is none. If there is a current all
-	/// the same, it holds if the samples missed nothing.
+	/// The sample rate that would remove all doubt, or zero if there is no doubt. If the burst also
+	/// has a current, that current is right only if the samples missed no edge.
 	uint64_t neededHertz = 0;
 
 	bool tooCoarse() const { return neededHertz > 0 && !current; }
@@ -31,7 +33,7 @@ public:
 	}
 
 	virtual void onBurst(const Subject &subject, const Decoded &burst) = 0;
-	/// Comes before the burst that it is part of.
+	/// A violation is reported before the burst that contains it.
 	virtual void onViolation(const Subject &subject, const sim::Violation &violation) = 0;
 };
 
@@ -39,10 +41,10 @@ public:
 void decode(VcdReader &reader, const std::vector<Subject> &subjects,
             const std::vector<Observer *> &observers);
 
-/// "10 MHz".
+/// Returns text such as "10 MHz".
 std::string showRate(uint64_t hertz);
 
-/// "12 pulses: level 20, 62.5 %, 12.5 mA".
+/// Returns text such as "12 pulses: level 20, 62.5 %, 12.5 mA".
 std::string describe(const Subject &subject, const Decoded &burst);
 
 } // namespace ledpulse::capture

@@ -6,15 +6,15 @@ namespace ledpulse::capture {
 
 namespace {
 
-/// A cycle strays if its mean is off the run's by this share of the full current.
-constexpr double strayShare = 0.01;
-constexpr unsigned straysForNewRun = 3;
+/// A cycle is an outlier if its mean differs from the run's by this share of the full current.
+constexpr double outlierShare = 0.01;
+constexpr unsigned outliersForNewRun = 3;
 
 } // namespace
 
 PwmAverager::PwmAverager(const chips::Circuit &circuit,
                          std::function<void(const sim::Burst &)> onBurst)
-    : steadyAfter_(steadyAfter(circuit)), tolerance_(strayShare * circuit.fullMicroamps),
+    : steadyAfter_(steadyAfter(circuit)), tolerance_(outlierShare * circuit.fullMicroamps),
       onBurst_(std::move(onBurst))
 {
 }
@@ -25,7 +25,7 @@ void PwmAverager::step(Time time, sim::Current current)
 
 	if (!current) {
 		endRun();
-		// Once is enough, until there has been a whole cycle or a rest.
+		// Report an undefined current only once, until the pins have cycled or been idle.
 		if (steppedAt_ == never || cycleStart_ != never)
 			onBurst_({time, time, 0, {}});
 		cycleStart_ = never;
@@ -57,15 +57,15 @@ void PwmAverager::advance(Time time)
 
 void PwmAverager::addCycle(Time start, Time end, double mean)
 {
-	strays_ = run_ && std::abs(mean - mean_) > tolerance_ ? strays_ + 1 : 0;
-	if (strays_ == straysForNewRun)
+	outliers_ = run_ && std::abs(mean - mean_) > tolerance_ ? outliers_ + 1 : 0;
+	if (outliers_ == outliersForNewRun)
 		endRun();
 	if (!run_)
 		run_ = sim::Burst{start, end, 0, {}};
 
 	run_->end = end;
 	run_->pulses++;
-	if (strays_ == 0)
+	if (outliers_ == 0)
 		mean_ += (mean - mean_) / ++averaged_;
 }
 
@@ -77,7 +77,7 @@ void PwmAverager::endRun()
 	}
 	run_.reset();
 	averaged_ = 0;
-	strays_ = 0;
+	outliers_ = 0;
 }
 
 } // namespace ledpulse::capture

@@ -4,8 +4,7 @@
 
 namespace ledpulse::capture {
 
-/// PriorityArbiter the edges of PWM into one burst for each stretch of cycles with the same mean
-/// current.
+/// Turns PWM edges into one burst for each run of cycles that have the same mean current.
 class PwmAverager
 {
 public:
@@ -13,7 +12,7 @@ public:
 
 	/// From \a time on, the current is \a current.
 	void step(Time time, sim::Current current);
-	/// Nothing has happened up to \a time.
+	/// Reports the pending run if the current has been steady for long enough by \a time.
 	void advance(Time time);
 
 	/// Pins that rest for this long have stopped switching.
@@ -28,20 +27,20 @@ private:
 	std::function<void(const sim::Burst &)> onBurst_;
 
 	sim::Current current_;
-	/// `never` once the last step has been reported.
+	/// The time of the last step(), or `never` once that step has been reported.
 	Time steppedAt_ = never;
 
 	/// A cycle runs from one rise of the current to the next.
 	Time cycleStart_ = never;
-	/// In microamps times seconds.
+	/// The charge of this cycle so far, in microamp-seconds.
 	double charge_ = 0;
 
 	std::optional<sim::Burst> run_;
-	/// Of the run's cycles that were no strays.
+	/// The mean current of the run's cycles, without the outliers.
 	double mean_ = 0;
 	unsigned averaged_ = 0;
-	/// The latest cycles, if they are off the run's mean: late edges, or else a new level.
-	unsigned strays_ = 0;
+	/// The number of outliers in a row. A few are late edges, and more are a new level.
+	unsigned outliers_ = 0;
 };
 
 } // namespace ledpulse::capture

@@ -9,7 +9,7 @@ namespace ledpulse::capture {
 
 namespace {
 
-/// While changes keep coming, the recorder looks for them itself and spares the writers the bell.
+/// While changes keep coming, the recorder polls for them, so that the writers need not signal it.
 constexpr int busyPollMilliseconds = 5;
 /// How many changes may wait for a slow disk.
 constexpr size_t maxUnwritten = 1 << 16;
@@ -44,7 +44,7 @@ Recorder::~Recorder()
 		return;
 
 	stopping_ = true;
-	bell_.signal();
+	wakeup_.signal();
 	thread_.join();
 	drain();
 	writeTrace();
@@ -63,16 +63,17 @@ void Recorder::start(const std::filesystem::path &trace)
 void Recorder::kick() noexcept
 {
 	if (asleep_ && tap_.changes().pushed() != drainedUpTo_ && asleep_.exchange(false))
-		bell_.signal();
+		wakeup_.signal();
 }
 
 Recorder::Reading Recorder::read(size_t led)
 {
 	const std::scoped_lock lock(mutex_);
-	// Read first: a change that comes after the drain must not seem to have been late.
+	// Read the clock before draining. If `now` were later than a change that is still queued, the
+	// receiver would take the phase before that change to be too long.
 	const Time now = clock_.now();
 	if (drain())
-		bell_.signal();
+		wakeup_.signal();
 	return {receivers_[led]->currentAt(std::max(now, latest_)), receivers_[led]->violations()};
 }
 
@@ -90,13 +91,13 @@ void Recorder::run()
 
 		asleep_ = !busy;
 		kick();
-		pollfd bell{bell_.fd(), POLLIN, 0};
-		if (poll(&bell, 1, busy ? busyPollMilliseconds : -1) > 0)
-			bell_.clear();
+		pollfd wakeup{wakeup_.fd(), POLLIN, 0};
+		if (poll(&wakeup, 1, busy ? busyPollMilliseconds : -1) > 0)
+			wakeup_.clear();
 	}
 }
 
-/// Returns whether there was anything to do.
+/// Returns whether there were changes, or more are being queued.
 bool Recorder::drain()
 {
 	batch_.clear();

@@ -10,7 +10,7 @@
 
 namespace ledpulse::capture {
 
-/// Takes the changes of a board's pins off a Tap, on a thread of its own, and feeds them to the
+/// Reads the changes of a board's pins from a Tap, on a thread of its own, and feeds them to the
 /// simulated chips and to a trace file.
 class Recorder
 {
@@ -28,17 +28,18 @@ public:
 	Recorder &operator=(const Recorder &) = delete;
 	~Recorder();
 
-	/// Pins must be requested through this.
+	/// Only pins that are requested through this backend are recorded.
 	device::Backend &backend() { return tap_; }
 
-	/// \a trace may be empty. Throws if it cannot be written.
+	/// Writes no file if \a trace is empty. Throws if the file cannot be created.
 	void start(const std::filesystem::path &trace);
 
-	/// Wakes the recorder if it sleeps with changes queued. Never blocks, so any thread may call.
+	/// Wakes the recorder if it is asleep while changes are queued. This never blocks, so any
+	/// thread may call it.
 	void kick() noexcept;
 
-	/// What the simulated chip of the LED with that index has made of all changes so far.
-	/// It never waits for the trace's disk.
+	/// Returns the state of the simulated chip of Board::leds[\a led], after all changes so far.
+	/// This never waits for the trace file to be written.
 	Reading read(size_t led);
 
 private:
@@ -57,7 +58,7 @@ private:
 	std::vector<device::Pin> signals_;
 	Tap tap_;
 
-	/// Only the recorder's own thread writes it, and never under the mutex.
+	/// The trace is never written under mutex_, so that a slow disk cannot hold up read().
 	std::optional<VcdWriter> trace_;
 	std::vector<Change> writing_;
 
@@ -69,7 +70,7 @@ private:
 	unsigned lost_ = 0;
 	Time latest_;
 
-	EventFd bell_;
+	EventFd wakeup_;
 	std::atomic<bool> asleep_ = false;
 	std::atomic<unsigned> drainedUpTo_ = 0;
 	std::atomic<bool> stopping_ = false;

@@ -10,12 +10,12 @@ using chips::Dimming;
 
 namespace {
 
-/// Fewer changes than this lie on a coarse grid by chance.
+/// Fewer changes than this may lie on a coarse grid by chance.
 constexpr uint64_t changesForGrid = 5;
-/// So many pulses with all phases alike come from a generator, and not from sampling.
+/// This many pulses with equal phases come from a generator, and are no artefact of sampling.
 constexpr unsigned evenPulses = 8;
-/// No scale of PWM has more levels to a period.
-constexpr unsigned fineSteps = 400;
+/// The decoder assumes that a PWM period is divided into at most this many levels.
+constexpr unsigned maxPwmLevels = 400;
 constexpr Duration shortestShot = 100us;
 
 Duration gcd(Duration one, Duration other)
@@ -38,10 +38,10 @@ Duration shortestPhase(const Subject &subject)
 	if (!subject.showsPwmEdges())
 		return chip.off > 0ns ? chip.off : forever;
 
-	// Half of the least that one level's high differs from the next one's.
+	// Use half of the difference between the high times of two neighbouring levels.
 	if (circuit.dimming == Dimming::Analog && settings.size() > 2)
 		return std::max(1ns, std::chrono::abs(settings[1][1] - settings[2][1]) / 2);
-	return std::max(1ns, circuit.period / fineSteps / 2);
+	return std::max(1ns, circuit.period / maxPwmLevels / 2);
 }
 
 } // namespace
@@ -74,11 +74,13 @@ Duration Sampling::declaredPeriod() const
 	return timing_.everyEdge ? 0ns : std::max(timing_.tick, timing_.samplePeriod.value_or(0ns));
 }
 
-/// Even a few \a pulses on a coarse grid are a reason to doubt them.
+/// Estimates the sample period. If there are \a pulses, two changes on a coarse grid count as
+/// evidence, because a missed pulse would change the level.
 Duration Sampling::period(bool pulses) const
 {
 	const Duration step = grid_.step(pulses ? 2 : changesForGrid);
-	// An analyser that slow has a timescale to match; round microseconds were written by a person.
+	// A grid of 10 us in a file that counts microseconds suggests round, hand-written times. An
+	// analyser that slow would have written a coarser timescale.
 	const bool round = timing_.tick >= 1us && step % 10us == 0ns;
 	if (timing_.everyEdge || timing_.samplePeriod || round)
 		return declaredPeriod();
@@ -91,11 +93,11 @@ void Sampling::notePhase(Duration width, bool low)
 	narrowest_ = std::min(narrowest_, width);
 
 	const chips::Chip &chip = *subject_.circuit.chip;
-	const Duration most = subject_.circuit.usesFrames()
-	                          ? chip.framing.longMax
-	                          : (low ? chip.counting.low : chip.counting.high).max;
-	if (subject_.circuit.dimming == Dimming::SingleWire && width <= most)
-		closeCall_ |= most - width < period(false);
+	const Duration limit = subject_.circuit.usesFrames()
+	                           ? chip.framing.longMax
+	                           : (low ? chip.counting.low : chip.counting.high).max;
+	if (subject_.circuit.dimming == Dimming::SingleWire && width <= limit)
+		nearLimit_ |= limit - width < period(false);
 }
 
 bool Sampling::explains(const sim::Violation &violation)
@@ -105,13 +107,14 @@ bool Sampling::explains(const sim::Violation &violation)
 	const Duration width = violation.end - violation.start;
 	const chips::Window &allowed = violation.allowed;
 
-	// The limit of a bit's short phase is half of the long one, which is itself a sample off.
+	// The limit of a bit's short phase is half of its long phase, which may also be a sample off.
 	const Duration error = violation.phase.starts_with("short") ? sample * 3 / 2 : sample;
 	const Duration excess = width < allowed.min ? allowed.min - width : width - allowed.max;
-	// A phase that is missing joins its neighbours into one that is too long.
-	const bool explained = (!violation.breaksRule() && excess < error) ||
-	                       (singleWire && (blind_ || verdictAt(sample) == Verdict::TooCoarse));
-	closeCall_ |= explained;
+	// If the samples miss a phase, its two neighbours look like one phase that is too long.
+	const bool explained =
+	    (!violation.breaksRule() && excess < error) ||
+	    (singleWire && (stateUnknown_ || verdictAt(sample) == Verdict::TooCoarse));
+	nearLimit_ |= explained;
 	return explained;
 }
 
@@ -122,11 +125,11 @@ Sampling::Verdict Sampling::verdictAt(Duration period) const
 		return Verdict::Sure;
 	if (subject_.showsPwmEdges())
 		return period > 2 * shortest_ ? Verdict::TooCoarse : Verdict::Likely;
-	// What a sample shows of plain levels is true, whatever came between two of them.
+	// A sample of a static level is right, whatever happened between two samples.
 	if (circuit.dimming != Dimming::SingleWire)
 		return Verdict::Likely;
 
-	// A timescale is only a bound: its writer may have seen every edge, and rounded the times.
+	// Without a stated rate, be more lenient: the file may hold every edge, with rounded times.
 	const Duration pulse = circuit.usesFrames() ? shortest_ : circuit.chip->counting.low.min;
 	const bool hidesPulses = period > (timing_.samplePeriod ? pulse : 2 * pulse);
 	return hidesPulses || narrowest_ <= 2 * period ? Verdict::TooCoarse : Verdict::Likely;
@@ -140,9 +143,9 @@ Sampling::Verdict Sampling::verdictOn(const sim::Burst &burst) const
 
 	if (singleWire && burst.pulses == 0 && burst.current == 0)
 		return 2 * declaredPeriod() > circuit.chip->off ? Verdict::TooCoarse : Verdict::Sure;
-	if (blind_ || (closeCall_ && !burst.current))
+	if (stateUnknown_ || (nearLimit_ && !burst.current))
 		return Verdict::TooCoarse;
-	// A frame that has lost a pulse is no frame, so a whole one says more than the grid does.
+	// A frame that lost a pulse would not decode, so a complete frame outweighs a coarse grid.
 	if (burst.code || (!singleWire && !subject_.showsPwmEdges()))
 		return verdictAt(declaredPeriod());
 
@@ -156,19 +159,20 @@ Sampling::Verdict Sampling::verdictOn(const sim::Burst &burst) const
 Sampling::Verdict Sampling::judge(const sim::Burst &burst)
 {
 	const Verdict verdict =
-	    std::max(verdictOn(burst), closeCall_ ? Verdict::Likely : Verdict::Sure);
+	    std::max(verdictOn(burst), nearLimit_ ? Verdict::Likely : Verdict::Sure);
 
-	// Two samples to the shortest phase, and finer ones than now for a phase near its limit.
+	// Ask for two samples in the shortest phase. If the rate already resolves that phase, but a
+	// phase was near its limit, ask for a higher rate than the capture's.
 	const Duration sample = period(burst.pulses > 0);
 	const Duration wanted =
-	    closeCall_ && sample <= shortest_ ? std::min(shortest_, sample / 5) : shortest_;
+	    nearLimit_ && sample <= shortest_ ? std::min(shortest_, sample / 5) : shortest_;
 	const auto hertz = static_cast<uint64_t>(std::ceil(2 * ratio(1s, std::max(wanted, 1ns))));
-	neededHertz_ = blind_ ? std::max(hertz, neededHertz_) : hertz;
+	neededHertz_ = stateUnknown_ ? std::max(hertz, neededHertz_) : hertz;
 
-	blind_ = verdict == Verdict::TooCoarse && subject_.circuit.dimming == Dimming::SingleWire &&
-	         subject_.remembers();
+	stateUnknown_ = verdict == Verdict::TooCoarse &&
+	                subject_.circuit.dimming == Dimming::SingleWire && subject_.remembers();
 	narrowest_ = forever;
-	closeCall_ = false;
+	nearLimit_ = false;
 	return verdict;
 }
 

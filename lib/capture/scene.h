@@ -6,7 +6,8 @@
 
 namespace ledpulse::capture {
 
-/// What a window of a capture holds. If that is too much to draw, the window ends early.
+/// Collects what happens in a window of a capture, for drawSvg(). The window ends early if it holds
+/// more than maxChanges changes.
 class Scene final : public Observer
 {
 public:
@@ -19,7 +20,7 @@ public:
 	};
 
 	struct Lane {
-		/// For each pin: where the window finds it, and then its changes.
+		/// For each pin, its value at the start of the window and then its changes.
 		std::vector<std::vector<Point>> pins;
 		std::vector<Decoded> bursts;
 		std::vector<sim::Violation> violations;
@@ -34,7 +35,7 @@ public:
 
 	Span window() const { return window_; }
 	bool full() const { return changes_ == maxChanges; }
-	/// In the order of the subjects.
+	/// The lanes are in the order of the subjects.
 	const std::map<const Subject *, Lane> &lanes() const { return lanes_; }
 
 private:

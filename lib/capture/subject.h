@@ -6,11 +6,11 @@
 
 namespace ledpulse::capture {
 
-/// One chip that a capture shows.
+/// One chip in a capture, with the signals that are connected to it.
 struct Subject {
 	std::string name;
 	chips::Circuit circuit;
-	/// All that the circuit reaches, whatever limit the board sets.
+	/// Every level that the circuit can reach, even above a limit that the board sets.
 	chips::Scale scale;
 	/// One for each control pin.
 	std::vector<VcdReader::Signal> signals;
@@ -19,20 +19,21 @@ struct Subject {
 	/// The time between the analyser's samples, if the user knows it.
 	std::optional<Duration> samplePeriod;
 
-	/// Whether PWM shows edge by edge. A logic analyser sees even a PWM channel that way.
+	/// Whether the capture holds PWM as single edges, and not as duty cycles. A logic analyser
+	/// records even a PWM channel that way.
 	bool showsPwmEdges() const;
-	/// Whether a burst that is missed or spoilt leaves the state open until a shutdown.
+	/// Whether a missed or invalid burst leaves the chip's state unknown until a shutdown.
 	bool remembers() const { return circuit.usesFrames() || circuit.chip->counting.accumulates; }
 
 	bool isFlashing(double microamps) const;
-	/// The nearest one. Empty while a flash is lit.
+	/// Returns the nearest level, or nothing for the flash current.
 	std::optional<unsigned> levelAt(double microamps) const;
 	double percentAt(double microamps) const;
-	/// "level 20, 62.5 %, 12.5 mA", "off", "flash, 300 mA".
+	/// Returns text such as "level 20, 62.5 %, 12.5 mA", "off" or "flash, 300 mA".
 	std::string describe(double microamps) const;
 };
 
-/// "low of 42 us, allowed 5 us to 30 us".
+/// Returns text such as "low of 42 us, allowed 5 us to 30 us".
 std::string describe(const sim::Violation &violation);
 
 } // namespace ledpulse::capture

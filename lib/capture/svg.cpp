@@ -12,14 +12,14 @@ namespace {
 constexpr double pictureWidth = 880;
 constexpr double plotLeft = 24;
 constexpr double plotRight = pictureWidth - 24;
-constexpr double waveHeight = 44;
+constexpr double waveformHeight = 44;
 constexpr double textHeight = 22;
-/// A generous mean for the font, by which labels are kept apart.
+/// A generous estimate of a letter's mean width, which keeps labels from overlapping.
 constexpr double letterWidth = 7.6;
 
 constexpr const char *inkColor = "#1f2328";
 constexpr const char *faintColor = "#59636e";
-constexpr const char *waveColor = "#0550ae";
+constexpr const char *waveformColor = "#0550ae";
 constexpr const char *goodColor = "#116329";
 constexpr const char *badColor = "#cf222e";
 
@@ -51,7 +51,7 @@ public:
 		     R"( font-weight="bold")");
 
 		startLabels();
-		const double height = static_cast<double>(lane.pins.size()) * (waveHeight + 12) + 4;
+		const double height = static_cast<double>(lane.pins.size()) * (waveformHeight + 12) + 4;
 		for (const sim::Violation &violation : lane.violations) {
 			label(violation.start, violation.end, badColor, describe(violation));
 			bar(violation.start, violation.end, y_ + 6, height,
@@ -60,8 +60,8 @@ public:
 
 		y_ += 2;
 		for (const auto &points : lane.pins) {
-			y_ += waveHeight + 12;
-			drawWave(points);
+			y_ += waveformHeight + 12;
+			drawWaveform(points);
 		}
 
 		const double bracketY = y_ + 13;
@@ -113,12 +113,12 @@ private:
 	}
 
 	/// A PWM channel is drawn at the height of its duty cycle, and x or z as a gap.
-	void drawWave(const std::vector<Scene::Point> &points)
+	void drawWaveform(const std::vector<Scene::Point> &points)
 	{
 		std::string path;
 		bool drawing = false;
 		for (const auto &[time, value] : points) {
-			const double y = y_ - value.value_or(0) * waveHeight;
+			const double y = y_ - value.value_or(0) * waveformHeight;
 			if (drawing)
 				path += fmt::format("H{:.1f}", x(time));
 			if (value)
@@ -129,7 +129,7 @@ private:
 		if (drawing)
 			path += fmt::format("H{}", plotRight);
 		body_ += fmt::format("<path d=\"{}\" fill=\"none\" stroke=\"{}\" stroke-width=\"1.5\"/>\n",
-		                     path, waveColor);
+		                     path, waveformColor);
 	}
 
 	void bar(Time start, Time end, double top, double height, const std::string &attributes)
@@ -150,7 +150,7 @@ private:
 		labelsEnd_ = 0;
 	}
 
-	/// Centred on its span where the picture allows, and left out if it would cover another.
+	/// Centres a label on its span as far as it fits, and omits it if it would cover another.
 	void label(Time start, Time end, const char *color, const std::string &words)
 	{
 		const double half = static_cast<double>(words.size()) * letterWidth / 2;

@@ -4,8 +4,8 @@ namespace ledpulse::capture {
 
 namespace {
 
-/// About 50 ms of trains sent back to back.
-constexpr size_t leastCapacity = 16'000;
+/// The queue holds about 50 ms of trains that are sent back to back.
+constexpr size_t minCapacity = 16'000;
 
 } // namespace
 
@@ -15,21 +15,21 @@ public:
 	TappedOutput(Tap &tap, uint32_t signal, std::unique_ptr<device::Output> output)
 	    : Output(output->info()), tap_(tap), signal_(signal), output_(std::move(output))
 	{
-		note(info().initialValue);
+		record(info().initialValue);
 	}
 
 	int write(uint32_t value) noexcept override
 	{
 		const int error = output_->write(value);
 		if (!error)
-			note(value);
+			record(value);
 		return error;
 	}
 
 	bool unplugged() const noexcept override { return output_->unplugged(); }
 
 private:
-	void note(double value) noexcept { tap_.note(signal_, value / info().maxValue); }
+	void record(double value) noexcept { tap_.record(signal_, value / info().maxValue); }
 
 	Tap &tap_;
 	uint32_t signal_;
@@ -37,7 +37,7 @@ private:
 };
 
 Tap::Tap(device::Backend &backend, Clock &clock, const std::vector<device::Pin> &signals)
-    : backend_(backend), clock_(clock), changes_(std::max(leastCapacity, 4 * signals.size()))
+    : backend_(backend), clock_(clock), changes_(std::max(minCapacity, 4 * signals.size()))
 {
 	for (const device::Pin &pin : signals)
 		signals_.emplace(pin.label, static_cast<uint32_t>(signals_.size()));
@@ -50,7 +50,7 @@ std::unique_ptr<device::Output> Tap::output(const device::Pin &pin,
 	                                      backend_.output(pin, config));
 }
 
-void Tap::note(uint32_t signal, double value) noexcept
+void Tap::record(uint32_t signal, double value) noexcept
 {
 	if (!changes_.push({clock_.now(), value, signal}))
 		lost_++;

@@ -16,8 +16,8 @@ struct Change {
 	uint32_t signal = 0;
 };
 
-/// Stands in front of a backend, and queues every write that succeeds with the time at which it
-/// returned. That costs the writer no system call, and works from the guard's process too.
+/// Wraps a backend, and queues every successful write with the time at which it returned. Queueing
+/// costs the writer no system call, and also works from the guard's process.
 class Tap final : public device::Backend
 {
 public:
@@ -37,13 +37,13 @@ public:
 	}
 
 	Ring<Change> &changes() { return changes_; }
-	/// How many changes found the queue full since this was last asked.
+	/// Returns how many changes were dropped on a full queue since the last call.
 	unsigned takeLosses() { return lost_.exchange(0); }
 
 private:
 	class TappedOutput;
 
-	void note(uint32_t signal, double value) noexcept;
+	void record(uint32_t signal, double value) noexcept;
 
 	device::Backend &backend_;
 	Clock &clock_;

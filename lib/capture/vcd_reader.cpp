@@ -18,8 +18,8 @@ bool separatesWords(int letter)
 	return letter == ' ' || (letter >= '\t' && letter <= '\r');
 }
 
-/// These only frame value changes.
-bool framesChanges(std::string_view word)
+/// These keywords only enclose value changes, so their content must not be skipped.
+bool enclosesChanges(std::string_view word)
 {
 	return word == "$dumpvars" || word == "$dumpall" || word == "$dumpon" || word == "$dumpoff" ||
 	       word == "$end";
@@ -58,7 +58,7 @@ const std::string &VcdReader::requireWord(std::string_view inside)
 	return word_;
 }
 
-/// The words up to $end, with a space between them.
+/// Returns the words up to $end, joined by spaces.
 std::string VcdReader::readSection(const std::string &keyword)
 {
 	std::string text;
@@ -96,9 +96,9 @@ void VcdReader::readHeader()
 		if (word_ == "META" || line_ == metaLine) {
 			metaLine = line_;
 			if (word_ == "samplerate:")
-				noteRate(requireWord("the header"), "Hz");
+				setSampleRate(requireWord("the header"), "Hz");
 		} else if (word_ == "$comment" || word_ == "$version") {
-			readRemark();
+			readComment();
 		} else if (word_ == "$timescale") {
 			readTimescale();
 		} else if (word_ == "$var") {
@@ -127,8 +127,8 @@ void VcdReader::readHeader()
 		reject("the header has no $timescale, so the times have no unit");
 }
 
-/// A comment or a version is free text, of which three forms are known.
-void VcdReader::readRemark()
+/// Reads a $comment or $version. Both are free text, but three known forms describe the sampling.
+void VcdReader::readComment()
 {
 	constexpr size_t longestForm = 8;
 
@@ -141,12 +141,12 @@ void VcdReader::readRemark()
 	}
 
 	timing_.everyEdge |= words == (version ? Names{"ledpulse"} : Names{"every", "edge"});
-	// "Acquisition with 2/8 channels at 24 MHz"
+	// sigrok writes "Acquisition with 2/8 channels at 24 MHz".
 	if (words.size() == 7 && words[0] == "Acquisition" && words[4] == "at")
-		noteRate(words[5], words[6]);
+		setSampleRate(words[5], words[6]);
 }
 
-void VcdReader::noteRate(std::string_view number, std::string_view unit)
+void VcdReader::setSampleRate(std::string_view number, std::string_view unit)
 {
 	double hertz = parseNumber<double>(number).value_or(0);
 	for (const std::string_view name : {"Hz", "kHz", "MHz", "GHz"}) {
@@ -214,7 +214,7 @@ std::optional<VcdReader::Change> VcdReader::next()
 		if (word_.front() == '#') {
 			readTimestamp();
 		} else if (word_.front() == '$') {
-			if (!framesChanges(word_))
+			if (!enclosesChanges(word_))
 				skipSection();
 		} else if (const auto change = readChange()) {
 			return change;
@@ -231,7 +231,7 @@ void VcdReader::readTimestamp()
 	if (*ticks < ticks_)
 		reject(fmt::format("time goes back, from #{} to #{}", ticks_, *ticks));
 
-	// In two parts, since the product need not fit 64 bits.
+	// Convert in two parts, because ticks * tickNumerator_ may overflow 64 bits.
 	const uint64_t whole = *ticks / tickDenominator_;
 	const uint64_t rest = *ticks % tickDenominator_ * tickNumerator_ / tickDenominator_;
 	if (whole > (static_cast<uint64_t>(maxTime.count()) - rest) / tickNumerator_)
@@ -241,7 +241,7 @@ void VcdReader::readTimestamp()
 	now_ = Time(Duration(whole * tickNumerator_ + rest));
 }
 
-/// Empty for a variable that is passed over.
+/// Returns nothing for an ignored variable.
 std::optional<VcdReader::Change> VcdReader::readChange()
 {
 	const char kind = word_.front();

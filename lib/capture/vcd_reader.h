@@ -16,15 +16,15 @@ namespace ledpulse::capture {
 class VcdReader
 {
 public:
-	// Input past any of these is refused at once.
+	// Input that exceeds one of these limits is rejected.
 	static constexpr size_t maxVariables = 16'384;
-	/// For an identifier, and for a name with its scopes.
+	/// The limit for an identifier, and for a name with its scopes.
 	static constexpr size_t maxNameBytes = 1024;
 	static constexpr size_t maxWordBytes = 65'536;
-	/// This leaves room to add any of a chip's times.
+	/// The limit is far enough below overflow that any of a chip's times can be added.
 	static constexpr Duration maxTime = std::chrono::years(100);
 
-	/// A one-bit or real variable. Vectors and strings are passed over.
+	/// A one-bit or real variable. The reader ignores vectors and strings.
 	struct Signal {
 		std::string name;
 		/// The name with its scopes: "top.board.en".
@@ -35,10 +35,10 @@ public:
 	};
 
 	struct Change {
-		/// Rounded down to a nanosecond. It never goes back.
+		/// The time is rounded down to a nanosecond, and never decreases.
 		Time time;
 		size_t code = 0;
-		/// Finite, and empty for x or z.
+		/// The value is finite, or empty for x or z.
 		std::optional<double> value;
 	};
 
@@ -46,9 +46,9 @@ public:
 	struct Timing {
 		/// The timescale, rounded down to a nanosecond.
 		Duration tick{};
-		/// From the rate that sigrok states.
+		/// The sample period, if sigrok has stated its rate.
 		std::optional<Duration> samplePeriod;
-		/// It is a log of writes, and was not sampled.
+		/// Whether the dump is a log of every write, and was not sampled.
 		bool everyEdge = false;
 	};
 
@@ -58,12 +58,12 @@ public:
 	const std::vector<Signal> &signals() const { return signals_; }
 	const Timing &timing() const { return timing_; }
 
-	/// Empty at the end of the dump.
+	/// Returns nothing at the end of the dump.
 	std::optional<Change> next();
 
 	/// The latest timestamp, which may come after the last change.
 	Time now() const { return now_; }
-	/// Where the last word was read.
+	/// The number of the line that holds the last word read.
 	uint64_t line() const { return line_; }
 
 private:
@@ -79,8 +79,8 @@ private:
 	[[noreturn]] void reject(const std::string &cause) const;
 
 	void readHeader();
-	void readRemark();
-	void noteRate(std::string_view number, std::string_view unit);
+	void readComment();
+	void setSampleRate(std::string_view number, std::string_view unit);
 	void readTimescale();
 	void readVariable(const std::string &scope);
 

@@ -17,7 +17,7 @@ public:
 
 	/// \a signal indexes the constructor's list. Time never goes back.
 	void change(Time time, size_t signal, double value);
-	/// Shows that nothing has changed up to \a time.
+	/// Writes a timestamp, to show that nothing has changed up to \a time.
 	void advance(Time time);
 	void comment(std::string_view text);
 
@@ -31,7 +31,7 @@ private:
 	int64_t tick_ = -1;
 };
 
-/// The name of a pin in a dump: its label, with %XX for what would end a name or the header.
+/// Returns a pin's name in a dump: its label, with the characters special to VCD escaped as %XX.
 std::string vcdName(std::string_view label);
 
 } // namespace ledpulse::capture

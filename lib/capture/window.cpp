@@ -8,8 +8,8 @@ namespace {
 
 constexpr unsigned burstsInPicture = 8;
 constexpr unsigned cyclesInPicture = 10;
-/// A burst that comes later than this after a fault is no repair of it.
-constexpr Duration repairTime = 20ms;
+/// A burst that follows a violation by more than this is not taken to be the resend.
+constexpr Duration maxResendDelay = 20ms;
 
 } // namespace
 
@@ -37,13 +37,13 @@ void WindowChooser::onBurst(const Subject &subject, const Decoded &burst)
 		span.to = std::min(span.to, span.from + cyclesInPicture * subject.circuit.period);
 
 	if (&subject == subject_ && moreBursts_ > 0) {
-		const bool repairing = interest_ == Interest::Violation;
-		if (repairing && span.from - span_.to > repairTime) {
+		const bool awaitingResend = interest_ == Interest::Violation;
+		if (awaitingResend && span.from - span_.to > maxResendDelay) {
 			moreBursts_ = 0;
 			return;
 		}
 		span_ = {std::min(span_.from, span.from), std::max(span_.to, span.to)};
-		moreBursts_ = repairing && lit ? 0 : moreBursts_ - 1;
+		moreBursts_ = awaitingResend && lit ? 0 : moreBursts_ - 1;
 	}
 
 	if (burst.pulses > 0)

@@ -9,15 +9,15 @@ struct Span {
 	Time to;
 };
 
-/// Finds the part of a capture that is most worth a picture: the first phase outside its window
-/// and the repair; else the first train; else the first few changes.
+/// Chooses the part of a capture to draw. It prefers the first violation and its resend, then the
+/// first train, and then the first few changes.
 class WindowChooser final : public Observer
 {
 public:
 	void onBurst(const Subject &subject, const Decoded &burst) override;
 	void onViolation(const Subject &subject, const sim::Violation &violation) override;
 
-	/// With a margin. Empty if nothing happened.
+	/// Returns the chosen span with a margin around it, or nothing if nothing happened.
 	std::optional<Span> window() const;
 
 private:

@@ -13,7 +13,7 @@ namespace {
 
 using Json = nlohmann::json;
 
-/// Feeds the parser, and shows how far it has read.
+/// An iterator for the parser that records how far it has read, which the SAX interface hides.
 struct Cursor {
 	using iterator_category = std::input_iterator_tag;
 	using value_type = char;
@@ -105,7 +105,7 @@ public:
 	bool parse_error(size_t /*offset*/, const std::string & /*token*/,
 	                 const Json::exception &error) override
 	{
-		// What follows the last good token, and one separator, is what the parser tripped on.
+		// The error lies after the last good token and at most one separator.
 		skip(fillerLength(rest(), ""));
 		const Position separator = position_;
 		const bool afterComma = rest().starts_with(',');
@@ -165,7 +165,7 @@ private:
 			return values_ ? "the file ends too early; a closing bracket is missing"
 			               : "the file is empty";
 
-		// "[json.exception...] parse error at ...: syntax error while ... - CAUSE; last read: ..."
+		// Cut CAUSE out of "[json.exception...] parse error at ... - CAUSE; last read: ...".
 		std::string_view cause = error.what();
 		if (const size_t dash = cause.find(" - "); dash != std::string_view::npos)
 			cause.remove_prefix(dash + 3);

@@ -1,5 +1,6 @@
-// JSON with comments, as a tree whose every value knows where it stood. nlohmann_json parses;
-// its own tree would forget the places, and keep only the last of two equal keys.
+// Parses JSON with comments into a tree in which every value has its place in the file.
+// nlohmann_json does the parsing, but its own tree would lose the places, and would silently keep
+// only the last of two equal keys.
 
 #pragma once
 
@@ -26,16 +27,16 @@ struct Node {
 	std::string text;
 	std::vector<Node> children;
 
-	/// For a member of an object.
+	/// The key, if this node is a member of an object.
 	std::string key;
-	/// "leds[2].lines.en"
+	/// The path from the root, such as "leds[2].lines.en".
 	std::string path;
 	std::shared_ptr<const std::string> file;
 	Position position;
 
 	const Node *find(std::string_view name) const;
 
-	/// "board.json:12:7: leds[2].lines.en"
+	/// Returns text such as "board.json:12:7: leds[2].lines.en".
 	std::string place() const;
 
 	template <typename... Args>

@@ -54,8 +54,8 @@ void appendUtf8(std::string &text, char32_t code)
 		text += static_cast<char>(0x80U | (code >> (6 * i) & 0x3fU));
 }
 
-/// iconv would need its modules, which small boards leave out. A lone surrogate or a stray last
-/// byte comes out as invalid UTF-8, for the caller to find.
+/// This does not use iconv, because small systems leave out its modules. A lone surrogate or an odd
+/// last byte comes out as invalid UTF-8, which decodeText() rejects.
 std::string fromUtf16(std::string_view bytes, bool bigEndian)
 {
 	const auto unitAt = [&](size_t at) {
@@ -80,7 +80,7 @@ std::string fromUtf16(std::string_view bytes, bool bigEndian)
 
 std::string toUtf8(std::string_view bytes)
 {
-	// JSON starts with an ASCII character, so a zero byte gives away UTF-16 that has no mark.
+	// JSON starts with an ASCII character, so a zero byte reveals UTF-16 with no byte-order mark.
 	if (bytes.starts_with("\xfe\xff") || bytes.starts_with('\0'))
 		return fromUtf16(bytes, true);
 	if (bytes.starts_with("\xff\xfe") || (bytes.size() > 1 && bytes[1] == '\0'))

@@ -1,5 +1,5 @@
-// Typed and bounded values from a document. Nothing is clamped or guessed: whatever does not fit
-// throws with its place.
+// Reads typed and bounded values from a document. No value is clamped or guessed: one that does not
+// fit throws an error that names its place.
 
 #pragma once
 
@@ -21,15 +21,15 @@ bool asBoolean(const Node &node);
 double asNumber(const Node &node, Bounds bounds);
 /// Any spelling of a whole number will do: 400000, 400000.0 or 4e5.
 unsigned asInteger(const Node &node, Bounds bounds);
-/// Printable, not empty, with no space at either end, and at most maxNameLength bytes.
+/// A name is printable, has 1 to maxNameLength bytes, and has no space at either end.
 std::string asName(const Node &node);
 /// The index of the string among \a choices, whatever its case.
 size_t asChoice(const Node &node, const Names &choices);
 const std::vector<Node> &asArray(const Node &node, size_t min, size_t max);
 const std::vector<Node> &asObject(const Node &node);
 
-/// Refuses a document whose "version" is not \a supported. Comes before all other checks, since
-/// a newer file has keys that are unknown here.
+/// Rejects a document whose "version" is newer than \a supported. Call this before any other check,
+/// because a newer file may have keys that this release does not know.
 void checkVersion(const Node &root, unsigned supported);
 
 /// The members of an object.
@@ -40,7 +40,7 @@ public:
 	Fields(const Node &object, const Names &known);
 
 	const Node *find(std::string_view key) const { return object_.find(key); }
-	/// \a hint says what to add.
+	/// Throws if \a key is missing. \a hint tells the user what to add.
 	const Node &require(std::string_view key, std::string_view hint) const;
 	/// Throws if one of \a keys is there, saying that it is only for \a purpose.
 	void forbid(const Names &keys, std::string_view purpose) const;

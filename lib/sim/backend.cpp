@@ -44,7 +44,7 @@ std::unique_ptr<device::Input> Backend::input(const device::Pin &pin)
 
 void Backend::raise(const device::Pin &pin, Time time) const
 {
-	// Like the kernel, it drops an edge when the queue is full.
+	// As in the kernel, the edge is dropped if the queue is full.
 	std::ignore = write(inputs_.at(describe(pin)).get(), &time, sizeof(time));
 }
 

@@ -7,7 +7,8 @@
 
 namespace ledpulse::sim {
 
-/// Pins that lead nowhere. A Recorder in front of them passes their edges to simulated chips.
+/// A backend whose pins are connected to nothing. A Recorder that wraps it passes their edges to
+/// simulated chips.
 class Backend final : public device::Backend
 {
 public:

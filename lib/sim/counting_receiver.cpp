@@ -30,7 +30,7 @@ Current CountingReceiver::currentAt(Time time)
 	const Duration held = time - since_;
 
 	if (*high_) {
-		// To a chip that accumulates, a burst means nothing; it only groups what is reported.
+		// A chip that accumulates has no latch time. Its bursts only group the pulses for onBurst.
 		if (held >= (counting_.accumulates ? circuit_.chip->off : counting_.latch))
 			endBurst();
 		return burst_ && !counting_.accumulates ? std::nullopt : current();
@@ -39,8 +39,8 @@ Current CountingReceiver::currentAt(Time time)
 	if (held < circuit_.chip->off)
 		return std::nullopt;
 	if (!off_) {
-		// What had not been latched when the line fell was never shown.
-		burstSpoilt_ |= !counting_.accumulates;
+		// A count that was not latched when the line fell never reached the LED.
+		burstInvalid_ |= !counting_.accumulates;
 		endBurst();
 		off_ = true;
 		report(Burst{since_, since_, 0, 0.0});
@@ -57,10 +57,11 @@ void CountingReceiver::rise(Time time)
 	row_ = 0;
 	burst_ = Burst{time, time, 0, {}};
 	burstWoke_ = true;
-	burstSpoilt_ = false;
+	burstInvalid_ = false;
 }
 
-/// A high is judged only now, since any high is fine before a shutdown.
+/// The high before a pulse is checked only here, because a high of any length may precede a
+/// shutdown.
 void CountingReceiver::pulse(Time time)
 {
 	const bool inBurst = burst_.has_value();
@@ -69,31 +70,32 @@ void CountingReceiver::pulse(Time time)
 		burst_ = Burst{since_, time, 0, {}};
 		burstWoke_ = false;
 		// At the start of a capture, a burst may have been under way already.
-		burstSpoilt_ = !rested_;
+		burstInvalid_ = !seenIdle_;
 	}
 
-	const auto judge = [&](Time start, Time end, std::string_view phase, chips::Window allowed) {
+	const auto checkPhase = [&](Time start, Time end, std::string_view phase,
+	                            chips::Window allowed) {
 		if (start != never && !allowed.contains(end - start)) {
 			report(Violation{start, end, phase, allowed});
-			burstSpoilt_ = true;
+			burstInvalid_ = true;
 		}
 	};
 	if (afterWake)
-		judge(roseAt_, fellAt_, "first high", {counting_.wake, counting_.high.max});
+		checkPhase(roseAt_, fellAt_, "first high", {counting_.wake, counting_.high.max});
 	else if (inBurst)
-		judge(roseAt_, fellAt_, "high", counting_.high);
-	judge(fellAt_, time, "low", counting_.low);
+		checkPhase(roseAt_, fellAt_, "high", counting_.high);
+	checkPhase(fellAt_, time, "low", counting_.low);
 
 	burst_->pulses++;
 	burst_->end = time;
 	if (counting_.accumulates)
-		row_ = row_ && !burstSpoilt_ ? std::optional((*row_ + 1) % counting_.rows.size())
-		                             : std::nullopt;
+		row_ = row_ && !burstInvalid_ ? std::optional((*row_ + 1) % counting_.rows.size())
+		                              : std::nullopt;
 }
 
 void CountingReceiver::endBurst()
 {
-	rested_ = true;
+	seenIdle_ = true;
 	if (!burst_)
 		return;
 
@@ -101,7 +103,7 @@ void CountingReceiver::endBurst()
 		const size_t counted = burst_->pulses + (burstWoke_ && counting_.wakeIsPulse ? 1 : 0);
 		const size_t rowPlusOne = counted + counting_.firstPulseRow;
 		const bool selects =
-		    !burstSpoilt_ && rowPlusOne >= 1 && rowPlusOne <= counting_.rows.size();
+		    !burstInvalid_ && rowPlusOne >= 1 && rowPlusOne <= counting_.rows.size();
 		row_ = selects ? std::optional(rowPlusOne - 1) : std::nullopt;
 	}
 	burst_->current = current();

@@ -24,21 +24,21 @@ private:
 
 	/// Empty until the line has been seen.
 	std::optional<bool> high_;
-	/// Each is `never` until there has been such an edge.
+	/// The times of the last edges, or `never` until there has been such an edge.
 	Time roseAt_ = never;
 	Time fellAt_ = never;
 	/// When the line came to its level, or was first seen at it.
 	Time since_;
 
-	/// Whether the line has been seen to rest, so that the next burst is seen from its start.
-	bool rested_ = false;
+	/// Whether the line has been idle in view, so that the next burst is seen from its start.
+	bool seenIdle_ = false;
 	bool off_ = false;
-	/// The row of the current table. Empty while undefined.
+	/// The selected row of Counting::rows. It is empty while the chip's state is undefined.
 	std::optional<size_t> row_;
 
 	std::optional<Burst> burst_;
 	bool burstWoke_ = false;
-	bool burstSpoilt_ = false;
+	bool burstInvalid_ = false;
 };
 
 } // namespace ledpulse::sim

@@ -7,7 +7,8 @@
 
 namespace ledpulse::sim {
 
-/// The duty cycle of a pin: as it was told for a PWM channel, as it measures for a line.
+/// Gives the duty cycle of a pin. A PWM channel states its duty cycle, and a line's is measured
+/// from its edges.
 class DutyMeter
 {
 public:

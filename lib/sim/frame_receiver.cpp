@@ -6,7 +6,7 @@
 namespace ledpulse::sim {
 
 FrameReceiver::FrameReceiver(chips::Circuit circuit, std::optional<unsigned> code)
-    : circuit_(std::move(circuit)), framing_(circuit_.chip->framing), inStep_(code.has_value())
+    : circuit_(std::move(circuit)), framing_(circuit_.chip->framing), inSync_(code.has_value())
 {
 	if (code == 0) {
 		mode_ = Mode::Off;
@@ -29,7 +29,7 @@ void FrameReceiver::input(Time time, size_t /*pin*/, double value)
 		bitAt_ = high ? fellAt_ : bitAt_;
 		(high ? roseAt_ : fellAt_) = time;
 	} else if (high && mode_ == Mode::Off) {
-		mode_ = Mode::Lost;
+		mode_ = Mode::Unknown;
 	}
 	high_ = high;
 	since_ = time;
@@ -42,14 +42,14 @@ Current FrameReceiver::currentAt(Time time)
 	const Duration held = time - since_;
 
 	if (*high_) {
-		rest(held);
+		handleIdle(held);
 		return latching_ || pulsesOfByte_ > 0 || (mode_ == Mode::Woken && burst_) ? std::nullopt
 		                                                                          : current();
 	}
 
 	if (mode_ != Mode::Off && held >= circuit_.chip->off) {
 		code_.reset();
-		mode_ = Mode::Lost;
+		mode_ = Mode::Unknown;
 		endBurst();
 		mode_ = Mode::Off;
 		report(Burst{since_, since_, 0, 0.0});
@@ -57,8 +57,8 @@ Current FrameReceiver::currentAt(Time time)
 	return mode_ == Mode::Off ? Current(0.0) : std::nullopt;
 }
 
-/// The line has been high for \a held.
-void FrameReceiver::rest(Duration held)
+/// Handles a line that has been high for \a held, which may end a frame or a burst.
+void FrameReceiver::handleIdle(Duration held)
 {
 	if (mode_ == Mode::Woken) {
 		if (held > framing_.entryWindow)
@@ -69,11 +69,11 @@ void FrameReceiver::rest(Duration held)
 			endBurst();
 	} else if (held > framing_.longMax) {
 		if (pulsesOfByte_ > 0) {
-			brokenOff_ = true;
-			loseStep();
+			idleInByte_ = true;
+			loseSync();
 		}
-		inStep_ = true;
-		if (burstSpoilt_)
+		inSync_ = true;
+		if (burstInvalid_)
 			endBurst();
 	}
 }
@@ -81,18 +81,18 @@ void FrameReceiver::rest(Duration held)
 void FrameReceiver::rise(Time time)
 {
 	if (mode_ == Mode::Woken)
-		return enter(time);
+		return checkEntry(time);
 	if (mode_ != Mode::Off)
 		return pulse(time);
 
 	mode_ = Mode::Woken;
-	inStep_ = true;
+	inSync_ = true;
 	pulsesOfByte_ = 0;
-	mayHaveZero_ = addressed_ = latching_ = brokenOff_ = false;
+	mayHaveZero_ = addressed_ = latching_ = idleInByte_ = false;
 	burst_ = Burst{time, time, 0, {}};
 }
 
-void FrameReceiver::enter(Time time)
+void FrameReceiver::checkEntry(Time time)
 {
 	mode_ = Mode::Listening;
 	if (!burst_)
@@ -101,16 +101,17 @@ void FrameReceiver::enter(Time time)
 	burst_->end = time;
 
 	const Duration left = framing_.entryWindow - (fellAt_ - roseAt_);
-	judge(roseAt_, fellAt_, "entry high",
-	      {framing_.entryHigh, framing_.entryWindow - framing_.entryLow});
+	checkPhase(roseAt_, fellAt_, "entry high",
+	           {framing_.entryHigh, framing_.entryWindow - framing_.entryLow});
 	if (mode_ == Mode::Listening)
-		judge(fellAt_, time, "entry low", {framing_.entryLow, left});
+		checkPhase(fellAt_, time, "entry low", {framing_.entryLow, left});
 }
 
-/// A high is judged only now, since any high is fine before a shutdown.
+/// The high before a pulse is checked only here, because a high of any length may precede a
+/// shutdown.
 void FrameReceiver::pulse(Time time)
 {
-	if (std::exchange(brokenOff_, false))
+	if (std::exchange(idleInByte_, false))
 		report(Violation{
 		    roseAt_, fellAt_, "high inside a byte", {framing_.shortPhase.min, framing_.longMax}});
 	if (!burst_)
@@ -119,19 +120,19 @@ void FrameReceiver::pulse(Time time)
 	burst_->end = time;
 
 	if (std::exchange(latching_, false))
-		judge(roseAt_, fellAt_, "high after the frame", {framing_.latch});
-	if (!inStep_ || fellAt_ == never)
-		return loseStep();
+		checkPhase(roseAt_, fellAt_, "high after the frame", {framing_.latch});
+	if (!inSync_ || fellAt_ == never)
+		return loseSync();
 
 	if (pulsesOfByte_++ == 0)
-		return judge(roseAt_, fellAt_, "high before a byte", {framing_.start});
-	takeBit();
+		return checkPhase(roseAt_, fellAt_, "high before a byte", {framing_.start});
+	decodeBit();
 	if (pulsesOfByte_ == 9)
-		takeByte(time);
+		decodeByte(time);
 }
 
-/// The bit that the last falling edge closed.
-void FrameReceiver::takeBit()
+/// Decodes the bit that ended at the last falling edge.
+void FrameReceiver::decodeBit()
 {
 	const Duration low = roseAt_ - bitAt_;
 	const Duration high = fellAt_ - roseAt_;
@@ -139,34 +140,34 @@ void FrameReceiver::takeBit()
 	byte_ = (byte_ << 1 | (one ? 1 : 0)) & 0xff;
 
 	const chips::Window &limits = framing_.shortPhase;
-	const chips::Window brief{limits.min, std::min(limits.max, std::max(low, high) / 2)};
-	const chips::Window lengthy{0ns, framing_.longMax};
-	judge(bitAt_, roseAt_, one ? "short low" : "long low", one ? brief : lengthy);
-	judge(roseAt_, fellAt_, one ? "long high" : "short high", one ? lengthy : brief);
+	const chips::Window shortWindow{limits.min, std::min(limits.max, std::max(low, high) / 2)};
+	const chips::Window longWindow{0ns, framing_.longMax};
+	checkPhase(bitAt_, roseAt_, one ? "short low" : "long low", one ? shortWindow : longWindow);
+	checkPhase(roseAt_, fellAt_, one ? "long high" : "short high", one ? longWindow : shortWindow);
 }
 
-void FrameReceiver::takeByte(Time time)
+void FrameReceiver::decodeByte(Time time)
 {
 	pulsesOfByte_ = 0;
-	judge(fellAt_, time, "low after a byte", {framing_.end, framing_.longMax});
-	if (!inStep_)
+	checkPhase(fellAt_, time, "low after a byte", {framing_.end, framing_.longMax});
+	if (!inSync_)
 		return;
 
 	if (!framing_.address || std::exchange(addressed_, false))
-		takeCode(time);
+		decodeCode(time);
 	else if (byte_ == *framing_.address)
 		addressed_ = true;
 	else
-		spoil({burst_ ? burst_->start : time, time, "a frame for another address", {}});
+		invalidate({burst_ ? burst_->start : time, time, "a frame for another address", {}});
 }
 
-void FrameReceiver::takeCode(Time time)
+void FrameReceiver::decodeCode(Time time)
 {
 	const Time start = burst_ ? burst_->start : time;
 	if (byte_ > framing_.codes.size())
-		return spoil({start, time, "a frame that asks for more than a level", {}});
+		return invalidate({start, time, "a frame that asks for more than a level", {}});
 	if (byte_ > 0 && mayHaveZero_ && framing_.zeroIsFinal)
-		spoil({start, time, "a rise from what may be code 0, which can destroy the chip", {}});
+		invalidate({start, time, "a rise from what may be code 0, which can destroy the chip", {}});
 
 	mayHaveZero_ = byte_ == 0;
 	code_ = byte_;
@@ -182,29 +183,29 @@ void FrameReceiver::endBurst()
 		report(*burst_);
 	}
 	burst_.reset();
-	burstSpoilt_ = false;
+	burstInvalid_ = false;
 }
 
-void FrameReceiver::judge(Time start, Time end, std::string_view phase, chips::Window allowed)
+void FrameReceiver::checkPhase(Time start, Time end, std::string_view phase, chips::Window allowed)
 {
 	if (start != never && !allowed.contains(end - start))
-		spoil({start, end, phase, allowed});
+		invalidate({start, end, phase, allowed});
 }
 
-void FrameReceiver::spoil(const Violation &violation)
+void FrameReceiver::invalidate(const Violation &violation)
 {
 	report(violation);
 	mayHaveZero_ = true;
-	loseStep();
+	loseSync();
 }
 
-/// The chip may have made any code of what it was sent.
-void FrameReceiver::loseStep()
+/// Marks the state as unknown, because the chip may have read any code from the pulses.
+void FrameReceiver::loseSync()
 {
 	mayHaveZero_ |= mode_ == Mode::Listening;
-	mode_ = Mode::Lost;
-	burstSpoilt_ = true;
-	inStep_ = addressed_ = false;
+	mode_ = Mode::Unknown;
+	burstInvalid_ = true;
+	inSync_ = addressed_ = false;
 	pulsesOfByte_ = 0;
 }
 

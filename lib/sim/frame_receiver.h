@@ -8,7 +8,7 @@ namespace ledpulse::sim {
 class FrameReceiver final : public Receiver
 {
 public:
-	/// With \a code, the chip is known to have that when its line is first seen; 0 is shut down.
+	/// \a code is the chip's code when its line is first seen, if known. 0 means shut down.
 	explicit FrameReceiver(chips::Circuit circuit, std::optional<unsigned> code = {});
 
 	void input(Time time, size_t pin, double value) override;
@@ -16,27 +16,27 @@ public:
 
 private:
 	enum class Mode : uint8_t {
-		/// Nobody knows whether it takes frames, until it has been shut down.
-		Lost,
+		/// It is unknown whether the chip accepts frames, until it has been shut down.
+		Unknown,
 		Off,
-		/// It has woken, and the line has not yet been low. It stays at full current if that is
-		/// all.
+		/// The chip has woken, and the line has not been low since. The chip stays at full current
+		/// unless the entry sequence follows.
 		Woken,
 		Listening,
 	};
 
 	void rise(Time time);
-	void enter(Time time);
+	void checkEntry(Time time);
 	void pulse(Time time);
-	void takeBit();
-	void takeByte(Time time);
-	void takeCode(Time time);
-	void rest(Duration held);
+	void decodeBit();
+	void decodeByte(Time time);
+	void decodeCode(Time time);
+	void handleIdle(Duration held);
 	void endBurst();
 
-	void judge(Time start, Time end, std::string_view phase, chips::Window allowed);
-	void spoil(const Violation &violation);
-	void loseStep();
+	void checkPhase(Time start, Time end, std::string_view phase, chips::Window allowed);
+	void invalidate(const Violation &violation);
+	void loseSync();
 	Current current() const;
 
 	chips::Circuit circuit_;
@@ -46,29 +46,29 @@ private:
 	std::optional<bool> high_;
 	/// When the line came to its level, or was first seen at it.
 	Time since_;
-	/// Each is `never` until there has been such an edge.
+	/// The times of the last edges, or `never` until there has been such an edge.
 	Time roseAt_ = never;
 	Time fellAt_ = never;
-	/// The start of the low before the last.
+	/// The falling edge that began the current bit.
 	Time bitAt_;
 
-	Mode mode_ = Mode::Lost;
-	/// Empty while undefined.
+	Mode mode_ = Mode::Unknown;
+	/// The last code that the chip received. It is empty while the code is undefined.
 	std::optional<size_t> code_;
 	bool mayHaveZero_ = false;
 
-	/// Whether the next pulse's place in its byte is known. A rest makes it so.
-	bool inStep_ = false;
+	/// Whether the next pulse's position in its byte is known, as it is after an idle line.
+	bool inSync_ = false;
 	unsigned pulsesOfByte_ = 0;
 	unsigned byte_ = 0;
 	bool addressed_ = false;
 	/// A frame is complete, and the line has not yet been high for the latch time.
 	bool latching_ = false;
-	/// The line has rested inside a byte, which is a fault if more pulses come.
-	bool brokenOff_ = false;
+	/// The line has gone idle inside a byte, which is a violation if more pulses follow.
+	bool idleInByte_ = false;
 
 	std::optional<Burst> burst_;
-	bool burstSpoilt_ = false;
+	bool burstInvalid_ = false;
 };
 
 } // namespace ledpulse::sim

@@ -1,5 +1,6 @@
-// A simulated chip. It sees nothing but timestamped pin changes, shares no logic with the
-// planners, and calls its state undefined wherever the datasheet leaves it open.
+// A Receiver is a simulated chip. It sees only timestamped pin changes, and treats its state as
+// undefined wherever the datasheet is silent. It shares no logic with the planners, so that a
+// mistake in a planner cannot hide itself.
 
 #pragma once
 
@@ -9,29 +10,29 @@
 
 namespace ledpulse::sim {
 
-/// A mean current in microamps. Empty while it is undefined, or has not settled.
+/// A mean current in microamps. It is empty while the current is undefined or has not settled.
 using Current = std::optional<double>;
 
 /// A phase that is outside its window, or a frame that breaks a rule.
 struct Violation {
 	Time start;
 	Time end;
-	/// "low", "high", "first high", "select set-up", ...
+	/// The name of the phase, such as "low", "first high" or "select set-up".
 	std::string_view phase;
 	chips::Window allowed;
 
-	/// Then `phase` says which, and there is no window.
+	/// A broken rule has no window, and `phase` describes the rule.
 	bool breaksRule() const { return allowed.min == 0ns && allowed.max == forever; }
 };
 
-/// Activity on the pins, and what the chip made of it.
+/// A run of edges on the pins, and the current that the chip set as a result.
 struct Burst {
 	/// The first and the last edge.
 	Time start;
 	Time end;
 	unsigned pulses = 0;
 	Current current;
-	/// What a whole frame said, whether or not the chip was listening.
+	/// The code of a complete frame, whether or not the chip was accepting frames.
 	std::optional<unsigned> code{};
 };
 
@@ -40,8 +41,8 @@ class Receiver
 public:
 	virtual ~Receiver() = default;
 
-	/// Control pin \a pin takes \a value: 0 or 1 for a line, the duty cycle for a PWM channel.
-	/// A pin's first value is where it was found, and no edge. Time never goes back.
+	/// Sets control pin \a pin to \a value: 0 or 1 for a line, or the duty cycle of a PWM channel.
+	/// A pin's first value is its initial state, and not an edge. \a time must not decrease.
 	virtual void input(Time time, size_t pin, double value) = 0;
 
 	/// The current at \a time, if nothing has happened since the last input.
@@ -72,7 +73,7 @@ private:
 	uint64_t violations_ = 0;
 };
 
-/// It knows nothing of the chip's past: until a shutdown or a whole burst, its state is undefined.
+/// A new receiver's state is undefined until it has seen a shutdown or a complete burst.
 std::unique_ptr<Receiver> makeReceiver(const chips::Circuit &circuit);
 
 } // namespace ledpulse::sim

@@ -31,11 +31,11 @@ void SwitchedReceiver::input(Time time, size_t pin, double value)
 
 	currentAt(time);
 	if (edge && value > 0 && value < 1)
-		judgeDutyCycle(time, value);
+		checkDutyCycle(time, value);
 	if (edge && circuit_.usesTwoPins())
-		judgeTwoPins(time, pin, value);
+		checkTwoPins(time, pin, value);
 	else if (edge && pin == 0 && pins_[0].value() == 0)
-		judgeRise(time);
+		checkRise(time);
 
 	pins_[pin].input(time, value);
 	shutDownAt_ = shutDown() ? std::min(shutDownAt_, time + circuit_.chip->off) : never;
@@ -87,8 +87,8 @@ bool SwitchedReceiver::shutDown() const
 	return pins_[0].value() == 0 && (!circuit_.usesTwoPins() || pins_[1].value() == 0);
 }
 
-/// For a PWM channel, whose edges are not seen one by one.
-void SwitchedReceiver::judgeDutyCycle(Time time, double duty)
+/// Checks the phases of a PWM channel from its duty cycle, because its edges are not seen.
+void SwitchedReceiver::checkDutyCycle(Time time, double duty)
 {
 	const chips::Chip &chip = *circuit_.chip;
 	if (circuit_.dimming != Dimming::Pwm || !chip.pwm)
@@ -97,13 +97,13 @@ void SwitchedReceiver::judgeDutyCycle(Time time, double duty)
 	const Duration high = scaled(circuit_.period, duty);
 	const Duration least = scaled(circuit_.period, chip.pwm->minDuty);
 	if (high < least)
-		spoil({time, time + high, "PWM high", {least}});
+		invalidate({time, time + high, "PWM high", {least}});
 	if (!circuit_.usesTwoPins() && circuit_.period - high < chip.off)
-		spoil({time + high, time + circuit_.period, "PWM low", {chip.off}});
+		invalidate({time + high, time + circuit_.period, "PWM low", {chip.off}});
 }
 
-/// A 00 between two 11s that are less than the off time apart is a dimming pulse.
-void SwitchedReceiver::judgeTwoPins(Time time, size_t pin, double value)
+/// The chip counts a dimming pulse if its pins go from 11 through 00 to 11 within the off time.
+void SwitchedReceiver::checkTwoPins(Time time, size_t pin, double value)
 {
 	const double other = pins_[1 - pin].value();
 	const bool wasFull = pins_[pin].value() > 0 && other > 0;
@@ -119,17 +119,17 @@ void SwitchedReceiver::judgeTwoPins(Time time, size_t pin, double value)
 	const Duration off = circuit_.chip->off;
 	if (full &&
 	    (passesOff || (passedThroughOff_ && leftFullAt_ != never && time - leftFullAt_ < off)))
-		spoil({std::min(leftFullAt_, time), time, "low on both pins", {off}});
+		invalidate({std::min(leftFullAt_, time), time, "low on both pins", {off}});
 }
 
-void SwitchedReceiver::judgeRise(Time time)
+void SwitchedReceiver::checkRise(Time time)
 {
 	const chips::Chip &chip = *circuit_.chip;
 
 	if (const Time fell = pins_[0].changedAt(); time - fell < chip.off)
-		spoil({fell, time, "low", {chip.off}});
+		invalidate({fell, time, "low", {chip.off}});
 
-	// These two harm nothing but the start of the light.
+	// These two violations affect only the start of the light, so the state stays defined.
 	const Time set = pins_[1].changedAt();
 	if (circuit_.hasSelect() && time - set < chip.flash.selectSettle)
 		report(Violation{set, time, "select set-up", {chip.flash.selectSettle}});
@@ -137,7 +137,7 @@ void SwitchedReceiver::judgeRise(Time time)
 		report(Violation{set, time, "filter set-up", {circuit_.analog.settle}});
 }
 
-void SwitchedReceiver::spoil(const Violation &violation)
+void SwitchedReceiver::invalidate(const Violation &violation)
 {
 	report(violation);
 	undefined_ = true;

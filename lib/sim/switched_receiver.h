@@ -19,10 +19,10 @@ private:
 	double currentFor(double first, double second) const;
 	bool shutDown() const;
 
-	void judgeDutyCycle(Time time, double duty);
-	void judgeTwoPins(Time time, size_t pin, double value);
-	void judgeRise(Time time);
-	void spoil(const Violation &violation);
+	void checkDutyCycle(Time time, double duty);
+	void checkTwoPins(Time time, size_t pin, double value);
+	void checkRise(Time time);
+	void invalidate(const Violation &violation);
 
 	chips::Circuit circuit_;
 	std::array<DutyMeter, chips::maxPins> pins_;
@@ -31,7 +31,8 @@ private:
 	/// The chip may have counted a dimming pulse, which only a shutdown undoes.
 	bool undefined_ = false;
 	Time shutDownAt_ = never;
-	/// When both pins could last be high together, and whether both could be low since.
+	/// The last time at which both pins could be high together. passedThroughOff_ says whether both
+	/// could have been low since.
 	Time leftFullAt_ = never;
 	bool passedThroughOff_ = false;
 };

@@ -8,7 +8,7 @@
 #include <sys/prctl.h>
 #include <unistd.h>
 
-// glibc's own allocator, and the public names that are taken over in front of it.
+// These are glibc's own allocator functions, and the wrappers that replace the public symbols.
 extern "C" {
 void *realMalloc(size_t size) __asm__("__libc_malloc");
 void *realCalloc(size_t count, size_t size) __asm__("__libc_calloc");

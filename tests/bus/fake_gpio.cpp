@@ -41,24 +41,24 @@ constexpr unsigned linesPerChip = 512;
 constexpr unsigned gpioMajor = 254;
 
 struct Control {
-	/// Each write spins for this long. The largest value is for ever, and the one below it sleeps
-	/// for ever, as in the driver of an expander.
+	/// Each write spins for this long. While it is UINT32_MAX a write keeps spinning, and while it
+	/// is UINT32_MAX - 1 a write sleeps, as in the driver of a GPIO expander.
 	std::atomic<uint32_t> delayNs;
-	/// Each write fails with this.
+	/// Each write fails with this errno, unless it is 0.
 	std::atomic<uint32_t> error;
 };
 
 struct Write {
 	uint64_t timeNs;
 	uint32_t line;
-	/// 1 for low and 2 for high, once the entry is whole.
+	/// This is 1 for low and 2 for high, and is stored last to mark the entry as complete.
 	std::atomic<uint32_t> state;
 };
 
 struct Shared {
 	std::atomic<uint64_t> count;
 	/// How often each chip has been unplugged.
-	std::array<std::atomic<uint16_t>, 4> lives;
+	std::array<std::atomic<uint16_t>, 4> generations;
 	std::array<Control, size_t{4} * linesPerChip> controls;
 	/// Write n is at n modulo the size.
 	std::array<Write, 1 << 20> writes;
@@ -71,7 +71,7 @@ struct Handle {
 	enum class Kind : uint8_t { Other, Chip, Line, Attribute } kind;
 	bool activeLow;
 	unsigned line;
-	uint16_t life;
+	uint16_t generation;
 };
 
 std::array<Handle, 8192> handles;
@@ -97,7 +97,7 @@ Function *real(const char *name)
 	return reinterpret_cast<Function *>(dlsym(RTLD_NEXT, name));
 }
 
-int refuse(int error)
+int failWith(int error)
 {
 	errno = error;
 	return -1;
@@ -125,9 +125,9 @@ uint64_t nowNs()
 	return static_cast<uint64_t>(time.tv_sec) * 1'000'000'000 + static_cast<uint64_t>(time.tv_nsec);
 }
 
-uint16_t lifeOf(unsigned line)
+uint16_t generationOf(unsigned line)
 {
-	return shared().lives.at(line / linesPerChip);
+	return shared().generations.at(line / linesPerChip);
 }
 
 bool isActive(const Handle &handle)
@@ -144,7 +144,7 @@ int drive(const Handle &handle, bool active)
 {
 	const Control &control = shared().controls.at(handle.line);
 	if (const uint32_t error = control.error)
-		return refuse(static_cast<int>(error));
+		return failWith(static_cast<int>(error));
 	if (control.delayNs == UINT32_MAX - 1) {
 		shared().waiting.at(handle.line)++;
 		while (control.delayNs == UINT32_MAX - 1)
@@ -185,7 +185,7 @@ int describeChip(unsigned firstLine, gpiochip_info &info)
 {
 	const auto rows = rowsOf(chipFile(firstLine));
 	if (rows.empty())
-		return refuse(ENODEV);
+		return failWith(ENODEV);
 	info = {};
 	("gpiochip" + std::to_string(firstLine / linesPerChip))
 	    .copy(std::data(info.name), sizeof(info.name) - 1);
@@ -199,7 +199,7 @@ int describeLine(unsigned line, Info &info)
 {
 	const auto names = rowsOf(chipFile(line));
 	if (names.empty())
-		return refuse(ENODEV);
+		return failWith(ENODEV);
 	names.at(line % linesPerChip + 1).copy(std::data(info.name), sizeof(info.name) - 1);
 
 	const int fd = openFile(lineFile(line), O_RDONLY);
@@ -216,14 +216,14 @@ struct Request {
 	int abi;
 	unsigned line;
 	const char *consumer;
-	/// As in the second version of the ABI.
+	/// The flags are those of version 2 of the ABI.
 	uint64_t flags;
 	bool active;
 };
 
 uint64_t flagsOf(uint32_t old)
 {
-	constexpr std::array<std::pair<uint32_t, uint64_t>, 8> twins{
+	constexpr std::array<std::pair<uint32_t, uint64_t>, 8> equivalents{
 	    {{GPIOHANDLE_REQUEST_INPUT, GPIO_V2_LINE_FLAG_INPUT},
 	     {GPIOHANDLE_REQUEST_OUTPUT, GPIO_V2_LINE_FLAG_OUTPUT},
 	     {GPIOHANDLE_REQUEST_ACTIVE_LOW, GPIO_V2_LINE_FLAG_ACTIVE_LOW},
@@ -233,7 +233,7 @@ uint64_t flagsOf(uint32_t old)
 	     {GPIOHANDLE_REQUEST_BIAS_PULL_DOWN, GPIO_V2_LINE_FLAG_BIAS_PULL_DOWN},
 	     {GPIOHANDLE_REQUEST_BIAS_DISABLE, GPIO_V2_LINE_FLAG_BIAS_DISABLED}}};
 	uint64_t flags = 0;
-	for (const auto &[first, second] : twins)
+	for (const auto &[first, second] : equivalents)
 		flags |= old & first ? second : 0;
 	return flags;
 }
@@ -252,7 +252,7 @@ int configure(Handle &handle, uint64_t flags, bool active)
 	const bool biased = flags & (GPIO_V2_LINE_FLAG_BIAS_PULL_UP | GPIO_V2_LINE_FLAG_BIAS_PULL_DOWN |
 	                             GPIO_V2_LINE_FLAG_BIAS_DISABLED);
 	if (!output && (driven || (biased && !(flags & GPIO_V2_LINE_FLAG_INPUT))))
-		return refuse(EINVAL);
+		return failWith(EINVAL);
 
 	std::ofstream(lineFile(handle.line), std::ios::app) << flags << '\n';
 	handle.activeLow = flags & GPIO_V2_LINE_FLAG_ACTIVE_LOW;
@@ -264,7 +264,7 @@ int requestLine(const Request &request, int &fd)
 	fd = openFile(lineFile(request.line), O_RDWR | O_CREAT | O_CLOEXEC);
 	if (flock(fd, LOCK_EX | LOCK_NB) < 0) {
 		close(fd);
-		return refuse(EBUSY);
+		return failWith(EBUSY);
 	}
 	std::ofstream(lineFile(request.line)) << request.abi << '\n' << request.consumer << '\n';
 
@@ -275,13 +275,13 @@ int requestLine(const Request &request, int &fd)
 	}
 
 	Handle &handle = handles.at(static_cast<size_t>(fd));
-	handle = {Handle::Kind::Line, false, request.line, lifeOf(request.line)};
+	handle = {Handle::Kind::Line, false, request.line, generationOf(request.line)};
 	if (configure(handle, request.flags, request.active) == 0)
 		return 0;
 
 	const int error = errno;
 	close(fd);
-	return refuse(error);
+	return failWith(error);
 }
 
 int chipIoctl(unsigned first, unsigned command, void *argument)
@@ -298,25 +298,25 @@ int chipIoctl(unsigned first, unsigned command, void *argument)
 		return describeLine(first + info.offset, info);
 	}
 	case GPIO_GET_LINEHANDLE_IOCTL: {
-		auto &ask = *static_cast<gpiohandle_request *>(argument);
-		return requestLine({1, first + ask.lineoffsets[0], std::data(ask.consumer_label),
-		                    flagsOf(ask.flags), ask.default_values[0] != 0},
-		                   ask.fd);
+		auto &request = *static_cast<gpiohandle_request *>(argument);
+		return requestLine({1, first + request.lineoffsets[0], std::data(request.consumer_label),
+		                    flagsOf(request.flags), request.default_values[0] != 0},
+		                   request.fd);
 	}
 	case GPIO_GET_LINEEVENT_IOCTL: {
-		auto &ask = *static_cast<gpioevent_request *>(argument);
-		return requestLine({1, first + ask.lineoffset, std::data(ask.consumer_label),
-		                    flagsOf(ask.handleflags) | GPIO_V2_LINE_FLAG_INPUT, false},
-		                   ask.fd);
+		auto &request = *static_cast<gpioevent_request *>(argument);
+		return requestLine({1, first + request.lineoffset, std::data(request.consumer_label),
+		                    flagsOf(request.handleflags) | GPIO_V2_LINE_FLAG_INPUT, false},
+		                   request.fd);
 	}
 	case GPIO_V2_GET_LINE_IOCTL: {
-		auto &ask = *static_cast<gpio_v2_line_request *>(argument);
-		return requestLine({2, first + ask.offsets[0], std::data(ask.consumer), ask.config.flags,
-		                    startsActive(ask.config)},
-		                   ask.fd);
+		auto &request = *static_cast<gpio_v2_line_request *>(argument);
+		return requestLine({2, first + request.offsets[0], std::data(request.consumer),
+		                    request.config.flags, startsActive(request.config)},
+		                   request.fd);
 	}
 	default:
-		return refuse(ENOTTY);
+		return failWith(ENOTTY);
 	}
 }
 
@@ -342,7 +342,7 @@ int lineIoctl(Handle &handle, unsigned command, void *argument)
 		return configure(handle, config.flags, startsActive(config));
 	}
 	default:
-		return refuse(ENOTTY);
+		return failWith(ENOTTY);
 	}
 }
 
@@ -350,7 +350,7 @@ int lineIoctl(Handle &handle, unsigned command, void *argument)
 ssize_t writeAttribute(int fd, const void *bytes, size_t size)
 {
 	if (struct stat status{}; fstat(fd, &status) < 0 || status.st_nlink == 0)
-		return refuse(ENODEV);
+		return failWith(ENODEV);
 
 	std::string path(4096, '\0');
 	const std::string link = "/proc/self/fd/" + std::to_string(fd);
@@ -384,7 +384,7 @@ int openDevice(std::string_view path, int flags, mode_t mode)
 	constexpr std::string_view sysfs = "/sys/bus/gpio/devices/";
 
 	if (path == "/dev/uleds")
-		return refuse(ENOENT); // unless fake_leds.cpp plays it
+		return failWith(ENOENT); // unless fake_leds.cpp plays it
 	if (path.starts_with(sysfs))
 		return openFile(
 		    inDirectory(path.substr(sysfs.size(), path.rfind('/') - sysfs.size())) + ".dev", flags);
@@ -402,10 +402,11 @@ int openDevice(std::string_view path, int flags, mode_t mode)
 
 	const unsigned first = static_cast<unsigned>(chip) * linesPerChip;
 	if (std::ifstream(chipFile(first) + ".forbidden"))
-		return refuse(EACCES);
+		return failWith(EACCES);
 	const int fd = openFile(chipFile(first), O_RDONLY | O_CLOEXEC);
 	if (fd >= 0)
-		handles.at(static_cast<size_t>(fd)) = {Handle::Kind::Chip, false, first, lifeOf(first)};
+		handles.at(static_cast<size_t>(fd)) = {Handle::Kind::Chip, false, first,
+		                                       generationOf(first)};
 	return fd;
 }
 
@@ -439,7 +440,7 @@ int fakeLstat(const char *path, struct stat *status) __asm__("lstat");
 int fakeAccess(const char *path, int mode) __asm__("access");
 char *fakeRealpath(const char *path, char *resolved) __asm__("realpath");
 int fakeScandir(const char *path, dirent ***entries, void *filter,
-                void *order) __asm__("scandir64");
+                void *compare) __asm__("scandir64");
 int fakeIoctl(int fd, unsigned command, void *argument) __asm__("ioctl");
 int fakeOpenat(int directory, const char *path, int flags, mode_t mode) __asm__("openat");
 [[gnu::alias("openat")]] int fakeOpenat64(int directory, const char *path, int flags,
@@ -477,10 +478,10 @@ char *fakeRealpath(const char *path, char *resolved)
 	return real<char *(const char *, char *)>("realpath")(redirected(path).c_str(), resolved);
 }
 
-int fakeScandir(const char *path, dirent ***entries, void *filter, void *order)
+int fakeScandir(const char *path, dirent ***entries, void *filter, void *compare)
 {
 	const std::string directory = std::string_view(path) == "/dev" ? inDirectory("") : path;
-	return real<decltype(fakeScandir)>("scandir64")(directory.c_str(), entries, filter, order);
+	return real<decltype(fakeScandir)>("scandir64")(directory.c_str(), entries, filter, compare);
 }
 
 int fakeIoctl(int fd, unsigned command, void *argument)
@@ -490,8 +491,8 @@ int fakeIoctl(int fd, unsigned command, void *argument)
 
 	if (!handle || handle->kind == Handle::Kind::Other)
 		return static_cast<int>(syscall(SYS_ioctl, fd, command, argument));
-	if (handle->life != lifeOf(handle->line))
-		return refuse(ENODEV);
+	if (handle->generation != generationOf(handle->line))
+		return failWith(ENODEV);
 	return handle->kind == Handle::Kind::Chip ? chipIoctl(handle->line, command, argument)
 	                                          : lineIoctl(*handle, command, argument);
 }

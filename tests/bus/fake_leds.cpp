@@ -1,6 +1,6 @@
 // Preloaded into a program, this hands each open() of /dev/uleds or of a path in /sys/class/leds,
 // and each write() to what was opened, to fake_leds.py, which plays the kernel. FAKE_LEDS names
-// its directory. Each question takes one connection to the socket "kernel" there:
+// its directory. Each request takes one connection to the socket "kernel" there:
 //
 //   "r PATH" or "w PATH"    is answered with the file to open instead, or with an errno
 //   "write FILE\nBYTES"     is answered with an errno, or 0
@@ -30,19 +30,19 @@ std::string directory()
 	return std::string(path ? path : "/nonexistent") + '/';
 }
 
-std::string ask(const std::string &question)
+std::string callKernel(const std::string &request)
 {
 	sockaddr_un address{AF_UNIX, {}};
 	(directory() + "kernel").copy(std::data(address.sun_path), sizeof(address.sun_path) - 1);
 	const int fd = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
 
-	std::array<char, 512> answer{};
-	const bool answered =
+	std::array<char, 512> reply{};
+	const bool replied =
 	    connect(fd, reinterpret_cast<sockaddr *>(&address), sizeof(address)) == 0 &&
-	    send(fd, question.data(), question.size(), MSG_NOSIGNAL) > 0 &&
-	    recv(fd, answer.data(), answer.size() - 1, 0) > 0;
+	    send(fd, request.data(), request.size(), MSG_NOSIGNAL) > 0 &&
+	    recv(fd, reply.data(), reply.size() - 1, 0) > 0;
 	close(fd);
-	return answered ? answer.data() : std::to_string(ENOENT);
+	return replied ? reply.data() : std::to_string(ENOENT);
 }
 
 std::string fileBehind(int fd)
@@ -54,7 +54,7 @@ std::string fileBehind(int fd)
 
 } // namespace
 
-// As in fake_gpio.cpp, under their symbols' names alone.
+// As in fake_gpio.cpp, these are declared by symbol name, to avoid the C library's declarations.
 extern "C" {
 int fakeOpen(const char *path, int flags, mode_t mode) __asm__("open");
 [[gnu::alias("open")]] int fakeOpen64(const char *path, int flags, mode_t mode) __asm__("open64");
@@ -68,10 +68,10 @@ int fakeOpen(const char *path, int flags, mode_t mode)
 	if (name != "/dev/uleds" && !name.starts_with("/sys/class/leds/"))
 		return next(path, flags, mode);
 
-	const std::string answer = ask(((flags & O_ACCMODE) == O_RDONLY ? "r " : "w ") + name);
-	if (answer.starts_with('/'))
-		return next(answer.c_str(), flags, mode);
-	errno = std::stoi(answer);
+	const std::string reply = callKernel(((flags & O_ACCMODE) == O_RDONLY ? "r " : "w ") + name);
+	if (reply.starts_with('/'))
+		return next(reply.c_str(), flags, mode);
+	errno = std::stoi(reply);
 	return -1;
 }
 
@@ -82,7 +82,7 @@ ssize_t fakeWrite(int fd, const void *bytes, size_t size)
 		return real<decltype(fakeWrite)>("write")(fd, bytes, size);
 
 	const std::string text(static_cast<const char *>(bytes), size);
-	const int error = std::stoi(ask("write " + file + '\n' + text));
+	const int error = std::stoi(callKernel("write " + file + '\n' + text));
 	errno = error;
 	return error ? -1 : static_cast<ssize_t>(size);
 }

@@ -22,7 +22,7 @@ void fuzz(std::string_view input)
 		            scale.microamps.end());
 		require(led.defaultBrightness <= scale.maxLevel());
 
-		// Its components are driven, and each is on the board too.
+		// A multicolour LED has no pins. This loop checks its components as LEDs of their own.
 		if (led.isMulticolor())
 			continue;
 

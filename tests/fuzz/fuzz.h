@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <string_view>
 
-/// Each target's own. It may refuse its input with std::runtime_error, and in no other way.
+/// Each target defines this function. It may reject its input only by throwing std::runtime_error.
 void fuzz(std::string_view input);
 
 inline void require(bool holds)

@@ -1,5 +1,5 @@
-// Whatever a sensor's file holds, the flash is allowed only if the C library too finds a number in
-// it that is within the bounds. Any other reason can be sent on the bus.
+// An interlock may allow the flash only if strtod() also finds a number within the bounds in the
+// sensor's file. The reason for a trip must be printable, so that D-Bus can carry it.
 
 #include "flash/interlock.h"
 

@@ -1,4 +1,4 @@
-// Whatever the reader lets through must be fit for a receiver.
+// Every change that VcdReader accepts must be valid input for a Receiver.
 
 #include <cmath>
 #include <sstream>

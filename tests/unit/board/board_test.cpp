@@ -52,7 +52,7 @@ TEST(Board, RestoresOnlyABacklightUnlessToldOtherwise)
 
 TEST(Board, NamesTheCauseAndTheFixForABadLed)
 {
-	const std::vector<std::pair<std::string, std::string>> slips{
+	const std::vector<std::pair<std::string, std::string>> cases{
 	    {with(g5920, R"("defualt_brightness": 1)"),
 	     R"(unknown key "defualt_brightness"; did you mean "default_brightness"?)"},
 	    {with(flashChip, R"("flash_max_timeout": 1)"), R"(did you mean "flash_max_timeout_us"?)"},
@@ -95,13 +95,13 @@ TEST(Board, NamesTheCauseAndTheFixForABadLed)
 	    {with(flashChip, R"("torch_max_timeout_ms": 0)"),
 	     "torch_max_timeout_ms: 0 is out of range"},
 	};
-	for (const auto &[keys, message] : slips)
+	for (const auto &[keys, message] : cases)
 		EXPECT_THAT(boardError(boardText({keys})),
 		            AllOf(testing::ContainsRegex("^board.json:[0-9]+:[0-9]+: leds.0."),
 		                  HasSubstr(message)));
 }
 
-TEST(Board, RefusesALineOrANameThatIsUsedTwice)
+TEST(Board, RejectsALineOrANameThatIsUsedTwice)
 {
 	EXPECT_THAT(
 	    boardError(boardText({g5920, g5920})),
@@ -115,19 +115,20 @@ TEST(Board, RefusesALineOrANameThatIsUsedTwice)
 	         R"("chip": "gpio", "lines": { "en": { "chip": "/dev/gpiochip0", "offset": 1 } })"})),
 	    HasSubstr("used twice"));
 
-	std::string twins = boardText({g5920, zled7022});
-	twins.replace(twins.find("led1"), 4, "led0");
-	EXPECT_THAT(boardError(twins), HasSubstr(R"(leds[1].name: the name "led0" is used twice)"));
+	std::string duplicated = boardText({g5920, zled7022});
+	duplicated.replace(duplicated.find("led1"), 4, "led0");
+	EXPECT_THAT(boardError(duplicated),
+	            HasSubstr(R"(leds[1].name: the name "led0" is used twice)"));
 }
 
-TEST(Board, RefusesANewerVersionBeforeItsUnknownKeys)
+TEST(Board, RejectsANewerVersionBeforeItsUnknownKeys)
 {
 	EXPECT_THAT(boardError(R"({ "lamps": [], "version": 2 })"), HasSubstr("version 2 is newer"));
 	EXPECT_THAT(boardError(R"({ "leds": [] })"), HasSubstr(R"(add "version": 1)"));
 	EXPECT_THAT(boardError("[]"), HasSubstr("write an object"));
 }
 
-TEST(Board, RefusesAMarginThatNoPulseCouldKeep)
+TEST(Board, RejectsAMarginThatNoPulseCouldKeep)
 {
 	EXPECT_THAT(boardError(boardText({g5920}, R"("realtime": { "margin_ns": 13000 },)")),
 	            HasSubstr("lower realtime.margin_ns"));

@@ -18,7 +18,7 @@ std::string chipsKey(const std::string &name, const std::string &facts)
 
 } // namespace
 
-TEST(Catalog, GivesEveryBuiltInChipItsSourceAndHowSureItIs)
+TEST(Catalog, GivesEveryBuiltInChipASourceAndAConfidence)
 {
 	board::Catalog catalog;
 	EXPECT_THAT(catalog.names(),
@@ -70,9 +70,9 @@ TEST(Catalog, FindsAChipInAFileBesideTheBoard)
 	EXPECT_EQ(board.leds[0].circuit.chip->off, 5ms);
 }
 
-TEST(Catalog, RefusesFactsThatContradictEachOther)
+TEST(Catalog, RejectsFactsThatContradictEachOther)
 {
-	const std::vector<std::pair<std::string, std::string>> slips{
+	const std::vector<std::pair<std::string, std::string>> cases{
 	    {R"("like": "g5920", "low_max_us": 300)",
 	     "off_us is 200 us, but must be longer than low_max_us"},
 	    {R"("like": "g5920", "levels_percent": [50, 100])", "from the brightest down"},
@@ -83,7 +83,7 @@ TEST(Catalog, RefusesFactsThatContradictEachOther)
 	    {R"("like": "new")", "in a circle"},
 	    {R"("levels": 4, "full_microamp": 1000)", R"("count" is missing)"},
 	};
-	for (const auto &[facts, message] : slips)
+	for (const auto &[facts, message] : cases)
 		EXPECT_THAT(boardError(boardText({g5920}, chipsKey("new", facts))),
 		            AllOf(HasSubstr("chips.new"), HasSubstr(message)));
 }

@@ -25,7 +25,7 @@ TEST(FlashKeys, HoldTheResistorsToTheFlashsCurrentLimit)
 	EXPECT_THAT(flashError(g5920, R"("flash_max_microamp": 1000)"), HasSubstr("a flash LED"));
 }
 
-TEST(FlashKeys, RefuseAnInterlockThatCouldNotWork)
+TEST(FlashKeys, RejectAnInterlockThatCouldNotWork)
 {
 	const auto error = [](const std::string &interlock) {
 		return flashError(flashChip, R"("interlocks": [ )" + interlock + " ]");
@@ -39,7 +39,7 @@ TEST(FlashKeys, RefuseAnInterlockThatCouldNotWork)
 	EXPECT_THAT(flashError(g5920, R"("interlocks": [])"), HasSubstr("a flash LED"));
 }
 
-TEST(FlashKeys, RefuseWhatWouldLightATorchThatALampLacks)
+TEST(FlashKeys, RejectTorchSettingsOnAFlashWithoutATorch)
 {
 	for (const char *key :
 	     {R"("default_brightness": 1)", R"("default_state": "on")", R"("default_trigger": "timer")",
@@ -49,7 +49,7 @@ TEST(FlashKeys, RefuseWhatWouldLightATorchThatALampLacks)
 	}
 }
 
-TEST(FlashKeys, ShareATriggerLineOnlyAsATriggerAndOnlyAlike)
+TEST(FlashKeys, ShareATriggerLineOnlyBetweenInputsWithEqualSettings)
 {
 	const auto beside = [](const std::string &lines) {
 		return boardError(boardText({flashChip, R"("chip": "gpio-flash", "lines": )" + lines}));

@@ -1,4 +1,4 @@
-// Board files as people save them.
+// These tests cover the encodings and the typing mistakes of hand-written board files.
 
 #include "json/document.h"
 
@@ -49,9 +49,9 @@ TEST(Document, KnowsThePlaceOfEveryValueAmongCommentsAndCrlf)
 	EXPECT_EQ(root.children[1].children.at(2).children.at(0).place(), "b.json:3:11: list[2].k");
 }
 
-TEST(Document, NamesTheLineColumnAndCauseOfASlip)
+TEST(Document, NamesTheLineColumnAndCauseOfASyntaxError)
 {
-	const std::vector<std::pair<std::string, std::string>> slips{
+	const std::vector<std::pair<std::string, std::string>> cases{
 	    {"{\n \"a\": 1, // last\n}", "b.json:2:8: trailing comma"},
 	    {"{ \"a\": [1, 2, ] }", "b.json:1:13: trailing comma"},
 	    {"{\n “a”: 1 }", "b.json:2:2: curly quotes"},
@@ -68,11 +68,11 @@ TEST(Document, NamesTheLineColumnAndCauseOfASlip)
 	    {"{ \"a\": \"\xe9\" }", "b.json:1:9: this is not UTF-8"},
 	    {std::string("{ } \0 x", 7), "b.json:1:5: this is not UTF-8"},
 	};
-	for (const auto &[text, message] : slips)
+	for (const auto &[text, message] : cases)
 		EXPECT_THAT(documentError(text), testing::StartsWith(message));
 }
 
-TEST(Document, RefusesWhatIsPastItsLimits)
+TEST(Document, RejectsADocumentThatExceedsALimit)
 {
 	EXPECT_THAT(documentError(std::string(100'000, '[')), HasSubstr("nested more than 16 deep"));
 	EXPECT_THAT(documentError(std::string(5 << 20, ' ')), HasSubstr("larger than 4 MiB"));

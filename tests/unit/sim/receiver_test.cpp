@@ -1,4 +1,4 @@
-// The receivers judge everything else, so here they get waveforms written out from the datasheets.
+// The other tests rely on the receivers, so these check them against waveforms from the datasheets.
 
 #include "sim/receiver.h"
 
@@ -8,7 +8,7 @@ namespace ledpulse::test {
 
 namespace {
 
-/// Phases in microseconds, high first, after a long low. Returns the current at their end.
+/// Plays \a phases, in microseconds and high first, after a long low. Returns the final current.
 sim::Current decodePhases(const char *chip, const std::vector<double> &phases)
 {
 	const auto receiver = sim::makeReceiver(parseBoard(boardText({chip})).leds[0].circuit);
