@@ -15,9 +15,6 @@ using chips::Protocol;
 constexpr size_t maxRows = 256;
 constexpr json::Bounds currentBounds{1, 1e8};
 constexpr json::Bounds percent{0.001, 100};
-/// These times are limited to 1 ms, because the real-time thread busy-waits through them.
-constexpr json::Bounds shortMicroseconds{0.001, 1000};
-constexpr json::Bounds longMicroseconds{0.001, 50'000};
 
 const Names tableKeys{"levels", "levels_percent", "levels_microamp"};
 const Names currentKeys{"full_microamp", "sense_millivolt"};
@@ -50,12 +47,6 @@ const json::Node &oneOf(const json::Fields &fields, const Names &keys)
 	if (!found)
 		fields.node().fail("a fact is missing; add one of: {}", join(keys));
 	return *found;
-}
-
-Duration requiredTime(const json::Fields &fields, std::string_view key, json::Bounds bounds)
-{
-	return scaled(1us,
-	              asNumber(fields.require(key, "the datasheet's time in microseconds"), bounds));
 }
 
 void readFullCurrent(const json::Fields &fields, Chip &chip)
@@ -142,14 +133,8 @@ void readCounting(const json::Fields &fields, Chip &chip)
 	    std::max(counting.high.min, fields.duration("wake_us", 1us, shortMicroseconds, {}));
 	chip.off = requiredTime(fields, "off_us", longMicroseconds);
 
-	const auto expectOrder = [&](Duration shorter, std::string_view shorterKey, Duration longer,
-	                             std::string_view longerKey) {
-		if (shorter >= longer)
-			fields.node().fail("{} is {}, but must be longer than {}, which is {}", longerKey,
-			                   showDuration(longer), shorterKey, showDuration(shorter));
-	};
-	expectOrder(counting.low.min, "low_min_us", counting.low.max, "low_max_us");
-	expectOrder(counting.low.max, "low_max_us", chip.off, "off_us");
+	expectLonger(fields, "low_max_us", counting.low.max, "low_min_us", counting.low.min);
+	expectLonger(fields, "off_us", chip.off, "low_max_us", counting.low.max);
 
 	if (counting.accumulates) {
 		fields.forbid({"first_pulse_row", "wake_is_pulse", "high_max_us", "latch_us"},
@@ -159,8 +144,9 @@ void readCounting(const json::Fields &fields, Chip &chip)
 
 	counting.high.max = requiredTime(fields, "high_max_us", longMicroseconds);
 	counting.latch = requiredTime(fields, "latch_us", longMicroseconds);
-	expectOrder(counting.wake, "high_min_us and wake_us", counting.high.max, "high_max_us");
-	expectOrder(counting.high.max, "high_max_us", counting.latch, "latch_us");
+	expectLonger(fields, "high_max_us", counting.high.max, "high_min_us and wake_us",
+	             counting.wake);
+	expectLonger(fields, "latch_us", counting.latch, "high_max_us", counting.high.max);
 
 	counting.firstPulseRow = fields.integer("first_pulse_row", {0, 1}, 1);
 	counting.wakeIsPulse = fields.boolean("wake_is_pulse", false);
@@ -229,6 +215,20 @@ Names readLineNames(const json::Fields &fields, Protocol protocol)
 }
 
 } // namespace
+
+Duration requiredTime(const json::Fields &fields, std::string_view key, json::Bounds bounds)
+{
+	return scaled(1us,
+	              asNumber(fields.require(key, "the datasheet's time in microseconds"), bounds));
+}
+
+void expectLonger(const json::Fields &fields, std::string_view key, Duration time,
+                  std::string_view otherName, Duration other)
+{
+	if (time <= other)
+		fields.node().fail("{} is {}, but must be longer than {}, which is {}", key,
+		                   showDuration(time), otherName, showDuration(other));
+}
 
 Chip readChip(const std::string &name, const json::Node &facts)
 {
