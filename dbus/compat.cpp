@@ -1,4 +1,4 @@
-// The part of the seam that is the same in both versions.
+// The functions of compat.h that are the same for sdbus-c++ 1 and 2.
 
 #include "dbus/compat.h"
 
@@ -27,14 +27,18 @@ std::unique_ptr<sdbus::IConnection> connect(const std::string &bus)
 
 sd_bus *underlyingBus(sdbus::IConnection &connection)
 {
-	// No version gives it out, but a message shows its sd_bus_message to a derived class.
-	struct Opened : sdbus::Message {
-		static void *handleOf(const sdbus::Message &message) { return message.*&Opened::msg_; }
+	// sdbus-c++ does not expose its sd_bus. A class derived from Message can reach the protected
+	// sd_bus_message, however, and sd-bus finds the bus from that.
+	struct MessageAccess : sdbus::Message {
+		static void *handleOf(const sdbus::Message &message)
+		{
+			return message.*&MessageAccess::msg_;
+		}
 	};
 
 	const sdbus::MethodCall unsent = makeCall(*makeProxy(connection, "org.freedesktop.DBus", "/"),
 	                                          "org.freedesktop.DBus.Peer", "Ping");
-	return sd_bus_message_get_bus(static_cast<sd_bus_message *>(Opened::handleOf(unsent)));
+	return sd_bus_message_get_bus(static_cast<sd_bus_message *>(MessageAccess::handleOf(unsent)));
 }
 
 } // namespace ledpulse::dbus

@@ -1,4 +1,5 @@
-// Where sdbus-c++ 1 and 2 differ. seam_v1.cpp and seam_v2.cpp are twins, and meson picks one.
+// Hides the differences between sdbus-c++ 1 and 2. compat_v1.cpp and compat_v2.cpp implement the
+// same functions, and meson builds the one that matches the installed version.
 
 #pragma once
 
@@ -24,7 +25,7 @@ struct PollRequest {
 
 PollRequest pollRequest(const sdbus::IConnection &connection);
 
-/// Handles one message, if there is one, and says whether there was. Throws if the bus is gone.
+/// Handles one pending message, and returns false if there was none. Throws if the bus is gone.
 bool dispatch(sdbus::IConnection &connection);
 
 void requestName(sdbus::IConnection &connection, const std::string &name);
@@ -38,7 +39,7 @@ std::unique_ptr<sdbus::IProxy> makeProxy(sdbus::IConnection &connection, const s
 sdbus::MethodCall makeCall(sdbus::IProxy &proxy, const std::string &interface,
                            const std::string &method);
 
-/// Waits for the bus. The match lasts as long as the slot.
+/// Blocks until the bus has added the match, which lasts until the slot is destroyed.
 sdbus::Slot addMatch(sdbus::IConnection &connection, const std::string &rule,
                      const std::function<void(sdbus::Message &)> &handler);
 

@@ -4,7 +4,8 @@ namespace ledpulse::dbus {
 
 PollRequest pollRequest(const sdbus::IConnection &connection)
 {
-	// Its event descriptor is for other threads to wake the loop, and there are none.
+	// data.eventFd is ignored. It lets other threads wake the loop, and no other thread uses the
+	// bus.
 	const auto data = connection.getEventLoopPollData();
 	return {data.fd, data.events,
 	        data.timeout == std::chrono::microseconds::max() ? never : Time(data.timeout)};

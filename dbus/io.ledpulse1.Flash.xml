@@ -1,13 +1,15 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <node>
-  <!-- On a flash LED. Times in ns are CLOCK_MONOTONIC. A duration of 0 is TimeoutUs.
+  <!-- Flash LEDs have this interface. Times in ns are on CLOCK_MONOTONIC. A duration of 0 means
+       TimeoutUs.
 
-       One request runs at a time: until its end has been signalled, another is
-       io.ledpulse1.Error.Busy. One with a count is taken whole or not at all. If the duty limit
-       is in the way for now, the error is io.ledpulse1.Error.NotReady and says when it would fit;
-       if for ever, InvalidArgs. While Interlock is set, every request for light is NotReady. -->
+       One request runs at a time. Until its end has been signalled, another request fails with
+       io.ledpulse1.Error.Busy. A request with a count is accepted whole or not at all. If it
+       exceeds the duty limit for now, it fails with io.ledpulse1.Error.NotReady, whose message says
+       when it would fit. If it can never fit, it fails with InvalidArgs. While Interlock is set,
+       every request for light fails with NotReady. -->
   <interface name="io.ledpulse1.Flash">
-    <!-- One shot, now. Replies once it is lit. -->
+    <!-- Fires one shot now, and replies once the flash is lit. -->
     <method name="Strobe">
       <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
       <arg name="duration_us" type="u" direction="in"/>
@@ -39,11 +41,11 @@
     </method>
 
     <!-- Follow and Repeat are endless: they run until Stop, or until their caller leaves the bus.
-         Their shots last 10 us or more. Each is charged as it comes, and one that the duty limit
-         cannot pay in full is missed. Reported tells of every one. -->
+         Their shots must last at least 10 us. Each shot is checked against the duty limit when it
+         is due, and is missed unless all of it fits. The Reported signal lists the shots. -->
 
-    <!-- A shot after every rising edge of the trigger line, as for Arm. The delay is 1 s at most.
-         Replies once an edge would be seen. -->
+    <!-- Fires a shot after every rising edge of the trigger line, as Arm does. The delay is at most
+         1 s. Replies once the daemon is watching for edges. -->
     <method name="Follow">
       <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
       <arg name="delay_us" type="u" direction="in"/>
@@ -51,11 +53,14 @@
       <arg name="id" type="u" direction="out"/>
     </method>
 
-    <!-- A shot at start_ns + n x period_ns. The start is bounded as for StrobeAt, and the period
-         is from 1 ms to 60 s. A beat above the duty limit is InvalidArgs.
-         The same caller may call again to move the beat, or to change the duration: the id stays,
-         and the old beat runs until half of the new period before the new start. Up to 63 moves
-         may lie ahead. A call that is refused leaves the beat as it was. -->
+    <!-- Fires a shot at each start_ns + n x period_ns. The start has the same limits as in
+         StrobeAt, and the period is from 1 ms to 60 s. A schedule that exceeds the duty limit fails
+         with InvalidArgs.
+
+         The same caller may call again to change the start, the period or the duration. The id
+         stays the same, and the old schedule runs until half of the new period before the new
+         start. Up to 63 such changes may be pending. A rejected call leaves the schedule
+         unchanged. -->
     <method name="Repeat">
       <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
       <arg name="start_ns" type="t" direction="in"/>
@@ -64,16 +69,17 @@
       <arg name="id" type="u" direction="out"/>
     </method>
 
-    <!-- Ends the flash and whatever is scheduled or armed, whoever asked for it.
-         Replies once the lines have moved. A torch that is still wanted comes back. -->
+    <!-- Ends the flash and whatever is scheduled or armed, whoever requested it. Replies once the
+         lines have been written. If the torch is still active, it lights again. -->
     <method name="Stop">
       <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
     </method>
 
-    <!-- One for each shot of a request, with measured times; 0 for an edge that did not happen.
-         The outcome is "done", "stopped" or "missed". A shot is missed, and not fired, if it could
-         no longer be lit for half of its duration.
-         An endless request has 64 of these a second, and 16 in hand: beyond that, shots go without. -->
+    <!-- Sent for each shot of a request, with the measured times. An edge that did not happen has
+         the time 0. The outcome is "done", "stopped" or "missed". A shot is missed, and not fired,
+         if it could no longer be lit for half of its duration. For Follow and Repeat, this signal
+         is limited to 64 a second, with bursts of up to 16. Further shots appear only in
+         Reported. -->
     <signal name="Strobed">
       <arg name="id" type="u"/>
       <arg name="on_ns" type="t"/>
@@ -81,14 +87,18 @@
       <arg name="outcome" type="s"/>
     </signal>
 
-    <!-- The shots of an endless request that are over, in order: at once, but at most every 20 ms.
-         Each is (planned start, on, off, outcome), with the last three as in Strobed.
-         Shots are numbered from 0, and "first" is the number of the first one here. A gap in the
+    <!-- Lists the finished shots of a Follow or Repeat request, in order. It is sent as soon as a
+         shot ends, but at most every 20 ms. Each entry is (planned start, on, off, outcome), with
+         the last three as in Strobed.
+
+         Shots are numbered from 0, and "first" is the number of the first entry. A gap in the
          numbers means that the daemon or the bus was too far behind to keep those shots' times.
-         "missed" counts all that the request has missed so far, those in gaps too. So it does
-         edges that found 1024 others waiting out their delay, which alone get no number.
-         "end" is empty but in a request's last signal, where it says why that has ended:
-         "request", "released", "interlock", "blanked", "sleep" or "fault". -->
+         "missed" counts all shots that the request has missed so far, including those in gaps. It
+         also counts trigger edges that were dropped because 1024 others were still waiting for
+         their delay to pass. Only those edges get no number.
+
+         "end" is empty except in a request's last signal, where it gives the reason: "request",
+         "released", "interlock", "blanked", "sleep" or "fault". -->
     <signal name="Reported">
       <arg name="id" type="u"/>
       <arg name="first" type="t"/>
@@ -107,18 +117,19 @@
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
 
-    <!-- 0 if it is not known. -->
+    <!-- The flash current, or 0 if it is not known. -->
     <property name="FlashMicroamps" type="u" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
 
-    <!-- Whether a shot is lit. Those of an endless request show only if they last 10 ms. -->
+    <!-- Whether a shot is lit. Shots of Follow and Repeat that are shorter than 10 ms do not set
+         it. -->
     <property name="Strobing" type="b" access="read"/>
 
     <!-- When a shot of full length is next allowed, given the shots so far. May be in the past. -->
     <property name="ReadyAtNs" type="t" access="read"/>
 
-    <!-- Why an interlock keeps flash and torch dark, for people. Empty while none does. -->
+    <!-- A human-readable reason why an interlock keeps the flash and the torch off, or empty. -->
     <property name="Interlock" type="s" access="read"/>
 
     <!-- The shortest delay after a trigger edge that this board has been measured to keep.

@@ -2,12 +2,12 @@
 <node>
   <!-- On each group of the board file, at /io/ledpulse1/groups/NAME. -->
   <interface name="io.ledpulse1.Group">
-    <!-- Writing it makes or releases all of the group's claims, and does not wait for the chips.
-         Their blinks start in step. Asserting it again makes its claims the newest, and starts
-         its time-out afresh. The time-out clears it. -->
+    <!-- Writing this property makes or releases all of the group's claims, without waiting for the
+         chips. The claims' triggers start in phase. Asserting the group again makes its claims the
+         newest, and restarts its timeout. The property becomes false when the timeout expires. -->
     <property name="Asserted" type="b" access="readwrite"/>
 
-    <!-- These are as in the board file. The name is that of its claims. -->
+    <!-- These properties come from the board file. Name is also the name of the group's claims. -->
     <property name="Name" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>

@@ -1,14 +1,16 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <node>
-  <!-- On every LED, at /io/ledpulse1/leds/NAME. On a flash LED, brightness is the torch.
+  <!-- Every LED has this interface, at /io/ledpulse1/leds/NAME. On a flash LED, the brightness
+       controls the torch.
 
-       A value out of range is refused with org.freedesktop.DBus.Error.InvalidArgs, and changes
+       A value out of range is rejected with org.freedesktop.DBus.Error.InvalidArgs, and changes
        nothing. A method that waits for the chip may fail with io.ledpulse1.Error.Timing or
-       io.ledpulse1.Error.Hardware: the LED has then been turned off, unless its
-       lines have not answered at all, and Faults says why.
+       io.ledpulse1.Error.Hardware. Faults then says why, and the LED has been turned off, unless
+       its lines do not respond at all.
 
-       SetBrightness, StepBrightness, CompareAndSet, Fade and SetTrigger set the base, which shows
-       while there is no claim. While there is one, they are remembered and answered at once. -->
+       SetBrightness, StepBrightness, CompareAndSet, Fade and SetTrigger set the base level, which
+       shows while there is no claim. While there is a claim, they store the base level and reply at
+       once. -->
   <interface name="io.ledpulse1.Led">
     <!-- Replies once the chip has provably latched this level, or that of a newer request.
          0 also ends a trigger or a flash. Another level under a blinking trigger is the level at
@@ -25,9 +27,9 @@
       <arg name="level" type="u" direction="out"/>
     </method>
 
-    <!-- Does nothing unless TargetBrightness is the one expected. If it is, this is SetBrightness,
-         or Fade if ms is not 0. Returns the one that it found. So a client can make steps of its
-         own kind, and lose none of another's. -->
+    <!-- If TargetBrightness equals "expected", acts like SetBrightness, or like Fade if ms is not
+         0. Otherwise it does nothing. Returns the TargetBrightness that it found. This lets a
+         client compute its own steps without losing those of another client. -->
     <method name="CompareAndSet">
       <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
       <arg name="expected" type="u" direction="in"/>
@@ -36,8 +38,9 @@
       <arg name="found" type="u" direction="out"/>
     </method>
 
-    <!-- Moves to the level so that it looks even, and reaches it after exactly that time.
-         Replies at once. Ends a trigger; any newer request takes over. 0 ends a flash at once. -->
+    <!-- Fades to the level at a rate that looks even, and reaches it after exactly that time.
+         Replies at once. A fade ends a trigger, and any newer request replaces the fade. A level of
+         0 ends a flash at once. -->
     <method name="Fade">
       <arg name="level" type="u" direction="in"/>
       <arg name="ms" type="u" direction="in"/>
@@ -74,8 +77,9 @@
       <arg name="name" type="s" direction="in"/>
     </method>
 
-    <!-- Dark, with the level kept, like bl_power. Replies like SetBrightness.
-         Blanking a flash LED ends its flash, and Torch and Flash then refuse with Busy. -->
+    <!-- Turns the LED off but keeps its level, like bl_power. Replies like SetBrightness. Blanking
+         a flash LED ends its flash, and Torch and Flash then reject requests for light with
+         Busy. -->
     <method name="SetBlanked">
       <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
       <arg name="blanked" type="b" direction="in"/>
@@ -87,16 +91,18 @@
       <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
     </method>
 
-    <!-- The level of the base. It follows a fade or a trigger, with at most ten signals a
-         second. Writing it is SetBrightness without the wait. -->
+    <!-- The base level. It follows a fade or a trigger, with at most ten signals a second. Writing
+         it acts like SetBrightness, but does not wait for the chip. -->
     <property name="Brightness" type="u" access="readwrite"/>
 
-    <!-- Where the last request was going: the end of a fade, or the level at which it blinks. -->
+    <!-- The level of the last request: the end of a fade, or the level at which a trigger
+         blinks. -->
     <property name="TargetBrightness" type="u" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>
 
-    <!-- The last of those that was above 0. At first the default level, or else the maximum. -->
+    <!-- The last TargetBrightness above 0. At first it is the default level, or else the
+         maximum. -->
     <property name="LastLitBrightness" type="u" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>
@@ -105,8 +111,8 @@
          second. -->
     <property name="Claims" type="a(si)" access="read"/>
 
-    <!-- What shows: the level last proven to have been sent. It is 0 while blanked, and after a
-         fault that has turned the LED off. -->
+    <!-- The level that was last verified as sent to the chip. It is 0 while the LED is blanked, and
+         after a fault that has turned the LED off. -->
     <property name="ActualBrightness" type="u" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>

@@ -17,13 +17,13 @@
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>
 
-    <!-- What the kernel says of the real-time thread: "SCHED_FIFO", or "SCHED_OTHER" if that was
-         refused. Trains are checked either way. -->
+    <!-- The scheduling policy of the real-time thread: "SCHED_FIFO", or "SCHED_OTHER" if the kernel
+         denied real-time priority. The timing of pulse trains is checked in both cases. -->
     <property name="SchedulingPolicy" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>
 
-    <!-- Its real-time priority, or 0. -->
+    <!-- The priority of the real-time thread, or 0 under SCHED_OTHER. -->
     <property name="SchedulingPriority" type="u" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>

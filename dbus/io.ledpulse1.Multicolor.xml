@@ -10,11 +10,11 @@
       <arg name="brightness" type="u" direction="in"/>
     </method>
 
-    <!-- Those of the base, each from 0 to 255, and at first 255. They are saved with the level.
-         Writing them leaves the brightness, and a trigger or a fade, as they are. -->
+    <!-- The base intensities, each from 0 to 255, and at first 255. They are saved with the level.
+         Writing them changes neither the brightness nor a running trigger or fade. -->
     <property name="Intensity" type="au" access="readwrite"/>
 
-    <!-- Of the components, in the order of the board file. -->
+    <!-- The colours of the components, in the order of the board file. -->
     <property name="Colors" type="as" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>

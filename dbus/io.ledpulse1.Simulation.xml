@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <node>
-  <!-- On every LED while the chips are simulated: what the chip made of the edges that it got. -->
+  <!-- Every LED has this interface while the chips are simulated. It shows the state that the
+       simulated chip has decoded from the edges on its lines. -->
   <interface name="io.ledpulse1.Simulation">
     <!-- Sends a rising edge to a flash LED's trigger line, as a sensor would. -->
     <method name="PulseTrigger">
@@ -13,7 +14,8 @@
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>
 
-    <!-- The same as a percentage of the full current, known or not; -1 likewise. -->
+    <!-- The current as a percentage of the full current, even if that is not known. It is -1
+         whenever Microamps is. -->
     <property name="Percent" type="d" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>

@@ -1,22 +1,23 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <node>
-  <!-- On a flash LED that has a torch.
-       Each method replies once the lines have moved, and replaces any trigger.
-       The board's torch_max_timeout_ms runs from when the torch was last dark. -->
+  <!-- Flash LEDs with a torch have this interface. Each method replaces any trigger, and replies
+       once the lines have been written. The board's torch_max_timeout_ms counts from when the torch
+       was last off. -->
   <interface name="io.ledpulse1.Torch">
-    <!-- Lit for that long. 0 is the board's limit; more than the limit is InvalidArgs. -->
+    <!-- Lights the torch for timeout_ms. 0 means the board's limit, and more than that limit fails
+         with InvalidArgs. -->
     <method name="On">
       <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
       <arg name="timeout_ms" type="u" direction="in"/>
     </method>
 
-    <!-- Lit until Off, or until every caller that holds it has left the bus.
-         Any other request for the torch replaces the holds. -->
+    <!-- Lights the torch until Off, or until every caller that holds it has left the bus. Any other
+         request for the torch replaces the holds. -->
     <method name="Hold">
       <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
     </method>
 
-    <!-- Leaves a flash alone. -->
+    <!-- Turns the torch off. A running flash is not affected. -->
     <method name="Off">
       <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
     </method>
@@ -24,7 +25,8 @@
     <!-- Whether the torch is lit, or will be again once a flash has ended. -->
     <property name="Active" type="b" access="read"/>
 
-    <!-- Why it is not, in the same signal as Active. Empty while it is, and until it has been.
+    <!-- Why the torch went off, sent in the same signal as Active. It is empty while the torch is
+         active, and before its first use.
 
            request   Off, or brightness 0       timeout   the time given to On ran out
            limit     torch_max_timeout_ms did   released  its last holder left the bus

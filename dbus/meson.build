@@ -11,7 +11,7 @@ foreach name : ['Manager', 'Led', 'Group', 'Multicolor', 'Torch', 'Flash', 'Simu
   install_data(xml, install_dir: get_option('datadir') / 'dbus-1/interfaces')
 endforeach
 
-# What the daemon and its clients share: the generated code, and the seam over sdbus-c++.
+# The daemon and its clients share the generated code and the sdbus-c++ compatibility layer.
 dbus_dep = declare_dependency(
   sources: generated_headers,
   include_directories: '..',

@@ -7,10 +7,10 @@ namespace ledpulse::dbus {
 inline constexpr const char *serviceName = "io.ledpulse1";
 inline constexpr const char *managerPath = "/io/ledpulse1";
 
-/// The group that the bus policy lets change things.
+/// The bus policy lets the members of this Unix group change the LEDs.
 inline constexpr const char *clientGroup = "ledpulse";
 
-/// The object of the LED or the group with that name.
+/// These return the object path of an LED or a group.
 std::string ledPath(const std::string &name);
 std::string groupPath(const std::string &name);
 

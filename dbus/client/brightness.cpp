@@ -9,7 +9,7 @@ namespace ledpulse::client {
 
 namespace {
 
-unsigned topOf(const Levels &levels)
+unsigned maxLevel(const Levels &levels)
 {
 	return static_cast<unsigned>(levels.size() - 1);
 }
@@ -29,10 +29,10 @@ int signOf(char letter)
 	return 0;
 }
 
-/// For an amount in levels or percent. It is at least 1 if the amount is not 0.
+/// Converts an amount in levels or percent to levels. Only an amount of 0 gives 0.
 unsigned levelsIn(const Amount &amount, const Levels &levels)
 {
-	const double top = topOf(levels);
+	const double top = maxLevel(levels);
 	const double exact = amount.unit == Amount::Unit::Level ? amount.size : amount.size * top / 100;
 	return amount.size == 0 ? 0 : static_cast<unsigned>(std::clamp(std::round(exact), 1.0, top));
 }
@@ -48,7 +48,7 @@ unsigned nearestLit(const Levels &levels, double microamps)
 
 unsigned absoluteLevel(const Amount &amount, const Levels &levels)
 {
-	const unsigned top = topOf(levels);
+	const unsigned top = maxLevel(levels);
 	const bool current = amount.unit == Amount::Unit::Microamps;
 	const double most = amount.unit == Amount::Unit::Percent ? 100 : top;
 	if (current ? std::round(amount.size) > levels.back() : amount.size > most)
@@ -59,12 +59,12 @@ unsigned absoluteLevel(const Amount &amount, const Levels &levels)
 
 double percentOf(const Levels &levels, unsigned level)
 {
-	level = std::min(level, topOf(levels));
+	level = std::min(level, maxLevel(levels));
 	if (level == 0)
 		return 0;
 	for (int decimals = 0;; decimals++) {
 		const double scale = std::pow(10, decimals);
-		const double percent = std::round(100 * scale * level / topOf(levels)) / scale;
+		const double percent = std::round(100 * scale * level / maxLevel(levels)) / scale;
 		if (levelsIn({percent, Amount::Unit::Percent}, levels) == level)
 			return percent;
 	}
@@ -119,7 +119,7 @@ unsigned levelFor(const Amount &amount, const Levels &levels, unsigned level)
 	}
 
 	if (amount.direction > 0)
-		return std::min(level + steps, topOf(levels));
+		return std::min(level + steps, maxLevel(levels));
 	const unsigned least = amount.unit == Amount::Unit::Level ? 0 : std::min(level, 1U);
 	return level - std::min(steps, level - least);
 }
@@ -139,7 +139,7 @@ Json::Members levelMembers(const std::string &name, const Levels &levels, unsign
 {
 	return {{"name", name},
 	        {"brightness", level},
-	        {"max_brightness", topOf(levels)},
+	        {"max_brightness", maxLevel(levels)},
 	        {"microamps", currentKnown(levels) ? Json(levels.at(level)) : Json()},
 	        {"percent", percentOf(levels, level)}};
 }

@@ -1,8 +1,10 @@
-// The grammar of `set`, which is brightnessctl's, with currents added. It is pure, and promises:
-//  - a step moves at least one level the right way, unless it is at its end;
+// The grammar of `set`, which is brightnessctl's, with currents added. These pure functions
+// promise:
+//  - a step moves at least one level in its direction, unless the level is at that end of the
+//  range;
 //  - a positive percentage or current is never off;
 //  - a step down by percent or current ends at the dimmest lit level;
-//  - what is shown of a level parses to that level.
+//  - the text of showPercent() or showMilliamps() parses back to the same level.
 
 #pragma once
 
@@ -10,11 +12,12 @@
 
 namespace ledpulse::client {
 
-/// The current at each level: 0, and then at least one more, rising. All 0 if it is not known.
+/// The current in microamps at each level, rising from 0 at level 0. All entries are 0 if the
+/// current is not known.
 using Levels = std::vector<uint32_t>;
 
 struct Amount {
-	/// A percentage is of the top level, and not of its current.
+	/// A percentage refers to the top level's number, and not to its current.
 	enum class Unit : uint8_t { Level, Percent, Microamps };
 
 	double size = 0;
@@ -23,14 +26,14 @@ struct Amount {
 	int direction = 0;
 };
 
-/// "7", "50%", "12mA", and any of them with + or - before or after. Throws Status::Usage.
+/// Parses "7", "50%" or "12mA", with an optional + or - before or after. Throws Status::Usage.
 Amount parseAmount(std::string_view text);
 
-/// The level that \a amount leads to from \a level. Throws Status::Usage if it is above the top,
-/// or a current where none is known.
+/// Returns the result of applying \a amount to \a level. Throws Status::Usage if an absolute amount
+/// is above the top level, or if \a amount is a current and \a levels has none.
 unsigned levelFor(const Amount &amount, const Levels &levels, unsigned level);
 
-/// "64%", with no more decimals than tell the level from its neighbours.
+/// Formats the level as "64%", with just enough decimals to distinguish it from its neighbours.
 std::string showPercent(const Levels &levels, unsigned level);
 
 inline bool currentKnown(const Levels &levels)
@@ -38,7 +41,7 @@ inline bool currentKnown(const Levels &levels)
 	return levels.back() > 0;
 }
 
-/// "12.5mA". Throws Status::Usage if the current is not known.
+/// Formats the level as "12.5mA". Throws Status::Usage if the current is not known.
 std::string showMilliamps(const Levels &levels, unsigned level);
 
 Json::Members levelMembers(const std::string &name, const Levels &levels, unsigned level);

@@ -29,7 +29,7 @@ std::optional<uint32_t> parseHex(std::string digits)
 	return static_cast<uint32_t>(std::stoul(digits, nullptr, 16));
 }
 
-/// The daemon checks their number and their range.
+/// Parses "255,128,0". The daemon checks the number of values and their range.
 std::optional<std::vector<uint32_t>> parseList(std::string_view text)
 {
 	std::vector<uint32_t> values;
@@ -44,7 +44,7 @@ std::optional<std::vector<uint32_t>> parseList(std::string_view text)
 	return values;
 }
 
-std::vector<uint32_t> spread(uint32_t rgb, std::string_view text, const Names &colors)
+std::vector<uint32_t> rgbToIntensity(uint32_t rgb, std::string_view text, const Names &colors)
 {
 	constexpr std::array primaries{"red", "green", "blue"};
 
@@ -72,9 +72,9 @@ std::vector<uint32_t> parseColor(std::string_view text, const Names &colors)
 		return intensity;
 	}
 	if (const auto known = named.find(word); known != named.end())
-		return spread(known->second, text, colors);
+		return rgbToIntensity(known->second, text, colors);
 	if (const auto rgb = parseHex(word))
-		return spread(*rgb, text, colors);
+		return rgbToIntensity(*rgb, text, colors);
 	if (const auto list = parseList(word))
 		return *list;
 

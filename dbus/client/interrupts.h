@@ -9,8 +9,8 @@
 
 namespace ledpulse::client {
 
-/// While it lives, Ctrl-C and its like do not end the program, but wait to be taken.
-/// Threads that are started meanwhile are spared them too.
+/// Blocks the termination signals for its lifetime, and delivers them through a signalfd, so that
+/// the program can clean up first. Threads that start meanwhile inherit the signal mask.
 class Interrupts
 {
 public:
@@ -28,7 +28,7 @@ public:
 	Interrupts &operator=(const Interrupts &) = delete;
 	~Interrupts() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
 
-	/// Readable while there is one to take.
+	/// The descriptor is readable while a signal is pending.
 	int fd() const { return fd_.get(); }
 
 	bool take() const

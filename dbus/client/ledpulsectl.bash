@@ -14,7 +14,7 @@ _ledpulsectl_words() {
 	_ledpulsectl_offer "$1" < <(printf '%s\n' "${@:2}")
 }
 
-# The rest of the arguments are the command that lists them.
+# Completes $1 with trigger names. The other arguments are the command that lists the triggers.
 _ledpulsectl_triggers() {
 	_ledpulsectl_offer "$1" < <("${@:2}" 2>/dev/null | tr -d '[]' | tr ' ' '\n')
 }

@@ -7,13 +7,13 @@ namespace ledpulse::client {
 
 namespace {
 
-/// These may come before the verb or after it.
+/// These options may come before or after the verb.
 const std::vector<Parameter> commonParameters{
     {"--bus", "BUS", "system (the default), session, or a D-Bus address"},
     {"--json", nullptr, "Print JSON, one value to a line"},
 };
 
-void declare(CLI::App &command, const std::vector<Parameter> &parameters)
+void addParameters(CLI::App &command, const std::vector<Parameter> &parameters)
 {
 	for (const Parameter &parameter : parameters) {
 		const std::string name = parameter.name;
@@ -32,8 +32,8 @@ void declare(CLI::App &command, const std::vector<Parameter> &parameters)
 	}
 }
 
-void gather(const CLI::App &command, const std::vector<Parameter> &parameters,
-            std::map<std::string, Names> &values)
+void collectValues(const CLI::App &command, const std::vector<Parameter> &parameters,
+                   std::map<std::string, Names> &values)
 {
 	for (const Parameter &parameter : parameters) {
 		if (const CLI::Option *option = command.get_option(parameter.name); option->count() > 0)
@@ -41,7 +41,7 @@ void gather(const CLI::App &command, const std::vector<Parameter> &parameters,
 	}
 }
 
-[[noreturn]] void failForLackOfVerb(const CLI::App &app, const std::vector<Verb> &verbs)
+[[noreturn]] void failWithoutVerb(const CLI::App &app, const std::vector<Verb> &verbs)
 {
 	Names names;
 	for (const Verb &verb : verbs)
@@ -64,11 +64,11 @@ Status runCommandLine(int argc, char **argv)
 	CLI::App app("Control the LEDs of ledpulsed, and bring up a new board.", "ledpulsectl");
 	app.set_version_flag("--version", "ledpulsectl " LEDPULSE_VERSION);
 	app.require_subcommand(0, 1);
-	declare(app, commonParameters);
+	addParameters(app, commonParameters);
 	for (const Verb &verb : verbs) {
 		CLI::App *command = app.add_subcommand(verb.name, verb.summary);
-		declare(*command, verb.parameters);
-		declare(*command, commonParameters);
+		addParameters(*command, verb.parameters);
+		addParameters(*command, commonParameters);
 	}
 
 	try {
@@ -78,7 +78,7 @@ Status runCommandLine(int argc, char **argv)
 		return Status::Success;
 	} catch (const CLI::ParseError &error) {
 		if (app.get_subcommands().empty())
-			failForLackOfVerb(app, verbs);
+			failWithoutVerb(app, verbs);
 		failWith(Status::Usage, "{}; see ledpulsectl {} --help", error.what(),
 		         app.get_subcommands().front()->get_name());
 	}
@@ -86,13 +86,13 @@ Status runCommandLine(int argc, char **argv)
 	for (const Verb &verb : verbs) {
 		if (const CLI::App &command = *app.get_subcommand(verb.name); command.parsed()) {
 			std::map<std::string, Names> values;
-			gather(app, commonParameters, values);
-			gather(command, commonParameters, values);
-			gather(command, verb.parameters, values);
+			collectValues(app, commonParameters, values);
+			collectValues(command, commonParameters, values);
+			collectValues(command, verb.parameters, values);
 			return verb.run(Arguments(std::move(values)));
 		}
 	}
-	failForLackOfVerb(app, verbs);
+	failWithoutVerb(app, verbs);
 }
 
 } // namespace

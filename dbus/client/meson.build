@@ -1,4 +1,4 @@
-# The part that needs no bus, apart, so that the unit tests can link it.
+# The code that needs no bus is a library of its own, so that the unit tests can link it.
 client_text_dep = declare_dependency(
   include_directories: '../..',
   link_with: static_library(
@@ -23,9 +23,9 @@ ledpulsectl = executable(
   'doctor/served.cpp',
   'doctor/trains.cpp',
   'main.cpp',
+  'printers.cpp',
   'properties.cpp',
   'remote_led.cpp',
-  'reports.cpp',
   'service.cpp',
   'verbs/blank.cpp',
   'verbs/claim.cpp',

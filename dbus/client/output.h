@@ -1,4 +1,5 @@
-// Names come from files and from the bus. Whatever bytes they hold, they leave here as text.
+// The client's output. Names come from files and from the bus and may hold any bytes, so all text
+// goes through printable() before it reaches a terminal.
 
 #pragma once
 
@@ -20,7 +21,7 @@ public:
 	Json(double value);
 	Json(const std::string &value);
 	Json(const char *value) : Json(std::string(value)) {}
-	/// In nanoseconds.
+	/// Times and durations are written in nanoseconds.
 	Json(Duration value) : Json(value.count()) {}
 	Json(Time value) : Json(value.time_since_epoch()) {}
 
@@ -51,14 +52,14 @@ private:
 	std::string text_ = "null";
 };
 
-// Each line is flushed, so that a pipe gets it at once. These throw if it cannot be written.
+// These functions flush each line, so that a pipe gets it at once. They throw if the write fails.
 
 void printLine(std::string_view line);
 void printJson(const Json &value);
-/// In columns as wide as their widest cell.
+/// Pads each column to the width of its widest cell.
 void printTable(const std::vector<Names> &rows);
 
-/// For people, on the standard error.
+/// Prints a message for the user on the standard error.
 void printNote(std::string_view lines);
 
 } // namespace ledpulse::client

@@ -15,7 +15,7 @@ struct Claim {
 	int priority = 0;
 };
 
-/// The winner first.
+/// The claim that the LED shows comes first.
 using Claims = std::vector<Claim>;
 
 /// An object's properties, from all of its interfaces, by their names on the bus.
@@ -45,7 +45,7 @@ struct Properties {
 	std::map<std::string, Value> values;
 };
 
-/// "max_brightness" for "MaxBrightness".
+/// Converts a property's name to its JSON key, such as "MaxBrightness" to "max_brightness".
 std::string keyOf(std::string_view property);
 Json toJson(const Properties::Value &value);
 std::string show(const Properties::Value &value);

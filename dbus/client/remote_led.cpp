@@ -1,6 +1,6 @@
 #include "dbus/client/remote_led.h"
 
-#include "dbus/client/link.h"
+#include "dbus/client/service_impl.h"
 #include "dbus/flash_proxy.h"
 #include "dbus/led_proxy.h"
 #include "dbus/multicolor_proxy.h"
@@ -23,7 +23,7 @@ public:
 	}
 
 private:
-	/// Never registered: Service::listen() takes the signals of all LEDs with one match.
+	/// These handlers are never called, because Service::listen() subscribes for all LEDs at once.
 	void onStrobed(const uint32_t & /*id*/, const uint64_t & /*on*/, const uint64_t & /*off*/,
 	               const std::string & /*outcome*/) override
 	{
@@ -53,9 +53,9 @@ bool hasFlash(const Properties &led)
 template <typename Call>
 auto RemoteLed::call(Call method) const
 {
-	const Service::Link &link = *service_.link_;
-	return link.explained([&] {
-		const auto object = dbus::makeProxy(*link.connection, dbus::serviceName, path_);
+	const Service::Impl &impl = *service_.impl_;
+	return impl.translateErrors([&] {
+		const auto object = dbus::makeProxy(*impl.connection, dbus::serviceName, path_);
 		Proxies proxies(*object);
 		return method(proxies);
 	});
@@ -64,7 +64,7 @@ auto RemoteLed::call(Call method) const
 RemoteLed::RemoteLed(Service &service, const std::string &name)
     : service_(service), name_(name), path_(dbus::ledPath(name))
 {
-	if (auto found = service.link_->propertiesOf(path_)) {
+	if (auto found = service.impl_->propertiesOf(path_)) {
 		properties_ = std::move(*found);
 		return;
 	}
@@ -75,12 +75,12 @@ RemoteLed::RemoteLed(Service &service, const std::string &name)
 	failWith(Status::NoSuchLed, "there is no LED {}; the LEDs are: {}", quote(name), join(names));
 }
 
-bool RemoteLed::endAtOnce(Service &service, const std::string &name, Light light)
+bool RemoteLed::turnOffAtOnce(Service &service, const std::string &name, Light light)
 {
-	const Service::Link &link = *service.link_;
+	const Service::Impl &impl = *service.impl_;
 	try {
 		const auto object =
-		    dbus::makeProxy(*link.connection, dbus::serviceName, dbus::ledPath(name));
+		    dbus::makeProxy(*impl.connection, dbus::serviceName, dbus::ledPath(name));
 		Proxies led(*object);
 		if (light == Light::Torch)
 			led.Off();
@@ -94,7 +94,7 @@ bool RemoteLed::endAtOnce(Service &service, const std::string &name, Light light
 		if (kind.starts_with("org.freedesktop.DBus.Error.Unknown") ||
 		    kind == "org.freedesktop.DBus.Error.AccessDenied")
 			return false;
-		link.explain(error);
+		impl.throwFailure(error);
 	}
 }
 
@@ -187,7 +187,7 @@ void RemoteLed::release(const std::string &name) const
 
 Claims RemoteLed::claims() const
 {
-	return service_.link_->propertiesOf(path_).value_or(Properties()).get<Claims>("Claims");
+	return service_.impl_->propertiesOf(path_).value_or(Properties()).get<Claims>("Claims");
 }
 
 void RemoteLed::setBlanked(bool blanked) const

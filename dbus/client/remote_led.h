@@ -7,7 +7,7 @@ namespace ledpulse::client {
 /// What a claim is to show, and for how long.
 struct ClaimState {
 	std::optional<uint32_t> brightness;
-	/// These are empty for none.
+	/// An empty intensity or trigger is left out of the request.
 	std::vector<uint32_t> intensity;
 	std::string trigger;
 	std::map<std::string, std::string> parameters;
@@ -15,34 +15,35 @@ struct ClaimState {
 	bool hold = false;
 };
 
-/// What Off, Stop and a brightness of 0 end.
+/// Selects what turnOffAtOnce() calls: Torch.Off, Flash.Stop or SetBrightness(0).
 enum class Light : uint8_t { Torch, Shots, Any };
 
-/// The methods are those of the XML files.
+/// A proxy for one LED. Most methods call the D-Bus method of the same name; see the XML files.
 class RemoteLed
 {
 public:
-	/// Throws Status::NoSuchLed, with the names that there are.
+	/// Reads the LED's properties. Throws Status::NoSuchLed, with a list of the valid names.
 	RemoteLed(Service &service, const std::string &name);
 
-	/// Reads nothing first: on a flooded bus that can time out, and the light would stay on.
-	/// Returns false if there is no such light or no permission, for the usual way to explain.
-	static bool endAtOnce(Service &service, const std::string &name, Light light);
+	/// Turns \a light off without reading any property first, because on a flooded bus that read
+	/// can time out and leave the light on. Returns false if the light does not exist or access is
+	/// denied. The caller then takes the normal path, which has the better error message.
+	static bool turnOffAtOnce(Service &service, const std::string &name, Light light);
 
 	const std::string &name() const { return name_; }
 	const std::string &path() const { return path_; }
 
-	/// As they were when it was constructed.
+	/// The properties as the constructor read them.
 	const Properties &properties() const { return properties_; }
 	const Levels &levels() const { return properties_.get<Levels>("LevelsMicroamps"); }
 
-	/// Tells the user if blanking or a claim keeps the base from showing.
+	/// Prints a note if blanking or a claim hides the base level.
 	void noteIfHidden() const;
 
-	/// Throws Status::Usage unless it is a multicolour LED.
+	/// Throws Status::Usage unless the LED is multicolour.
 	const Names &colors() const;
 
-	/// These throw Status::Usage unless it has that.
+	/// These throw Status::Usage if the LED has no flash, or no torch.
 	void requireFlash() const;
 	void requireTorch() const;
 
@@ -54,7 +55,7 @@ public:
 	                const std::map<std::string, std::string> &parameters) const;
 	void claim(const std::string &name, int32_t priority, const ClaimState &state) const;
 	void release(const std::string &name) const;
-	/// As they are now.
+	/// Reads the current claims from the daemon.
 	Claims claims() const;
 	void setBlanked(bool blanked) const;
 	void resync() const;

@@ -4,7 +4,7 @@
 #include <poll.h>
 #include <pwd.h>
 
-#include "dbus/client/link.h"
+#include "dbus/client/service_impl.h"
 #include "dbus/names.h"
 
 namespace ledpulse::client {
@@ -16,7 +16,7 @@ constexpr const char *groupInterface = "io.ledpulse1.Group";
 constexpr const char *propertiesInterface = "org.freedesktop.DBus.Properties";
 
 template <typename Result>
-Result askDriver(sdbus::IConnection &connection, const char *method)
+Result callBusDriver(sdbus::IConnection &connection, const char *method)
 {
 	Result result{};
 	const auto driver = dbus::makeProxy(connection, busDriver, "/org/freedesktop/DBus");
@@ -51,7 +51,7 @@ bool isInGroup(gid_t group)
 	return getegid() == group || group_member(group) != 0;
 }
 
-std::string explainForbidden()
+std::string accessDeniedMessage()
 {
 	const passwd *account = getpwuid(geteuid());
 	const std::string user = account ? account->pw_name : std::to_string(geteuid());
@@ -85,7 +85,7 @@ void addProperties(Properties &properties, const BusProperties &more)
 	}
 }
 
-void Service::Link::explain(const sdbus::Error &error) const
+void Service::Impl::throwFailure(const sdbus::Error &error) const
 {
 	const std::string &name = error.getName();
 	const std::string kind = name.substr(name.rfind('.') + 1);
@@ -94,11 +94,11 @@ void Service::Link::explain(const sdbus::Error &error) const
 	if (kind == "InvalidArgs")
 		throw Failure(Status::Usage, message);
 	if (kind == "Busy" || kind == "NotReady" || kind == "TooLate")
-		throw Failure(Status::Refused, message);
+		throw Failure(Status::Rejected, message);
 	if (kind == "Timing" || kind == "Hardware")
 		throw Failure(Status::Fault, message + "\n`ledpulsectl doctor` looks for the cause");
 	if (kind == "AccessDenied")
-		throw Failure(Status::Forbidden, explainForbidden());
+		throw Failure(Status::Forbidden, accessDeniedMessage());
 	if (kind == "ServiceUnknown" || kind == "NameHasNoOwner")
 		failWith(Status::NoDaemon, "ledpulsed is not running on this bus ({}); {}", bus,
 		         bus == "system" ? "start it with `sudo systemctl start ledpulsed`"
@@ -109,11 +109,11 @@ void Service::Link::explain(const sdbus::Error &error) const
 	    message);
 }
 
-std::optional<Properties> Service::Link::propertiesOf(const std::string &path) const
+std::optional<Properties> Service::Impl::propertiesOf(const std::string &path) const
 {
 	BusProperties all;
 	try {
-		// To sd-bus, no interface means all of them.
+		// sd-bus takes an empty interface name to mean all interfaces.
 		const auto object = dbus::makeProxy(*connection, dbus::serviceName, path);
 		object->callMethod("GetAll")
 		    .onInterface(propertiesInterface)
@@ -122,7 +122,7 @@ std::optional<Properties> Service::Link::propertiesOf(const std::string &path) c
 	} catch (const sdbus::Error &error) {
 		if (error.getName() == "org.freedesktop.DBus.Error.UnknownObject")
 			return std::nullopt;
-		explain(error);
+		throwFailure(error);
 	}
 
 	Properties properties;
@@ -130,11 +130,11 @@ std::optional<Properties> Service::Link::propertiesOf(const std::string &path) c
 	return properties;
 }
 
-Service::Service(const std::string &bus) : link_(std::make_unique<Link>())
+Service::Service(const std::string &bus) : impl_(std::make_unique<Impl>())
 {
-	link_->bus = bus;
+	impl_->bus = bus;
 	try {
-		link_->connection = dbus::connect(bus);
+		impl_->connection = dbus::connect(bus);
 	} catch (const std::runtime_error &error) {
 		throw Failure(Status::NoDaemon, error.what());
 	}
@@ -144,25 +144,26 @@ Service::~Service() = default;
 
 bool Service::running()
 {
-	return link_->explained([&] { return askDriver<bool>(*link_->connection, "NameHasOwner"); });
+	return impl_->translateErrors(
+	    [&] { return callBusDriver<bool>(*impl_->connection, "NameHasOwner"); });
 }
 
 bool Service::mayOwnName()
 {
 	try {
-		dbus::requestName(*link_->connection, dbus::serviceName);
-		askDriver<uint32_t>(*link_->connection, "ReleaseName");
+		dbus::requestName(*impl_->connection, dbus::serviceName);
+		callBusDriver<uint32_t>(*impl_->connection, "ReleaseName");
 	} catch (const sdbus::Error &error) {
 		if (error.getName() == "org.freedesktop.DBus.Error.AccessDenied")
 			return false;
-		link_->explain(error);
+		impl_->throwFailure(error);
 	}
 	return true;
 }
 
 Properties Service::manager()
 {
-	return link_->propertiesOf(dbus::managerPath).value_or(Properties());
+	return impl_->propertiesOf(dbus::managerPath).value_or(Properties());
 }
 
 std::vector<Properties> Service::leds()
@@ -177,9 +178,9 @@ std::vector<Properties> Service::groups()
 
 void Service::assertGroup(const std::string &name, bool asserted)
 {
-	link_->explained([&] {
+	impl_->translateErrors([&] {
 		const auto group =
-		    dbus::makeProxy(*link_->connection, dbus::serviceName, dbus::groupPath(name));
+		    dbus::makeProxy(*impl_->connection, dbus::serviceName, dbus::groupPath(name));
 		group->callMethod("Set")
 		    .onInterface(propertiesInterface)
 		    .withArguments(std::string(groupInterface), std::string("Asserted"),
@@ -190,8 +191,8 @@ void Service::assertGroup(const std::string &name, bool asserted)
 std::vector<Properties> Service::objectsWith(const std::string &wanted)
 {
 	std::map<sdbus::ObjectPath, std::map<std::string, BusProperties>> objects;
-	link_->explained([&] {
-		const auto root = dbus::makeProxy(*link_->connection, dbus::serviceName, dbus::managerPath);
+	impl_->translateErrors([&] {
+		const auto root = dbus::makeProxy(*impl_->connection, dbus::serviceName, dbus::managerPath);
 		root->callMethod("GetManagedObjects")
 		    .onInterface("org.freedesktop.DBus.ObjectManager")
 		    .storeResultsTo(objects);
@@ -211,66 +212,66 @@ std::vector<Properties> Service::objectsWith(const std::string &wanted)
 
 void Service::listen()
 {
-	Link &link = *link_;
+	Impl &impl = *impl_;
 	const auto match = [&](const std::string &sender, const std::string &rule, auto handler) {
-		link.matches.push_back(dbus::addMatch(
-		    *link.connection, fmt::format("type='signal',sender='{}',{}", sender, rule), handler));
+		impl.matches.push_back(dbus::addMatch(
+		    *impl.connection, fmt::format("type='signal',sender='{}',{}", sender, rule), handler));
 	};
 
-	link.explained([&] {
+	impl.translateErrors([&] {
 		match(busDriver, fmt::format("member='NameOwnerChanged',arg0='{}'", dbus::serviceName),
-		      [&link](sdbus::Message &) { link.daemonLeft = true; });
+		      [&impl](sdbus::Message &) { impl.daemonLeft = true; });
 
-		const auto owner = askDriver<std::string>(*link.connection, "GetNameOwner");
-		match(owner, "member='PropertiesChanged'", [&link](sdbus::Message &message) {
+		const auto owner = callBusDriver<std::string>(*impl.connection, "GetNameOwner");
+		match(owner, "member='PropertiesChanged'", [&impl](sdbus::Message &message) {
 			std::string interface;
 			BusProperties changed;
 			message >> interface >> changed;
 			Properties properties;
 			addProperties(properties, changed);
-			link.events.push_back({message.getPath(), properties});
+			impl.events.push_back({message.getPath(), properties});
 		});
-		match(owner, "member='Strobed'", [&link](sdbus::Message &message) {
+		match(owner, "member='Strobed'", [&impl](sdbus::Message &message) {
 			Shot shot;
 			uint64_t on = 0;
 			uint64_t off = 0;
 			message >> shot.id >> on >> off >> shot.outcome;
 			shot.on = Time(Duration(on));
 			shot.off = Time(Duration(off));
-			link.events.push_back({message.getPath(), shot});
+			impl.events.push_back({message.getPath(), shot});
 		});
-		match(owner, "member='Reported'", [&link](sdbus::Message &message) {
+		match(owner, "member='Reported'", [&impl](sdbus::Message &message) {
 			ShotBatch batch;
 			BusShots shots;
 			message >> batch.id >> batch.first >> shots >> batch.missed >> batch.end;
 			for (const auto &shot : shots)
 				batch.shots.push_back({batch.id, Time(Duration(shot.get<1>())),
 				                       Time(Duration(shot.get<2>())), shot.get<3>()});
-			link.events.push_back({message.getPath(), batch});
+			impl.events.push_back({message.getPath(), batch});
 		});
 	});
-	link.interrupts.emplace();
+	impl.interrupts.emplace();
 }
 
 std::optional<Event> Service::nextEvent()
 {
-	Link &link = *link_;
-	while (link.interrupts && !link.interrupts->take()) {
-		if (!link.events.empty()) {
-			std::optional<Event> event = std::move(link.events.front());
-			link.events.pop_front();
+	Impl &impl = *impl_;
+	while (impl.interrupts && !impl.interrupts->take()) {
+		if (!impl.events.empty()) {
+			std::optional<Event> event = std::move(impl.events.front());
+			impl.events.pop_front();
 			return event;
 		}
-		if (link.daemonLeft)
+		if (impl.daemonLeft)
 			failWith(Status::NoDaemon,
 			         "ledpulsed has left the bus; see `systemctl status ledpulsed`");
-		if (link.explained([&] { return dbus::dispatch(*link.connection); }))
+		if (impl.translateErrors([&] { return dbus::dispatch(*impl.connection); }))
 			continue;
 
-		// No call is under way, so there is no deadline to keep.
-		const dbus::PollRequest request = dbus::pollRequest(*link.connection);
+		// No method call is pending, so poll() needs no timeout.
+		const dbus::PollRequest request = dbus::pollRequest(*impl.connection);
 		std::array<pollfd, 2> inputs{
-		    {{request.fd, request.events, 0}, {link.interrupts->fd(), POLLIN, 0}}};
+		    {{request.fd, request.events, 0}, {impl.interrupts->fd(), POLLIN, 0}}};
 		poll(inputs.data(), inputs.size(), -1);
 	}
 	return std::nullopt;

@@ -1,5 +1,5 @@
-// The daemon, as the verbs see it. sdbus-c++ stays behind this header, and each of its errors
-// comes out as a Failure that says what to do next.
+// The verbs' interface to the daemon. It hides sdbus-c++, and turns each D-Bus error into a Failure
+// whose message tells the user what to do next.
 
 #pragma once
 
@@ -19,7 +19,7 @@ struct Shot {
 	std::string outcome;
 };
 
-/// Some shots of an endless request, as Reported gives them.
+/// The contents of one Reported signal, which lists shots of a Follow or Repeat request.
 struct ShotBatch {
 	uint32_t id = 0;
 	uint64_t first = 0;
@@ -29,7 +29,7 @@ struct ShotBatch {
 };
 
 struct Event {
-	/// The LED's object.
+	/// The LED's object path.
 	std::string path;
 	/// The properties that have changed, or shots that are over.
 	std::variant<Properties, Shot, ShotBatch> what;
@@ -43,20 +43,20 @@ public:
 	Service &operator=(const Service &) = delete;
 	~Service();
 
-	/// Unlike the rest, these two do not have the bus start the daemon.
+	/// Unlike the other methods, running() and mayOwnName() do not activate the daemon.
 	bool running();
-	/// Whether the bus lets this user own the daemon's name. It owns the name for a moment.
+	/// Tests whether this user may own the daemon's bus name, by taking the name for a moment.
 	bool mayOwnName();
 
 	Properties manager();
-	/// In the order of their names.
+	/// Both lists are sorted by name.
 	std::vector<Properties> leds();
 	std::vector<Properties> groups();
 	void assertGroup(const std::string &name, bool asserted);
 
-	/// From now on events are queued, and Ctrl-C does not end the program.
+	/// Subscribes to the daemon's signals. From then on, Ctrl-C only interrupts nextEvent().
 	void listen();
-	/// Waits. Empty after Ctrl-C; throws if the daemon leaves.
+	/// Waits for an event. Returns nothing after Ctrl-C, and throws if the daemon leaves the bus.
 	std::optional<Event> nextEvent();
 
 private:
@@ -64,8 +64,8 @@ private:
 
 	std::vector<Properties> objectsWith(const std::string &wanted);
 
-	struct Link;
-	std::unique_ptr<Link> link_;
+	struct Impl;
+	std::unique_ptr<Impl> impl_;
 };
 
 } // namespace ledpulse::client

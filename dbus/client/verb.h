@@ -19,7 +19,7 @@ enum class Status : uint8_t {
 	Forbidden = 4,
 	NoSuchLed = 5,
 	/// The same request may work later.
-	Refused = 6,
+	Rejected = 6,
 	/// The light was not what was asked for.
 	Fault = 7,
 };
@@ -45,7 +45,7 @@ struct Parameter {
 
 	/// "--fade" for an option, "NAME" for an operand.
 	const char *name = nullptr;
-	/// What an option's value is called. Null for a flag, and for an operand.
+	/// The name of an option's value in the help. It is null for a flag or an operand.
 	const char *value = nullptr;
 	const char *help = nullptr;
 	Count count = Count::Optional;
@@ -54,7 +54,7 @@ struct Parameter {
 inline constexpr Parameter ledOperand{"NAME", nullptr, "The LED, as `list` names it",
                                       Parameter::Count::Required};
 
-/// What was given, by the name of its parameter. A value that is malformed throws Status::Usage.
+/// The command line's values, by parameter name. Reading a malformed value throws Status::Usage.
 class Arguments
 {
 public:
@@ -64,18 +64,18 @@ public:
 	Names all(const std::string &name) const;
 	std::string text(const std::string &name, const std::string &fallback = {}) const;
 	std::optional<uint32_t> number(const std::string &name) const;
-	/// From "500ms", "1.5s" and the like.
+	/// Parses a time with its unit, such as "500ms" or "1.5s".
 	std::optional<Duration> duration(const std::string &name) const;
-	/// One of \a choices, or empty if it was not given.
+	/// Returns one of \a choices, or an empty string if the parameter was not given.
 	std::string choice(const std::string &name, const Names &choices) const;
-	/// A duration in whole \a units, as the bus takes it. Zero if it was not given.
+	/// Returns a duration as a whole number of \a unit, or 0 if the parameter was not given.
 	uint32_t durationIn(const std::string &name, Duration unit) const;
-	/// The same, where the bus would take 0 for "as long as is allowed": 0 is refused.
+	/// Like durationIn(), but rejects an explicit 0, which the daemon takes for the board's limit.
 	uint32_t lengthIn(const std::string &name, Duration unit) const;
 
-	/// Refuses each of \a others if \a name was given.
+	/// Rejects each of \a others if \a name was given.
 	void exclude(const std::string &name, const Names &others) const;
-	/// Refuses each of \a dependents unless \a name was given.
+	/// Rejects each of \a dependents unless \a name was given.
 	void requireFor(const std::string &name, const Names &dependents) const;
 
 	bool json() const { return has("--json"); }
@@ -85,11 +85,11 @@ private:
 	std::map<std::string, Names> values_;
 };
 
-/// From words of the form KEY=VALUE. Throws Status::Usage.
+/// Parses words of the form KEY=VALUE. Throws Status::Usage.
 std::map<std::string, std::string> parseAssignments(const Names &words);
 
-/// Prints a table whose first row is its heading; or by --names its first column, or by --json
-/// the \a objects.
+/// Prints \a rows as a table, with the first row as its heading. With --names it prints only the
+/// first column, and with --json it prints \a objects instead.
 void printListing(const Arguments &arguments, const std::vector<Names> &rows,
                   const std::vector<Json> &objects);
 
@@ -100,7 +100,7 @@ struct Verb {
 	Status (*run)(const Arguments &) = nullptr;
 };
 
-// Each is in the file of its name, under verbs/.
+// Each verb is defined in its own file under verbs/.
 Verb listVerb();
 Verb infoVerb();
 Verb getVerb();

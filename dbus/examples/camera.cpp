@@ -47,7 +47,7 @@ uint32_t captureType(const v4l2_capability &capability, const std::string &path)
 Camera::Camera(const std::string &path, const Shutter &shutter)
     : fd_(checked(open(path.c_str(), O_RDWR | O_CLOEXEC), path.c_str())), shutter_(shutter)
 {
-	// What is no V4L2 device leaves this empty.
+	// If the file is not a V4L2 device, capability stays zero and captureType() throws.
 	v4l2_capability capability{};
 	ioctl(fd_.get(), VIDIOC_QUERYCAP, &capability);
 	bufferType_ = captureType(capability, path);

@@ -7,7 +7,7 @@
 
 namespace ledpulse::example {
 
-/// A streaming V4L2 capture device, of which only the times are read. Its methods throw.
+/// A streaming V4L2 capture device. Only the timestamps are read, and errors are thrown.
 class Camera
 {
 public:

@@ -1,4 +1,4 @@
-// The examples' side of io.ledpulse1.Flash.
+// A small client of io.ledpulse1.Flash, which the C++ examples share.
 
 #pragma once
 
@@ -12,24 +12,24 @@
 
 namespace ledpulse::example {
 
-/// Time for a call to reach the daemon.
-inline constexpr Duration lead = 20ms;
-/// Light on either side of the frame, for the jitter of the timestamps.
+/// A shot is scheduled at least this far ahead, so that the call reaches the daemon in time.
+inline constexpr Duration leadTime = 20ms;
+/// A shot extends this far beyond each end of the frame, to allow for jitter in the timestamps.
 inline constexpr Duration margin = 1ms;
-/// How long the daemon's word on a shot may be overdue.
-inline constexpr Duration patience = 2s;
+/// How long to wait for the Strobed or Reported signal after a shot should have ended.
+inline constexpr Duration signalTimeout = 2s;
 
-/// Measured. A shot that was missed has no times.
+/// A shot's times as the daemon measured them. Both are zero if the shot was missed.
 struct Shot {
 	Time on;
 	Time off;
 	std::string outcome;
 
 	bool covers(const Frame &frame) const { return on <= frame.start && frame.end <= off; }
-	bool touches(const Frame &frame) const { return on < frame.end && frame.start < off; }
+	bool overlaps(const Frame &frame) const { return on < frame.end && frame.start < off; }
 };
 
-/// A generated proxy that gets its signals. sdbus-c++ 1 and 2 ask for them in different ways.
+/// Subscribes a generated proxy to its signals, which sdbus-c++ 1 and 2 do in different ways.
 template <typename Generated>
 struct Subscribed : Generated {
 	explicit Subscribed(auto &proxy) : Generated(proxy)
@@ -41,7 +41,7 @@ struct Subscribed : Generated {
 	}
 };
 
-/// One request at a time. Signals arrive in dbus::dispatch().
+/// Tracks one request at a time. Its signals are handled inside dbus::dispatch().
 class Flash final : Subscribed<io::ledpulse1::Flash_proxy>
 {
 public:
@@ -52,10 +52,11 @@ public:
 		id_ = StrobeAt(toNs(start), static_cast<uint32_t>(length / 1us), 1, 0);
 	}
 
-	/// What became of it, once the daemon has said.
+	/// The result of schedule(), which is empty until the Strobed signal arrives.
 	const std::optional<Shot> &shot() const { return shot_; }
 
-	/// Starts an endless series, or moves it. It ends when this program leaves the bus.
+	/// Starts a periodic schedule, or updates it. The schedule ends when this program leaves the
+	/// bus.
 	void repeat(Time start, Duration length, Duration period)
 	{
 		const uint32_t id = Repeat(toNs(start), static_cast<uint32_t>(length / 1us),
@@ -65,11 +66,11 @@ public:
 		id_ = id;
 	}
 
-	/// The shots of the series that are over, oldest first, for the caller to take.
+	/// The finished shots of repeat(), oldest first. The caller removes those that it has used.
 	std::deque<Shot> &reported() { return reported_; }
-	/// There will be no other light before this.
+	/// Every shot before this time has been reported.
 	Time reportedUntil() const { return reportedUntil_; }
-	/// Why the series has ended, if it has.
+	/// The reason why the schedule has ended, or an empty string while it runs.
 	const std::string &end() const { return end_; }
 
 private:

@@ -1,4 +1,4 @@
-// Lights one whole frame of a V4L2 camera, and names it. docs/camera-stacks.md has the method.
+// Lights one whole frame of a V4L2 camera, and prints its number. See docs/camera-stacks.md.
 
 #include "base/error.h"
 #include "dbus/examples/camera.h"
@@ -8,11 +8,11 @@ namespace ledpulse::example {
 
 namespace {
 
-/// A camera's first frames are often off its beat.
+/// A camera's first frames often have irregular timing.
 constexpr unsigned framesToSkip = 2;
 constexpr unsigned framesToMeasure = 4;
 
-/// Measures the camera's beat, and returns the next frame that a flash can still be in time for.
+/// Measures the frame period, and returns the first frame for which a shot can still be scheduled.
 Frame predict(const Camera &camera)
 {
 	for (unsigned i = 0; i < framesToSkip; i++)
@@ -27,15 +27,15 @@ Frame predict(const Camera &camera)
 		fail("the camera's sequence numbers or timestamps do not advance");
 	const Duration period = (frame.start - first.start) / (frame.sequence - first.sequence);
 
-	// At least one frame on: a driver may hand over a frame before the time that it stamps on it.
+	// Advance at least one frame, because a driver may deliver a frame before its timestamp.
 	do {
 		frame = {frame.sequence + 1, frame.start + period, frame.end + period};
-	} while (frame.start - margin < std::chrono::steady_clock::now() + lead);
+	} while (frame.start - margin < std::chrono::steady_clock::now() + leadTime);
 	return frame;
 }
 
-/// Judges by measured times alone, and throws unless a frame was lit from start to end.
-void report(const std::vector<Frame> &frames, const Shot &shot)
+/// Prints which frames the measured shot lit. Throws unless one was lit from start to end.
+void printCoverage(const std::vector<Frame> &frames, const Shot &shot)
 {
 	fmt::print("flash {}: on at {} ns, off at {} ns\n", shot.outcome, toNs(shot.on),
 	           toNs(shot.off));
@@ -43,7 +43,7 @@ void report(const std::vector<Frame> &frames, const Shot &shot)
 	bool anyWhole = false;
 	for (const Frame &frame : frames) {
 		const bool whole = shot.covers(frame);
-		if (shot.touches(frame))
+		if (shot.overlaps(frame))
 			fmt::print("frame {} was {} lit\n", frame.sequence, whole ? "fully" : "partly");
 		anyWhole |= whole;
 	}
@@ -68,8 +68,8 @@ void flashOneFrame(const std::string &device, const std::string &led, const Shut
 
 		const std::optional<Shot> &shot = flash.shot();
 		if (shot && frames.back().start >= shot->off)
-			return report(frames, *shot);
-		if (!shot && frames.back().start > target.end + patience)
+			return printCoverage(frames, *shot);
+		if (!shot && frames.back().start > target.end + signalTimeout)
 			fail("the daemon never said what became of the flash");
 	}
 }

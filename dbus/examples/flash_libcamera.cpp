@@ -2,18 +2,18 @@
 // docs/camera-stacks.md has the method.
 
 #include "base/error.h"
-#include "dbus/examples/beat.h"
 #include "dbus/examples/flash.h"
+#include "dbus/examples/frame_predictor.h"
 #include "dbus/examples/libcamera_stream.h"
 
 namespace ledpulse::example {
 
 namespace {
 
-class Lighting
+class FrameFlasher
 {
 public:
-	Lighting(const std::string &led, size_t camera, const Shutter &shutter)
+	FrameFlasher(const std::string &led, size_t camera, const Shutter &shutter)
 	    : bus_(dbus::connect("system")),
 	      proxy_(dbus::makeProxy(*bus_, dbus::serviceName, dbus::ledPath(led))), flash_(*proxy_),
 	      stream_(camera, shutter)
@@ -26,15 +26,15 @@ public:
 
 private:
 	Frame nextFrame();
-	Frame learnBeat();
-	Frame predict(const Frame &like) const;
-	Frame steer(const Frame &like);
+	Frame waitUntilSteady();
+	Frame predict(const Frame &reference) const;
+	Frame updateSchedule(const Frame &reference);
 
 	std::unique_ptr<sdbus::IConnection> bus_;
 	std::unique_ptr<sdbus::IProxy> proxy_;
 	Flash flash_;
 	LibcameraStream stream_;
-	Beat beat_;
+	FramePredictor predictor_;
 };
 
 Duration shotLength(const Frame &frame)
@@ -42,52 +42,54 @@ Duration shotLength(const Frame &frame)
 	return frame.end - frame.start + 2 * margin;
 }
 
-/// Judges by measured times alone, and says whether the frame was lit from start to end.
-bool report(const Frame &frame, const std::deque<Shot> &shots)
+/// Prints how much of \a frame the measured shots lit. Returns whether all of it was lit.
+bool printCoverage(const Frame &frame, const std::deque<Shot> &shots)
 {
 	const bool whole = std::ranges::any_of(shots, [&](auto &shot) { return shot.covers(frame); });
-	const bool some = std::ranges::any_of(shots, [&](auto &shot) { return shot.touches(frame); });
+	const bool some = std::ranges::any_of(shots, [&](auto &shot) { return shot.overlaps(frame); });
 	const char *const lesser = some ? "partly" : "not";
 	fmt::print("frame {} was {} lit\n", frame.sequence, whole ? "fully" : lesser);
 	return whole;
 }
 
-Frame Lighting::nextFrame()
+Frame FrameFlasher::nextFrame()
 {
 	const Frame frame = stream_.next();
-	// The readout keeps to the sensor's beat, whatever the exposure does.
-	beat_.add(frame.sequence, frame.end);
+	// Predict from the end of the readout, which stays periodic when the exposure changes.
+	predictor_.add(frame.sequence, frame.end);
 	while (dbus::dispatch(*bus_)) {
 	}
 	return frame;
 }
 
-Frame Lighting::learnBeat()
+Frame FrameFlasher::waitUntilSteady()
 {
 	for (unsigned i = 0; i < 100; i++) {
 		const Frame frame = nextFrame();
-		if (beat_.isKnown())
+		if (predictor_.isSteady())
 			return frame;
 	}
 	fail("the camera's sequence numbers or timestamps do not advance");
 }
 
-/// The next frame that a flash can still be in time for, if it is exposed \a like that one.
-Frame Lighting::predict(const Frame &like) const
+/// Returns the first frame for which a shot can still be scheduled, assuming that it has the same
+/// exposure as \a reference.
+Frame FrameFlasher::predict(const Frame &reference) const
 {
-	const Duration length = like.end - like.start;
-	const Time end = beat_.nextAfter(std::chrono::steady_clock::now() + lead + margin + length);
+	const Duration length = reference.end - reference.start;
+	const Time end =
+	    predictor_.nextAfter(std::chrono::steady_clock::now() + leadTime + margin + length);
 	return {0, end - length, end};
 }
 
-Frame Lighting::steer(const Frame &like)
+Frame FrameFlasher::updateSchedule(const Frame &reference)
 {
 	if (!flash_.end().empty())
 		fail("the flash has ended: {}", flash_.end());
 	for (;;) {
-		const Frame target = predict(like);
+		const Frame target = predict(reference);
 		try {
-			flash_.repeat(target.start - margin, shotLength(target), beat_.period());
+			flash_.repeat(target.start - margin, shotLength(target), predictor_.period());
 			return target;
 		} catch (const sdbus::Error &error) {
 			if (error.getName() != "io.ledpulse1.Error.TooLate")
@@ -96,10 +98,10 @@ Frame Lighting::steer(const Frame &like)
 	}
 }
 
-unsigned Lighting::still()
+unsigned FrameFlasher::still()
 {
-	const Frame target = predict(learnBeat());
-	const Time due = target.start - beat_.period() / 2;
+	const Frame target = predict(waitUntilSteady());
+	const Time due = target.start - predictor_.period() / 2;
 	flash_.schedule(target.start - margin, shotLength(target));
 
 	Frame frame = nextFrame();
@@ -107,34 +109,34 @@ unsigned Lighting::still()
 		frame = nextFrame();
 	for (;;) {
 		if (const std::optional<Shot> &shot = flash_.shot())
-			return report(frame, {*shot}) ? 1 : 0;
-		if (nextFrame().start > target.end + patience)
+			return printCoverage(frame, {*shot}) ? 1 : 0;
+		if (nextFrame().start > target.end + signalTimeout)
 			fail("the daemon never said what became of the flash");
 	}
 }
 
-unsigned Lighting::video(unsigned count)
+unsigned FrameFlasher::video(unsigned count)
 {
-	const Time due = steer(learnBeat()).start - beat_.period() / 2;
+	const Time due = updateSchedule(waitUntilSteady()).start - predictor_.period() / 2;
 	std::deque<Shot> &shots = flash_.reported();
-	std::deque<Frame> unjudged;
+	std::deque<Frame> pending;
 	unsigned lit = 0;
 
 	while (count > 0) {
 		const Frame frame = nextFrame();
-		if (beat_.isKnown())
-			steer(frame);
+		if (predictor_.isSteady())
+			updateSchedule(frame);
 		if (frame.start < due)
 			continue;
 
-		unjudged.push_back(frame);
-		if (frame.end > unjudged.front().end + patience + 2 * beat_.period())
+		pending.push_back(frame);
+		if (frame.end > pending.front().end + signalTimeout + 2 * predictor_.period())
 			fail("the daemon never said what became of the flash");
-		for (; count > 0 && !unjudged.empty(); unjudged.pop_front(), count--) {
-			const Frame &oldest = unjudged.front();
+		for (; count > 0 && !pending.empty(); pending.pop_front(), count--) {
+			const Frame &oldest = pending.front();
 			if (oldest.end > flash_.reportedUntil())
 				break;
-			lit += report(oldest, shots) ? 1 : 0;
+			lit += printCoverage(oldest, shots) ? 1 : 0;
 			std::erase_if(shots, [&](const Shot &shot) { return shot.off < oldest.start; });
 		}
 	}
@@ -166,8 +168,8 @@ int main(int argc, char **argv)
 		                      parseStamp(argc == 7 ? argv[6] : "auto")};
 		const unsigned frames = parseCount(argv[5], "number of frames", 1);
 
-		Lighting lighting(argv[2], camera, shutter);
-		const unsigned lit = frames == 1 ? lighting.still() : lighting.video(frames);
+		FrameFlasher flasher(argv[2], camera, shutter);
+		const unsigned lit = frames == 1 ? flasher.still() : flasher.video(frames);
 		if (lit < frames)
 			ledpulse::fail("{} of {} frames were not fully lit", frames - lit, frames);
 		return EXIT_SUCCESS;

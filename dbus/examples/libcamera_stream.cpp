@@ -9,7 +9,7 @@ namespace {
 namespace controls = libcamera::controls;
 
 constexpr auto frameTimeout = 5s;
-/// No picture is looked at, so it may as well be cheap.
+/// The pixels are never read, so a small picture saves CPU time.
 constexpr libcamera::Size pictureSize(96, 96);
 
 void require(int result, const char *what)
@@ -18,7 +18,7 @@ void require(int result, const char *what)
 		fail("cannot {}: {}", what, errorText(-result));
 }
 
-Duration timeAsleep()
+Duration suspendedTime()
 {
 	timespec boot{};
 	clock_gettime(CLOCK_BOOTTIME, &boot);
@@ -112,7 +112,7 @@ Frame LibcameraStream::frameOf(libcamera::Request &request) const
 		shutter.exposure = std::chrono::microseconds(*exposure);
 
 	const Time start =
-	    onMonotonic(Duration(*stamp), std::chrono::steady_clock::now(), timeAsleep()) -
+	    onMonotonic(Duration(*stamp), std::chrono::steady_clock::now(), suspendedTime()) -
 	    ageAtStamp(shutter);
 	return {request.buffers().begin()->second->metadata().sequence, start,
 	        start + shutter.frameLength()};

@@ -11,11 +11,12 @@
 
 namespace ledpulse::example {
 
-/// A running camera of libcamera, of which only the times are read. Its methods throw.
+/// A running libcamera camera. Only the frames' times are read, and errors are thrown.
 class LibcameraStream
 {
 public:
-	/// \a shutter's exposure is asked of the camera, and assumed if that reports none.
+	/// Requests the exposure of \a shutter, and assumes it for frames that printCoverage no
+	/// ExposureTime.
 	LibcameraStream(size_t index, const Shutter &shutter);
 	LibcameraStream(const LibcameraStream &) = delete;
 	LibcameraStream &operator=(const LibcameraStream &) = delete;
@@ -27,7 +28,7 @@ public:
 private:
 	void configure();
 	void start();
-	/// On libcamera's thread, which must not wait for the bus.
+	/// Runs on libcamera's thread, which must not block on D-Bus, so it only queues the request.
 	void onCompleted(libcamera::Request *request);
 	libcamera::Request &awaitRequest();
 	Frame frameOf(libcamera::Request &request) const;

@@ -1,4 +1,4 @@
-// What a timestamp, of V4L2 or of libcamera, says of its frame.
+// Converts a V4L2 or libcamera timestamp to the interval in which its frame is exposed.
 
 #pragma once
 
@@ -18,7 +18,7 @@ struct Frame {
 
 enum class Stamp : uint8_t { Automatic, ExposureStart, ReadoutStart, ReadoutEnd };
 
-/// What the user knows of the sensor, and V4L2 does not report.
+/// The sensor's timing, which the user must give because V4L2 does not printCoverage it.
 struct Shutter {
 	Duration exposure{};
 	Duration readout{};
@@ -45,16 +45,17 @@ inline Stamp parseStamp(std::string_view text)
 	fail("{} is no kind of timestamp; {}", quote(text), suggest(text, names));
 }
 
-inline Stamp usualStamp(std::string_view driver, uint32_t bufferFlags)
+inline Stamp defaultStamp(std::string_view driver, uint32_t bufferFlags)
 {
 	if ((bufferFlags & V4L2_BUF_FLAG_TSTAMP_SRC_MASK) == V4L2_BUF_FLAG_TSTAMP_SRC_SOE)
 		return Stamp::ExposureStart;
-	// The Pi's receivers stamp the CSI-2 frame start, which no flag can say. Theirs read as EOF.
+	// The Raspberry Pi's receivers timestamp the CSI-2 frame start. V4L2 has no flag for that, so
+	// their buffers look as if they were stamped at the end of the frame.
 	return driver == "unicam" || driver == "rp1-cfe" ? Stamp::ReadoutStart : Stamp::ReadoutEnd;
 }
 
-/// How long before its timestamp a frame's first row began to expose. With nothing to go by, the
-/// stamp is taken for the Pi's.
+/// Returns how long before its timestamp a frame's first row began to expose. Stamp::Automatic is
+/// treated as ReadoutStart, which is right for the Raspberry Pi.
 inline Duration ageAtStamp(const Shutter &shutter)
 {
 	if (shutter.stamp == Stamp::ExposureStart)
@@ -65,15 +66,15 @@ inline Duration ageAtStamp(const Shutter &shutter)
 inline Duration ageAtStamp(Shutter shutter, std::string_view driver, uint32_t bufferFlags)
 {
 	if (shutter.stamp == Stamp::Automatic)
-		shutter.stamp = usualStamp(driver, bufferFlags);
+		shutter.stamp = defaultStamp(driver, bufferFlags);
 	return ageAtStamp(shutter);
 }
 
-/// libcamera promises CLOCK_BOOTTIME, and passes on its drivers' CLOCK_MONOTONIC. They differ by
-/// the time spent \a asleep, which would put a frame that has just arrived in the future.
-inline Time onMonotonic(Duration stamp, Time now, Duration asleep)
+/// libcamera documents CLOCK_BOOTTIME, but passes on its drivers' CLOCK_MONOTONIC. The clocks
+/// differ by the time spent \a suspended, so a \a stamp in the future is taken for CLOCK_BOOTTIME.
+inline Time onMonotonic(Duration stamp, Time now, Duration suspended)
 {
-	return Time(stamp) > now ? Time(stamp - asleep) : Time(stamp);
+	return Time(stamp) > now ? Time(stamp - suspended) : Time(stamp);
 }
 
 } // namespace ledpulse::example

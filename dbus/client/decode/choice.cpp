@@ -26,7 +26,7 @@ std::string listSignals(const Signals &signals)
 	return names.empty() ? "no one-bit signal" : join(names);
 }
 
-/// The one signal that \a matches. Null if there is none.
+/// Returns the signal for which \a matches is true, or null. Throws if there are several.
 template <typename Matches>
 const Signal *findOne(const Signals &signals, const std::string &name, Matches matches)
 {
@@ -45,14 +45,14 @@ const Signal *findOne(const Signals &signals, const std::string &name, Matches m
 	return found;
 }
 
-/// By its whole path, or else by its name. Null if there is none.
+/// Looks a signal up by its full path, and then by its name. Returns null if there is none.
 const Signal *findSignal(const Signals &signals, const std::string &name)
 {
 	const std::string escaped = capture::vcdName(name);
 	const auto byPath = [&](const Signal &signal) {
 		return signal.path == name || signal.path == escaped;
 	};
-	// Some versions of sigrok fold our scope into the name.
+	// Some versions of sigrok prefix the name with the scope of the daemon's trace.
 	const auto byName = [&](const Signal &signal) {
 		return signal.name == name || signal.name == escaped || signal.name == "board." + escaped;
 	};

@@ -5,7 +5,7 @@
 
 namespace ledpulse::client {
 
-/// The chips that the options of `decode` name, each joined to its signals.
+/// Returns the chips that the options of `decode` select, each with its signals in the capture.
 std::vector<capture::Subject>
 chooseSubjects(const Arguments &arguments, const std::vector<capture::VcdReader::Signal> &signals);
 

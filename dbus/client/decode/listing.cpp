@@ -44,12 +44,12 @@ void printWithState(Json::Members members, const capture::Subject &subject,
 
 void Listing::onBurst(const capture::Subject &subject, const capture::Decoded &burst)
 {
-	Tally &tally = tallies_[&subject];
-	tally.bursts++;
-	tally.pastWasUnknown |= burst.pastUnknown;
-	tally.last = burst;
+	Totals &totals = totals_[&subject];
+	totals.bursts++;
+	totals.pastWasUnknown |= burst.pastUnknown;
+	totals.last = burst;
 	if (burst.tooCoarse())
-		tally.neededHertz = std::max(tally.neededHertz, burst.neededHertz);
+		totals.neededHertz = std::max(totals.neededHertz, burst.neededHertz);
 
 	if (json_)
 		printWithState({{"event", "burst"},
@@ -66,7 +66,7 @@ void Listing::onBurst(const capture::Subject &subject, const capture::Decoded &b
 
 void Listing::onViolation(const capture::Subject &subject, const sim::Violation &violation)
 {
-	tallies_[&subject].violations++;
+	totals_[&subject].violations++;
 
 	const chips::Window &allowed = violation.allowed;
 	if (json_)
@@ -85,31 +85,31 @@ void Listing::onViolation(const capture::Subject &subject, const sim::Violation 
 void Listing::summarize(const capture::Subject &subject)
 {
 	const chips::Chip &chip = *subject.circuit.chip;
-	const Tally &tally = tallies_[&subject];
+	const Totals &totals = totals_[&subject];
 
-	capture::Decoded last = tally.last;
+	capture::Decoded last = totals.last;
 	last.pulses = 0;
 	last.code.reset();
-	if (tally.bursts == 0 && subject.startLevel)
+	if (totals.bursts == 0 && subject.startLevel)
 		last.current = subject.scale.shares[*subject.startLevel] * subject.circuit.fullMicroamps;
 
 	if (json_)
 		printWithState({{"event", "summary"},
 		                {"led", subject.name},
 		                {"chip", chip.name},
-		                {"bursts", tally.bursts},
-		                {"violations", tally.violations}},
+		                {"bursts", totals.bursts},
+		                {"violations", totals.violations}},
 		               subject, last);
 	else
 		printLine(fmt::format("{} ({}): bursts {}, phases outside the window {}; at the end {}",
-		                      subject.name, chip.name, tally.bursts, tally.violations,
+		                      subject.name, chip.name, totals.bursts, totals.violations,
 		                      describe(subject, last)));
 
-	if (tally.neededHertz > 0)
+	if (totals.neededHertz > 0)
 		printNote(fmt::format(
 		    "{}: the capture is too coarse for {}; take it again at {} or more, or if it was that fast, say so with --sample-rate",
-		    subject.name, chip.name, capture::showRate(tally.neededHertz)));
-	if (!tally.pastWasUnknown && (tally.bursts > 0 || subject.startLevel))
+		    subject.name, chip.name, capture::showRate(totals.neededHertz)));
+	if (!totals.pastWasUnknown && (totals.bursts > 0 || subject.startLevel))
 		return;
 	const bool counts = subject.circuit.dimming == chips::Dimming::SingleWire;
 	printNote(fmt::format(

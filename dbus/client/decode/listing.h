@@ -18,17 +18,17 @@ public:
 	void summarize(const capture::Subject &subject);
 
 private:
-	struct Tally {
+	struct Totals {
 		uint64_t bursts = 0;
 		uint64_t violations = 0;
-		/// Of the bursts for which the capture was too coarse.
+		/// The highest sample rate needed by a burst for which the capture was too coarse.
 		uint64_t neededHertz = 0;
 		bool pastWasUnknown = false;
 		capture::Decoded last{{}, true};
 	};
 
 	bool json_;
-	std::map<const capture::Subject *, Tally> tallies_;
+	std::map<const capture::Subject *, Totals> totals_;
 };
 
 } // namespace ledpulse::client

@@ -24,7 +24,7 @@ Finding checkOwnership(Service &service, const std::string &bus)
 		return {"bus", "policy", Verdict::Ok,
 		        fmt::format("uid {} may own {}", geteuid(), dbus::serviceName)};
 
-	// An ordinary user is refused with the policy as without it.
+	// An ordinary user may not own the name even with the policy, so the denial proves nothing.
 	if (const auto path = installedPolicy(); path && bus == "system" && geteuid() != 0)
 		return {"bus", "policy", Verdict::Skipped,
 		        *path + " is installed, but only root can try it", "run doctor as root"};
@@ -33,7 +33,8 @@ Finding checkOwnership(Service &service, const std::string &bus)
 	        "install io.ledpulse1.conf in /usr/share/dbus-1/system.d, and reload dbus"};
 }
 
-/// A level that no LED has changes nothing, and shows whether the bus or the daemon refuses it.
+/// Requests a level that is out of range, which changes nothing. The error shows whether the bus
+/// policy denied the call, or the daemon received and rejected it.
 Finding checkAccess(Service &service, const Properties &led)
 {
 	try {

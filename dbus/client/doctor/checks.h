@@ -1,4 +1,5 @@
-// A daemon that holds the lines is asked, and nothing is touched. Otherwise the lines are tried.
+// The checks of `ledpulsectl doctor`. If a daemon drives the real lines, the checks only query it
+// and change no LED. Otherwise they request the lines themselves, and send test trains.
 
 #pragma once
 
@@ -9,12 +10,12 @@
 
 namespace ledpulse::client {
 
-/// The cause of a refused priority that no limit cures.
+/// The advice for a real-time priority that is denied although RLIMIT_RTPRIO allows it.
 inline constexpr const char *groupSchedulingFix =
     "on a kernel with CONFIG_RT_GROUP_SCHED, its cgroup also needs cpu.rt_runtime_us, or the cpu "
     "controller must be off";
 
-/// What a running daemon says of itself.
+/// The properties of a running daemon.
 struct DaemonState {
 	Properties manager;
 	std::vector<Properties> leds;
@@ -22,34 +23,35 @@ struct DaemonState {
 
 // In bus.cpp.
 
-/// Checks the bus and its policy. Empty unless a daemon runs there and may be read.
+/// Checks the bus and its policy. Returns nothing unless a daemon runs there and can be read.
 std::optional<DaemonState> checkBus(const std::string &bus, Findings &findings);
 
 // In retention.cpp.
 
-/// Warns of each retained LED whose lines this kernel will not keep.
+/// Warns about each retained LED whose lines this kernel resets when they are released.
 void checkRetention(const board::Board &board, Findings &findings);
 
 // In served.cpp.
 
 /// Checks the priority, the pins and the timing of a daemon that drives real lines.
-void checkServed(const board::Board &board, const DaemonState &daemon, Findings &findings);
+void checkWithDaemon(const board::Board &board, const DaemonState &daemon, Findings &findings);
 
 // In pins.cpp.
 
-/// Requests the pins as the daemon would, sends trains, and leaves all dark.
-void checkUnserved(const board::Board &board, Findings &findings);
+/// Requests the pins as the daemon would, sends test trains, and leaves the LEDs off.
+void checkWithoutDaemon(const board::Board &board, Findings &findings);
 
 // In trains.cpp.
 
 /// Checks the priority that this process can get.
 void checkOwnPriority(const board::Realtime &realtime, Findings &findings);
 
-/// Takes the chip through its levels, and returns early if \a interrupted says so.
+/// Steps the chip through its levels. Stops early once \a interrupted returns true.
 Finding measureTrains(const board::Led &led, device::Output &line, const board::Realtime &realtime,
                       const std::function<bool()> &interrupted);
 
-/// The verdict on a chip's counts, whoever sent the trains. \a trains is not 0.
-Finding judgeTrains(const board::Led &led, uint64_t trains, uint64_t retries, uint64_t failures);
+/// Rates the train counters of the daemon or of measureTrains(). \a trains must not be 0.
+Finding checkTrainCounts(const board::Led &led, uint64_t trains, uint64_t retries,
+                         uint64_t failures);
 
 } // namespace ledpulse::client

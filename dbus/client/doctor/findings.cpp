@@ -18,11 +18,11 @@ const char *verdictName(Verdict verdict)
 } // namespace
 
 Finding findingOf(const std::string &check, const std::string &subject, Verdict verdict,
-                  const std::string &message, const std::string &otherwise)
+                  const std::string &message, const std::string &defaultFix)
 {
 	const size_t split = message.find("; ");
 	if (split == std::string::npos)
-		return {check, subject, verdict, message, otherwise};
+		return {check, subject, verdict, message, defaultFix};
 	return {check, subject, verdict, message.substr(0, split), message.substr(split + 2)};
 }
 

@@ -7,7 +7,7 @@ namespace ledpulse::client {
 enum class Verdict : uint8_t { Ok, Skipped, Warning, Failed };
 
 struct Finding {
-	/// "board", "bus", "realtime", "pin" or "timing".
+	/// One of "board", "bus", "realtime", "pin", "interlock" or "timing".
 	std::string check;
 	std::string subject;
 	Verdict verdict = Verdict::Ok;
@@ -18,11 +18,12 @@ struct Finding {
 
 using Findings = std::vector<Finding>;
 
-/// From one of the library's messages, which run "cause; fix". \a otherwise is for one with no fix.
+/// Makes a finding from an error \a message of the form "cause; fix". \a defaultFix is used if the
+/// message has no fix.
 Finding findingOf(const std::string &check, const std::string &subject, Verdict verdict,
-                  const std::string &message, const std::string &otherwise);
+                  const std::string &message, const std::string &defaultFix);
 
-/// Prints them and the verdict on the whole, which it returns.
+/// Prints the findings and the overall verdict, and returns that verdict.
 Verdict printFindings(const Findings &findings, bool json);
 
 } // namespace ledpulse::client

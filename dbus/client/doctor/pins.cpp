@@ -9,11 +9,11 @@ namespace ledpulse::client {
 
 namespace {
 
-/// The kernel's pins, with a finding for each request.
-class NotingBackend final : public device::Backend
+/// Wraps KernelBackend, and records a finding for each pin that is requested.
+class RecordingBackend final : public device::Backend
 {
 public:
-	NotingBackend(const board::Board &board, Findings &findings) : findings_(findings)
+	RecordingBackend(const board::Board &board, Findings &findings) : findings_(findings)
 	{
 		for (const board::Led &led : board.leds) {
 			for (const device::Pin &pin : led.pins)
@@ -24,12 +24,12 @@ public:
 	std::unique_ptr<device::Output> output(const device::Pin &pin,
 	                                       const device::OutputConfig &config) override
 	{
-		return noted<device::Output>(pin, [&] { return kernel_.output(pin, config); });
+		return recordRequest<device::Output>(pin, [&] { return kernel_.output(pin, config); });
 	}
 
 	std::unique_ptr<device::Input> input(const device::Pin &pin) override
 	{
-		return noted<device::Input>(pin, [&] { return kernel_.input(pin); });
+		return recordRequest<device::Input>(pin, [&] { return kernel_.input(pin); });
 	}
 
 	std::string canonicalName(const device::Pin &pin) override
@@ -37,7 +37,7 @@ public:
 		try {
 			return kernel_.canonicalName(pin);
 		} catch (const std::runtime_error &) {
-			return pin.label; // Its request will fail too, and be noted.
+			return pin.label; // Requesting the pin will fail too, and record the error.
 		}
 	}
 
@@ -45,7 +45,7 @@ public:
 
 private:
 	template <typename Handle, typename Request>
-	std::unique_ptr<Handle> noted(const device::Pin &pin, Request request)
+	std::unique_ptr<Handle> recordRequest(const device::Pin &pin, Request request)
 	{
 		try {
 			auto handle = request();
@@ -53,12 +53,12 @@ private:
 			    {"pin", pin.label, Verdict::Ok, describe(pin) + " is found, free and permitted"});
 			return handle;
 		} catch (const std::runtime_error &error) {
-			const bool awaited =
+			const bool mayAppearLater =
 			    optional_[pin.label] && dynamic_cast<const device::MissingChip *>(&error);
 			findings_.push_back(findingOf("pin", pin.label,
-			                              awaited ? Verdict::Warning : Verdict::Failed,
+			                              mayAppearLater ? Verdict::Warning : Verdict::Failed,
 			                              error.what(), "see the kernel's log, and " + pin.place));
-			failed_ |= !awaited;
+			failed_ |= !mayAppearLater;
 			throw;
 		}
 	}
@@ -74,9 +74,10 @@ bool countsPulses(const board::Led &led)
 	return led.circuit.dimming == chips::Dimming::SingleWire;
 }
 
-/// No supply may rise unless every control pin is low, so the rest are only requested low; or as
-/// they are, if they may feed an LED that is kept.
-void checkAfterFailure(const board::Board &board, NotingBackend &backend, Findings &findings)
+/// Checks the remaining supply pins after a pin request has failed. A supply must not be enabled
+/// unless every control pin is low, so these pins are requested as off. If the board has an LED
+/// with "default_state": "keep", they keep their levels instead, since they may feed that LED.
+void checkAfterFailure(const board::Board &board, RecordingBackend &backend, Findings &findings)
 {
 	const bool keep = std::ranges::any_of(board.leds, &board::Led::keep);
 	for (const board::Supply &supply : board.supplies) {
@@ -89,7 +90,7 @@ void checkAfterFailure(const board::Board &board, NotingBackend &backend, Findin
 			using Start = device::OutputConfig::Start;
 			backend.output(supply.pin, {keep ? Start::AsFound : Start::Off});
 		} catch (const std::runtime_error &) {
-			continue; // The backend has noted it.
+			continue; // The backend has recorded the error.
 		}
 	}
 
@@ -103,7 +104,7 @@ void checkAfterFailure(const board::Board &board, NotingBackend &backend, Findin
 
 } // namespace
 
-void checkUnserved(const board::Board &board, Findings &findings)
+void checkWithoutDaemon(const board::Board &board, Findings &findings)
 {
 	checkOwnPriority(board.realtime, findings);
 	printNote(std::ranges::any_of(board.leds, countsPulses)
@@ -112,30 +113,30 @@ void checkUnserved(const board::Board &board, Findings &findings)
 	if (std::ranges::any_of(board.leds, &board::Led::keep))
 		printNote(R"(an LED with "default_state": "keep" is left as it is found)");
 
-	// A line keeps its level when its owner dies, so Ctrl-C must wait until the wiring is closed.
+	// A line keeps its level when its owner dies, so Ctrl-C must wait until boardPins is destroyed.
 	const Interrupts interrupts;
 	bool stopping = false;
 	const auto interrupted = [&] { return stopping = stopping || interrupts.take(); };
 
 	SystemClock clock;
-	NotingBackend backend(board, findings);
-	std::optional<controller::BoardPins> wiring;
+	RecordingBackend backend(board, findings);
+	std::optional<controller::BoardPins> boardPins;
 	try {
-		wiring.emplace(board, backend, clock);
+		boardPins.emplace(board, backend, clock);
 	} catch (const std::runtime_error &) {
 		if (!backend.failed())
 			throw;
 		return checkAfterFailure(board, backend, findings);
 	}
 
-	// Only these lines and the supplies ever rise. No channel is made for a flash.
+	// Only single-wire dimming lines and the supplies are driven high, so a flash never lights.
 	for (size_t i = 0; i < board.leds.size() && !interrupted(); i++) {
-		const controller::LedPins &wires = (*wiring)[i];
-		if (!countsPulses(board.leds[i]) || !wires.absence.empty())
+		const controller::LedPins &ledPins = (*boardPins)[i];
+		if (!countsPulses(board.leds[i]) || !ledPins.absence.empty())
 			continue;
 		findings.push_back(
-		    measureTrains(board.leds[i], *wires.outputs[0], board.realtime, interrupted));
-		wires.darken();
+		    measureTrains(board.leds[i], *ledPins.outputs[0], board.realtime, interrupted));
+		ledPins.darken();
 	}
 	if (stopping)
 		fail("interrupted; all LEDs are dark");

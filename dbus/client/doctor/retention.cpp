@@ -24,7 +24,7 @@ bool isPiLine(const device::GpioInventory &inventory, const device::Pin &pin)
 		return pin.kind == &device::gpioLine &&
 		       inventory.find(pin).device->label().starts_with("pinctrl-bcm2");
 	} catch (const std::runtime_error &) {
-		return false; // The check of the pins names it.
+		return false; // The pin check reports this error.
 	}
 }
 

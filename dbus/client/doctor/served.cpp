@@ -28,11 +28,11 @@ Finding checkDaemonPriority(const board::Realtime &realtime, const Properties &m
 	return {"realtime", "daemon", Verdict::Ok, detail};
 }
 
-/// \a served says whether the daemon has what the pin belongs to.
+/// \a served says whether the daemon has the LED or the supply that \a pin belongs to.
 Finding checkHeldPin(const device::GpioInventory &inventory, const device::Pin &pin, bool served,
                      bool optional = false)
 {
-	// Only for a GPIO line does the kernel say who holds it.
+	// The kernel names the consumer only for a GPIO line.
 	const bool isLine = pin.kind == &device::gpioLine;
 	if (!isLine && served)
 		return {"pin", pin.label, Verdict::Ok, describe(pin) + ": the daemon serves its LED"};
@@ -53,10 +53,10 @@ Finding checkHeldPin(const device::GpioInventory &inventory, const device::Pin &
 		        "stop that program or driver, or use another line"};
 	} catch (const std::runtime_error &error) {
 		// A client of the daemon is not meant to have access to the lines.
-		const bool unseen = served && std::string_view(error.what()).starts_with("no permission");
-		const bool awaited = optional && dynamic_cast<const device::MissingChip *>(&error);
-		const Verdict verdict = awaited ? Verdict::Warning : Verdict::Failed;
-		return findingOf("pin", pin.label, unseen ? Verdict::Skipped : verdict, error.what(),
+		const bool noAccess = served && std::string_view(error.what()).starts_with("no permission");
+		const bool mayAppearLater = optional && dynamic_cast<const device::MissingChip *>(&error);
+		const Verdict verdict = mayAppearLater ? Verdict::Warning : Verdict::Failed;
+		return findingOf("pin", pin.label, noAccess ? Verdict::Skipped : verdict, error.what(),
 		                 "see the kernel's log");
 	}
 }
@@ -82,12 +82,13 @@ Finding checkCounters(const board::Led &led, const Properties &served)
 		if (counters["trains"] == 0)
 			return {"timing", led.name, Verdict::Skipped, "the daemon has sent no train yet",
 			        "set a few levels, or stop ledpulsed, and run doctor again"};
-		return judgeTrains(led, counters["trains"], counters["retries"], counters["failures"]);
+		return checkTrainCounts(led, counters["trains"], counters["retries"], counters["failures"]);
 	}
 
-	const Names troubles{"failures", "guard_cuts", "missed_deadlines", "missed_shots"};
+	const Names errorCounters{"failures", "guard_cuts", "missed_deadlines", "missed_shots"};
 	std::erase_if(counters, [&](const auto &counter) {
-		return counter.second == 0 || std::ranges::find(troubles, counter.first) == troubles.end();
+		return counter.second == 0 ||
+		       std::ranges::find(errorCounters, counter.first) == errorCounters.end();
 	});
 	if (counters.empty())
 		return {"timing", led.name, Verdict::Ok, "no fault, and nothing late"};
@@ -97,14 +98,14 @@ Finding checkCounters(const board::Led &led, const Properties &served)
 
 } // namespace
 
-void checkServed(const board::Board &board, const DaemonState &daemon, Findings &findings)
+void checkWithDaemon(const board::Board &board, const DaemonState &daemon, Findings &findings)
 {
 	findings.push_back(checkDaemonPriority(board.realtime, daemon.manager));
 
 	const device::GpioInventory inventory;
 	Findings timing;
 	for (const board::Led &led : board.leds) {
-		// A component is served as part of the LED that follows it.
+		// On the bus, a component is part of the multicolour LED that follows it in board.leds.
 		const board::Led *whole = &led;
 		while (whole->component)
 			whole++;

@@ -13,17 +13,18 @@ namespace {
 
 constexpr unsigned changesToMeasure = 200;
 constexpr Duration longestMeasurement = 3s;
-/// Above this share of retried trains, a busy moment may use up all the tries.
-constexpr double worryingRetries = 0.2;
+/// If a larger share of the trains is retried, a moment of high load may use up all the retries.
+constexpr double retryWarningRatio = 0.2;
 
 constexpr const char *quietFix =
     "give the daemon real-time priority and a quiet CPU (realtime.cpu), and use a GPIO of the SoC";
 
-/// Times the first writes to a line. It allocates nothing while it does.
-class Stopwatch final : public device::Output
+/// Measures how long the first writes to a line take. write() does not allocate.
+class TimedOutput final : public device::Output
 {
 public:
-	Stopwatch(device::Output &line, Clock &clock) : Output(line.info()), line_(line), clock_(clock)
+	TimedOutput(device::Output &line, Clock &clock)
+	    : Output(line.info()), line_(line), clock_(clock)
 	{
 	}
 
@@ -37,7 +38,7 @@ public:
 		return error;
 	}
 
-	/// Once the writing thread has ended.
+	/// Call this only after the writing thread has ended.
 	Duration median()
 	{
 		std::ranges::sort(std::span(times_).first(count_));
@@ -56,34 +57,34 @@ realtime::Thread::Options threadOptions(const board::Realtime &realtime)
 	return {.name = "ledpulse-rt", .priority = realtime.priority, .cpu = realtime.cpu};
 }
 
-/// A phase may include the writes at both its ends.
+/// A measured phase may include the writes of both its edges, so each gets half of the window.
 Duration longestWrite(const chips::Chip &chip)
 {
 	const chips::Window phase = chips::tightestPhase(chip);
 	return (phase.max - phase.min) / 2;
 }
 
-/// Returns the first fault, at which it stops.
+/// Sends a series of levels. Stops at the first fault, and returns it.
 channels::Fault sendLevels(realtime::Scheduler &scheduler, channels::Dimmer &channel,
                            unsigned maxLevel, const std::function<bool()> &interrupted)
 {
 	Clock &clock = scheduler.clock();
 	const Time end = clock.now() + longestMeasurement;
-	channels::Status report;
+	channels::Status status;
 
 	for (unsigned change = 1; change <= changesToMeasure; change++) {
 		channel.post({.sequence = change, .level = change % (maxLevel + 1)});
-		while (report.sequence != change) {
-			pollfd bell{scheduler.statusFd(), POLLIN, 0};
-			poll(&bell, 1, -1);
+		while (status.sequence != change) {
+			pollfd statusReady{scheduler.statusFd(), POLLIN, 0};
+			poll(&statusReady, 1, -1);
 			scheduler.collect();
-			channel.take(report);
+			channel.take(status);
 		}
-		clock.sleepUntil(clock.fromRaw(report.settledAt));
-		if (report.fault || clock.now() > end || interrupted())
+		clock.sleepUntil(clock.fromRaw(status.settledAt));
+		if (status.fault || clock.now() > end || interrupted())
 			break;
 	}
-	return report.fault;
+	return status.fault;
 }
 
 } // namespace
@@ -95,18 +96,19 @@ void checkOwnPriority(const board::Realtime &realtime, Findings &findings)
 	const realtime::Thread thread(scheduler, threadOptions(realtime));
 
 	const size_t before = findings.size();
-	const auto refused = [&](int error, const std::string &what, const std::string &fix) {
+	const auto addIfFailed = [&](int error, const std::string &what, const std::string &fix) {
 		if (error)
 			findings.push_back({"realtime", "this process",
 			                    realtime.required ? Verdict::Failed : Verdict::Warning,
 			                    fmt::format("{} is refused: {}", what, errorText(error)), fix});
 	};
-	refused(thread.priorityError(), fmt::format("priority {}", realtime.priority),
-	        fmt::format("run as root, or with ulimit -r {}; the service has a limit of its own; {}",
-	                    realtime.priority, groupSchedulingFix));
-	refused(thread.cpuError(), fmt::format("CPU {}", realtime.cpu.value_or(0)),
-	        "correct realtime.cpu");
-	refused(realtime::lockMemory(), "locking memory", "run as root, or raise ulimit -l");
+	addIfFailed(
+	    thread.priorityError(), fmt::format("priority {}", realtime.priority),
+	    fmt::format("run as root, or with ulimit -r {}; the service has a limit of its own; {}",
+	                realtime.priority, groupSchedulingFix));
+	addIfFailed(thread.cpuError(), fmt::format("CPU {}", realtime.cpu.value_or(0)),
+	            "correct realtime.cpu");
+	addIfFailed(realtime::lockMemory(), "locking memory", "run as root, or raise ulimit -l");
 
 	if (findings.size() == before)
 		findings.push_back({"realtime", "this process", Verdict::Ok,
@@ -117,10 +119,10 @@ Finding measureTrains(const board::Led &led, device::Output &line, const board::
                       const std::function<bool()> &interrupted)
 {
 	SystemClock clock;
-	Stopwatch stopwatch(line, clock);
+	TimedOutput timedLine(line, clock);
 	realtime::Scheduler scheduler(clock, 1);
 	const auto channel =
-	    channels::TrainChannel::make(scheduler, *led.circuit.chip, stopwatch, realtime.margin);
+	    channels::TrainChannel::make(scheduler, *led.circuit.chip, timedLine, realtime.margin);
 	channel->onStatus([] {});
 
 	channels::Fault fault;
@@ -128,14 +130,14 @@ Finding measureTrains(const board::Led &led, device::Output &line, const board::
 		const realtime::Thread thread(scheduler, threadOptions(realtime));
 		fault = sendLevels(scheduler, *channel, led.scale.maxLevel(), interrupted);
 	}
-	if (const auto refusal = led::explain(fault, led))
-		return findingOf("timing", led.name, Verdict::Failed, refusal->what(),
+	if (const auto error = led::explain(fault, led))
+		return findingOf("timing", led.name, Verdict::Failed, error->what(),
 		                 "check the line and its driver");
 
 	const channels::Statistics &counts = channel->statistics();
-	Finding finding = judgeTrains(led, counts.trains, counts.retries, counts.failures);
+	Finding finding = checkTrainCounts(led, counts.trains, counts.retries, counts.failures);
 
-	const Duration write = stopwatch.median();
+	const Duration write = timedLine.median();
 	const Duration most = longestWrite(*led.circuit.chip) - realtime.margin;
 	finding.detail = fmt::format("a write takes {}, of at most {}; {}", showDuration(write),
 	                             showDuration(most), finding.detail);
@@ -146,7 +148,8 @@ Finding measureTrains(const board::Led &led, device::Output &line, const board::
 	return finding;
 }
 
-Finding judgeTrains(const board::Led &led, uint64_t trains, uint64_t retries, uint64_t failures)
+Finding checkTrainCounts(const board::Led &led, uint64_t trains, uint64_t retries,
+                         uint64_t failures)
 {
 	const chips::Chip &chip = *led.circuit.chip;
 	const bool frames = led.circuit.usesFrames();
@@ -158,7 +161,7 @@ Finding judgeTrains(const board::Led &led, uint64_t trains, uint64_t retries, ui
 	if (failures > 0)
 		detail += fmt::format("; {} requests failed", failures);
 
-	if (failures > 0 || share > worryingRetries)
+	if (failures > 0 || share > retryWarningRatio)
 		return {"timing", led.name, Verdict::Warning, detail, quietFix};
 	return {"timing", led.name, Verdict::Ok, detail};
 }

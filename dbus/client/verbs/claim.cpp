@@ -1,14 +1,14 @@
 #include <algorithm>
 
 #include "dbus/client/color.h"
+#include "dbus/client/printers.h"
 #include "dbus/client/remote_led.h"
-#include "dbus/client/reports.h"
 
 namespace ledpulse::client {
 
 namespace {
 
-constexpr uint32_t usualPriority = 100;
+constexpr uint32_t defaultPriority = 100;
 
 uint32_t levelOf(const std::string &text, const RemoteLed &led)
 {
@@ -22,7 +22,7 @@ uint32_t levelOf(const std::string &text, const RemoteLed &led)
 	return levelFor(amount, led.levels(), 0);
 }
 
-/// Leaving the bus ends the claim.
+/// Waits for Ctrl-C or the end of the claim. The daemon releases the claim when this process exits.
 void holdClaim(Service &service, const RemoteLed &led, const std::string &name)
 {
 	const auto live = [&] { return std::ranges::count(led.claims(), name, &Claim::name) > 0; };
@@ -47,11 +47,11 @@ Status runClaim(const Arguments &arguments)
 {
 	arguments.requireFor("CLAIM", {"--priority", "--color", "--trigger", "--for", "--hold"});
 	arguments.exclude("CLAIM", {"--names"});
-	const uint32_t priority = arguments.number("--priority").value_or(usualPriority);
+	const uint32_t priority = arguments.number("--priority").value_or(defaultPriority);
 	if (priority > INT32_MAX)
 		failWith(Status::Usage, "--priority {} is outside the limits of 1 to 255", priority);
 
-	// The level comes first, if there is one, and is told from a parameter by its lack of "=".
+	// The first word is the level, unless it contains "=" and so is a trigger parameter.
 	Names words = arguments.all("STATE");
 	std::string value = arguments.has("--trigger") ? "" : "on";
 	if (!words.empty() && words.front().find('=') == std::string::npos) {

@@ -18,7 +18,7 @@ Status runColor(const Arguments &arguments)
 
 	if (arguments.has("COLOR")) {
 		intensity = parseColor(arguments.text("COLOR"), colors);
-		// Whoever names a colour wants to see it.
+		// Without --brightness, an LED that is off is turned on, so that the new colour shows.
 		level = arguments.has("--brightness")
 		            ? levelFor(parseAmount(arguments.text("--brightness")), led.levels(),
 		                       properties.number("TargetBrightness"))

@@ -12,9 +12,9 @@ namespace ledpulse::client {
 
 namespace {
 
-/// Runs \a read, and puts the capture's name before what the reader has to say.
+/// Runs \a read, and prefixes any error message with \a path.
 template <typename Read>
-auto reading(const std::string &path, Read read)
+auto withPathInErrors(const std::string &path, Read read)
 {
 	try {
 		return read();
@@ -59,7 +59,8 @@ Status runDecode(const Arguments &arguments)
 	if (std::filesystem::is_directory(path))
 		fail("{} is a directory; give a VCD file", path);
 
-	// The window is known only at the end, and keeping the edges until then would take memory.
+	// Without --from, the window to draw is known only after the whole capture has been decoded.
+	// Reading the file twice avoids keeping all its edges in memory.
 	const bool twoPasses = arguments.has("--svg") && !window;
 	if (twoPasses && file.tellg() < 0)
 		failWith(Status::Usage, "{} can be read only once; give --from, or save it as a file",
@@ -67,7 +68,7 @@ Status runDecode(const Arguments &arguments)
 	if (std::error_code none; std::filesystem::equivalent(path, arguments.text("--svg"), none))
 		failWith(Status::Usage, "--svg would overwrite the capture; give it another name");
 
-	capture::VcdReader reader = reading(path, [&] { return capture::VcdReader(file); });
+	capture::VcdReader reader = withPathInErrors(path, [&] { return capture::VcdReader(file); });
 	const std::vector<capture::Subject> subjects = chooseSubjects(arguments, reader.signals());
 
 	Listing listing(arguments.json());
@@ -76,7 +77,7 @@ Status runDecode(const Arguments &arguments)
 	capture::Observer *framing = &chooser;
 	if (window)
 		framing = &scene.emplace(subjects, *window);
-	reading(path, [&] { decode(reader, subjects, {&listing, framing}); });
+	withPathInErrors(path, [&] { decode(reader, subjects, {&listing, framing}); });
 	for (const capture::Subject &subject : subjects)
 		listing.summarize(subject);
 
@@ -87,7 +88,7 @@ Status runDecode(const Arguments &arguments)
 		scene.emplace(subjects,
 		              chooser.window().value_or(capture::Span{Time(), reader.now() + 1ns}));
 		file.seekg(0);
-		reading(path, [&] {
+		withPathInErrors(path, [&] {
 			capture::VcdReader again(file);
 			decode(again, subjects, {&*scene});
 		});

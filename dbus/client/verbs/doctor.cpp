@@ -29,14 +29,15 @@ Status runDoctor(const Arguments &arguments)
 	const auto daemon = checkBus(arguments.bus(), findings);
 	const bool served = daemon && !daemon->manager.get<bool>("Simulated");
 
-	// A simulation's board file may name lines that are wired to something else here.
-	const std::string usual = served ? daemon->manager.text("Board") : board::defaultPath;
-	if (const auto board = checkBoard(arguments.text("--config", usual), findings)) {
+	// A simulating daemon's board file is not used, because its lines may be wired to something
+	// else on this machine.
+	const std::string fallback = served ? daemon->manager.text("Board") : board::defaultPath;
+	if (const auto board = checkBoard(arguments.text("--config", fallback), findings)) {
 		checkRetention(*board, findings);
 		if (served)
-			checkServed(*board, *daemon, findings);
+			checkWithDaemon(*board, *daemon, findings);
 		else
-			checkUnserved(*board, findings);
+			checkWithoutDaemon(*board, findings);
 	}
 
 	const Verdict verdict = printFindings(findings, arguments.json());

@@ -1,15 +1,15 @@
 #include <algorithm>
 #include <utility>
 
+#include "dbus/client/printers.h"
 #include "dbus/client/remote_led.h"
-#include "dbus/client/reports.h"
 
 namespace ledpulse::client {
 
 namespace {
 
-/// From the call to the first shot of a series that has no start of its own.
-constexpr Duration burstLead = 100ms;
+/// The delay before the first shot of a series, if neither --at nor --in is given.
+constexpr Duration defaultStartDelay = 100ms;
 
 /// The options that each action takes.
 const std::map<std::string, Names> optionsOf{
@@ -25,7 +25,7 @@ struct ShotRequest {
 	uint32_t durationUs = 0;
 	uint32_t count = 1;
 	uint32_t periodUs = 0;
-	/// For repeat, whose period is finer.
+	/// The period for Repeat, which takes nanoseconds.
 	Duration period{};
 	uint32_t delayUs = 0;
 	std::optional<Duration> at;
@@ -69,7 +69,8 @@ uint32_t sendShotRequest(const RemoteLed &led, const ShotRequest &request)
 		return led.follow(request.delayUs, request.durationUs);
 
 	const Time now = std::chrono::steady_clock::now();
-	const Time start = request.at ? Time(*request.at) : now + request.in.value_or(burstLead);
+	const Time start =
+	    request.at ? Time(*request.at) : now + request.in.value_or(defaultStartDelay);
 	if (request.action == "repeat")
 		return led.repeat(start, request.durationUs, request.period);
 	if (!request.at && !request.in && request.count == 1)
@@ -86,7 +87,7 @@ public:
 	{
 	}
 
-	/// Ctrl-C stops the shots that are left, and a second one the waiting.
+	/// The first Ctrl-C stops the remaining shots. After a second one, this returns nothing.
 	template <typename Signal>
 	std::optional<Signal> next()
 	{
@@ -111,7 +112,7 @@ private:
 	bool interrupted_ = false;
 };
 
-void reportShots(Listener &listener, const std::string &name, uint32_t count, bool json)
+void printShots(Listener &listener, const std::string &name, uint32_t count, bool json)
 {
 	uint32_t done = 0;
 	for (uint32_t reported = 0; reported < count; reported++) {
@@ -125,7 +126,7 @@ void reportShots(Listener &listener, const std::string &name, uint32_t count, bo
 		failWith(Status::Fault, "{} of {} shots were stopped or missed", count - done, count);
 }
 
-void reportEndlessShots(Listener &listener, const std::string &name, bool json)
+void printEndlessShots(Listener &listener, const std::string &name, bool json)
 {
 	ShotBatch last;
 	while (last.end.empty()) {
@@ -159,7 +160,7 @@ Status runFlash(const Arguments &arguments)
 
 	Service service(arguments.bus());
 	const std::string name = arguments.text("NAME");
-	const bool ended = given == "stop" && RemoteLed::endAtOnce(service, name, Light::Shots);
+	const bool ended = given == "stop" && RemoteLed::turnOffAtOnce(service, name, Light::Shots);
 	const RemoteLed led(service, name);
 	led.requireFlash();
 
@@ -171,7 +172,7 @@ Status runFlash(const Arguments &arguments)
 		return Status::Success;
 	}
 
-	// First, since a short shot may be over before the reply has come.
+	// Subscribe before the request, because a short shot may end before the reply arrives.
 	service.listen();
 	const uint32_t id = sendShotRequest(led, request);
 	if (arguments.json())
@@ -181,9 +182,9 @@ Status runFlash(const Arguments &arguments)
 
 	Listener listener(service, led, id);
 	if (request.endless())
-		reportEndlessShots(listener, led.name(), arguments.json());
+		printEndlessShots(listener, led.name(), arguments.json());
 	else if (!arguments.has("--no-wait"))
-		reportShots(listener, led.name(), request.count, arguments.json());
+		printShots(listener, led.name(), request.count, arguments.json());
 	return Status::Success;
 }
 

@@ -1,7 +1,7 @@
 #include <set>
 
+#include "dbus/client/printers.h"
 #include "dbus/client/remote_led.h"
-#include "dbus/client/reports.h"
 #include "dbus/names.h"
 
 namespace ledpulse::client {
@@ -22,12 +22,12 @@ void printChange(const char *event, const std::string &name, const Properties &c
 	printLine(fmt::format("{}: {}", name, join(items)));
 }
 
-Properties whatCanChange(Properties led)
+Properties signalledProperties(Properties led)
 {
-	static const std::set<std::string> announced{"Active",    "Blanked",  "Brightness", "Claims",
+	static const std::set<std::string> signalled{"Active",    "Blanked",  "Brightness", "Claims",
 	                                             "EndReason", "Faults",   "Intensity",  "Interlock",
 	                                             "ReadyAtNs", "Strobing", "Trigger"};
-	std::erase_if(led.values, [](const auto &entry) { return !announced.contains(entry.first); });
+	std::erase_if(led.values, [](const auto &entry) { return !signalled.contains(entry.first); });
 	return led;
 }
 
@@ -35,7 +35,7 @@ Status runMonitor(const Arguments &arguments)
 {
 	Service service(arguments.bus());
 
-	// This also has the bus start the daemon, which listen() needs.
+	// These reads also activate the daemon, which must be running before listen() is called.
 	std::map<std::string, std::string> namesByPath;
 	for (const std::string &name : arguments.all("NAME"))
 		namesByPath[RemoteLed(service, name).path()] = name;
@@ -44,11 +44,11 @@ Status runMonitor(const Arguments &arguments)
 			namesByPath[dbus::ledPath(led.text("Name"))] = led.text("Name");
 	}
 
-	// In this order, no change falls between the state and the events.
+	// Subscribe before reading the state, so that no change in between is lost.
 	service.listen();
 	for (const Properties &led : service.leds()) {
 		if (namesByPath.contains(dbus::ledPath(led.text("Name"))))
-			printChange("state", led.text("Name"), whatCanChange(led), arguments.json());
+			printChange("state", led.text("Name"), signalledProperties(led), arguments.json());
 	}
 
 	while (const auto event = service.nextEvent()) {

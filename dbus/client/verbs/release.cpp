@@ -1,5 +1,5 @@
+#include "dbus/client/printers.h"
 #include "dbus/client/remote_led.h"
-#include "dbus/client/reports.h"
 
 namespace ledpulse::client {
 

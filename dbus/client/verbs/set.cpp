@@ -7,10 +7,10 @@ namespace ledpulse::client {
 
 namespace {
 
-/// Goes to the level that \a next gives for where the last request was going. If another client
-/// comes in between, it counts from there, so that no step is lost.
-unsigned moveOn(const RemoteLed &led, const std::function<unsigned(unsigned)> &next,
-                uint32_t fadeMs)
+/// Sets the level that \a next computes from TargetBrightness. If another client changes the target
+/// in between, the loop retries from the new target, so that no step is lost.
+unsigned setRelative(const RemoteLed &led, const std::function<unsigned(unsigned)> &next,
+                     uint32_t fadeMs)
 {
 	for (unsigned from = led.properties().number("TargetBrightness");;) {
 		const unsigned level = next(from);
@@ -31,10 +31,10 @@ Status runSet(const Arguments &arguments)
 	Service service(arguments.bus());
 	const std::string name = arguments.text("NAME");
 	const bool ended =
-	    off && !arguments.has("--fade") && RemoteLed::endAtOnce(service, name, Light::Any);
+	    off && !arguments.has("--fade") && RemoteLed::turnOffAtOnce(service, name, Light::Any);
 	const RemoteLed led(service, name);
 	const Levels &levels = led.levels();
-	// Only a flash that has no torch has no level.
+	// Only a flash LED without a torch has no level above 0, so let requireTorch() give the error.
 	if (levels.size() == 1 && !off)
 		led.requireTorch();
 	const auto next = [&](unsigned from) {
@@ -46,7 +46,7 @@ Status runSet(const Arguments &arguments)
 
 	unsigned level = next(0);
 	if (amount.direction != 0 || word == "toggle")
-		level = moveOn(led, next, fadeMs);
+		level = setRelative(led, next, fadeMs);
 	else if (arguments.has("--fade"))
 		led.fade(level, fadeMs);
 	else if (!ended)

@@ -16,7 +16,7 @@ void printTorch(const RemoteLed &led, bool active, bool json)
 		printNote("it was ended by: " + reason);
 }
 
-/// Leaving the bus ends the hold. Off would also end those of other clients.
+/// The hold ends when this process exits. Calling Off would also end the holds of other clients.
 void holdTorch(Service &service, const RemoteLed &led, bool json)
 {
 	service.listen();
@@ -40,7 +40,7 @@ Status runTorch(const Arguments &arguments)
 
 	Service service(arguments.bus());
 	const std::string name = arguments.text("NAME");
-	const bool ended = action == "off" && RemoteLed::endAtOnce(service, name, Light::Torch);
+	const bool ended = action == "off" && RemoteLed::turnOffAtOnce(service, name, Light::Torch);
 	const RemoteLed led(service, name);
 	led.requireTorch();
 

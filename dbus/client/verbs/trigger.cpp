@@ -24,7 +24,7 @@ Status runTrigger(const Arguments &arguments)
 		return Status::Success;
 	}
 
-	// As in sysfs.
+	// The running trigger is shown in brackets, as in sysfs.
 	for (std::string &trigger : triggers)
 		trigger = trigger == running ? fmt::format("[{}]", trigger) : trigger;
 	printLine(join(triggers, " "));

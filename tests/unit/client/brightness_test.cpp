@@ -44,7 +44,7 @@ TEST(SetGrammar, MovesOneLevelTheRightWayOnTheSmallestStep)
 	});
 }
 
-TEST(SetGrammar, TakesNoPositiveAmountForOff)
+TEST(SetGrammar, NeverRoundsAPositiveAmountToOff)
 {
 	forEveryLevel([](const client::Levels &levels, unsigned level) {
 		for (const char *value : {"0.0001%", "0.1%", "0.0001mA"})
@@ -59,7 +59,7 @@ TEST(SetGrammar, StopsAtTheDimmestLitLevelOnTheWayDown)
 	});
 }
 
-TEST(SetGrammar, RefusesACurrentWhereNoneIsKnown)
+TEST(SetGrammar, RejectsACurrentIfTheCurrentIsUnknown)
 {
 	const client::Levels levels(11, 0);
 	for (const char *value : {"1mA", "0mA", "+1mA", "0mA-"})

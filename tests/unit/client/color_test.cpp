@@ -6,7 +6,7 @@ namespace ledpulse::test {
 
 using client::parseColor;
 
-TEST(Color, GoesToTheComponentsByTheirNames)
+TEST(Color, IsMappedToComponentsByName)
 {
 	const Names colors{"blue", "white", "red", "green"};
 	for (const char *orange : {"#ff8000", "#FF8000", "ff8000", "Orange", "0,0,255,128"})
@@ -16,7 +16,7 @@ TEST(Color, GoesToTheComponentsByTheirNames)
 	EXPECT_THAT(parseColor("yellow", {"red", "green"}), ElementsAre(255, 255));
 }
 
-TEST(Color, ThatIsMalformedOrOutOfReachIsRefused)
+TEST(Color, IsRejectedIfMalformedOrIfTheLedLacksAComponent)
 {
 	const Names colors{"red", "green"};
 	for (const char *text : {"", "#", "#ff80", "#gg0000", "1,", ",1", "1,-2", "-ff800"})

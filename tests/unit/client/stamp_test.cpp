@@ -16,7 +16,7 @@ Duration ageOf(const char *stamp, const char *driver, uint32_t flags)
 
 } // namespace
 
-TEST(FrameStamp, FollowsTheFlagsButForThePisReceivers)
+TEST(FrameStamp, FollowsTheBufferFlagsExceptOnRaspberryPi)
 {
 	EXPECT_EQ(ageOf("auto", "vivid", endOfFrame), 50ms);
 	EXPECT_EQ(ageOf("auto", "vivid", startOfExposure), 0ms);
@@ -24,7 +24,7 @@ TEST(FrameStamp, FollowsTheFlagsButForThePisReceivers)
 	EXPECT_EQ(ageOf("auto", "rp1-cfe", endOfFrame), 20ms);
 }
 
-TEST(FrameStamp, IsWhatTheUserSays)
+TEST(FrameStamp, CanBeOverriddenByTheUser)
 {
 	EXPECT_EQ(ageOf("exposure-start", "unicam", endOfFrame), 0ms);
 	EXPECT_EQ(ageOf("readout-start", "vivid", startOfExposure), 20ms);
@@ -32,7 +32,7 @@ TEST(FrameStamp, IsWhatTheUserSays)
 	EXPECT_THAT(errorOf([] { example::parseStamp("sof"); }), HasSubstr("readout-start"));
 }
 
-TEST(FrameStamp, IsMovedBackOnlyIfItIsOnTheClockThatCountsSleep)
+TEST(FrameStamp, IsConvertedOnlyIfItIsOnClockBoottime)
 {
 	const Time now(100s + 50ms);
 	EXPECT_EQ(example::onMonotonic(100s, now, 30s), Time(100s));

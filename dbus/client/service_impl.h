@@ -1,4 +1,5 @@
-// What service.cpp and remote_led.cpp share. No other file needs sdbus-c++.
+// The private part of Service, which only service.cpp and remote_led.cpp include. This keeps
+// sdbus-c++ out of the rest of the client.
 
 #pragma once
 
@@ -13,24 +14,24 @@ namespace ledpulse::client {
 using BusShots = std::vector<sdbus::Struct<uint64_t, uint64_t, uint64_t, std::string>>;
 using BusProperties = std::map<std::string, sdbus::Variant>;
 
-/// Leaves out those of a type that the API does not use.
+/// Adds \a more to \a properties, skipping values of a type that Properties cannot hold.
 void addProperties(Properties &properties, const BusProperties &more);
 
-struct Service::Link {
+struct Service::Impl {
 	/// Runs \a action, and turns an error of the bus into a Failure.
 	template <typename Action>
-	auto explained(Action action) const
+	auto translateErrors(Action action) const
 	{
 		try {
 			return action();
 		} catch (const sdbus::Error &error) {
-			explain(error);
+			throwFailure(error);
 		}
 	}
 
-	[[noreturn]] void explain(const sdbus::Error &error) const;
+	[[noreturn]] void throwFailure(const sdbus::Error &error) const;
 
-	/// Of all the object's interfaces. Empty if there is no such object.
+	/// Reads the properties of all the object's interfaces. Returns nothing if \a path is unknown.
 	std::optional<Properties> propertiesOf(const std::string &path) const;
 
 	std::string bus;

@@ -1,4 +1,4 @@
-#include "dbus/client/reports.h"
+#include "dbus/client/printers.h"
 
 namespace ledpulse::client {
 

@@ -1,4 +1,4 @@
-// What several verbs print.
+// Output that several verbs share.
 
 #pragma once
 
@@ -6,7 +6,6 @@
 
 namespace ledpulse::client {
 
-/// Says who holds the LED.
 void printClaims(const std::string &name, const Claims &claims, bool json);
 
 void printShot(const std::string &name, const Shot &shot, bool json);
