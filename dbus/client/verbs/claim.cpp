@@ -36,10 +36,12 @@ Status listClaims(const Arguments &arguments, const RemoteLed &led)
 {
 	arguments.exclude("--names", {"--json"});
 	const auto &claims = led.properties().get<Claims>("Claims");
-	if (!arguments.has("--names"))
+	if (arguments.has("--names")) {
+		for (const Claim &claim : claims)
+			printLine(claim.name);
+	} else {
 		printClaims(led.name(), claims, arguments.json());
-	for (const Claim &claim : arguments.has("--names") ? claims : Claims())
-		printLine(claim.name);
+	}
 	return Status::Success;
 }
 

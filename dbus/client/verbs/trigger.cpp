@@ -11,11 +11,10 @@ Status runTrigger(const Arguments &arguments)
 	Service service(arguments.bus());
 	const RemoteLed led(service, arguments.text("NAME"));
 	const std::string running = arguments.text("TRIGGER", led.properties().text("Trigger"));
-	if (arguments.has("TRIGGER"))
+	if (arguments.has("TRIGGER")) {
 		led.setTrigger(running, parameters);
-
-	if (arguments.has("TRIGGER"))
 		led.noteIfHidden();
+	}
 
 	Names triggers = led.properties().get<Names>("Triggers");
 	if (arguments.json()) {
