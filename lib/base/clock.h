@@ -4,7 +4,7 @@
 
 namespace ledpulse {
 
-/// Where all timing logic gets its time from, so that it can run on a simulated one.
+/// All timing logic reads the time from a Clock, so that tests can substitute a simulated one.
 class Clock
 {
 public:
@@ -12,16 +12,17 @@ public:
 
 	virtual Time now() noexcept = 0;
 	virtual RawTime raw() noexcept = 0;
-	/// How much of a CPU's time the calling thread has used.
+	/// The CPU time that the calling thread has used.
 	virtual Duration cpuTime() noexcept = 0;
 
-	/// These wait without giving up the CPU, and return the time at which they stopped.
+	/// Busy-waits until \a time, and returns the clock reading that ended the wait.
 	virtual Time spinUntil(Time time) noexcept = 0;
 	virtual RawTime spinUntil(RawTime time) noexcept = 0;
-	/// Waits, and cannot be woken early.
+	/// Sleeps until \a time. A signal does not end the sleep early.
 	virtual void sleepUntil(Time time) noexcept = 0;
 
-	// The two clocks drift apart, so these hold for the present only. They err on the late side.
+	// The two clocks drift apart, so a conversion is valid only near the present. The order of the
+	// two readings makes the result late rather than early.
 
 	RawTime toRaw(Time time) noexcept
 	{
@@ -36,7 +37,7 @@ public:
 	}
 };
 
-/// The kernel's clocks. For any thread.
+/// Reads the kernel's clocks. Any thread may use a SystemClock.
 class SystemClock final : public Clock
 {
 public:

@@ -1,6 +1,5 @@
-// How errors travel. Set-up code throws std::runtime_error with a message that is fit to show:
-// the place, the cause and the fix. Code that runs on the real-time thread throws nothing and
-// returns its outcomes as values.
+// Set-up code throws std::runtime_error with a message for the user, which gives the place, the
+// cause and the fix. Code on the real-time thread never throws, and returns errors as values.
 
 #pragma once
 

@@ -20,8 +20,8 @@ void EventFd::signal() const noexcept
 
 void EventFd::clear() const noexcept
 {
-	eventfd_t rings = 0;
-	eventfd_read(fd(), &rings);
+	eventfd_t count = 0;
+	eventfd_read(fd(), &count);
 }
 
 TimerFd::TimerFd()
@@ -33,7 +33,7 @@ void TimerFd::set(Time when, Duration repeat) const noexcept
 {
 	itimerspec setting{};
 	if (when != never) {
-		// A time of zero would disarm it.
+		// An it_value of zero would disarm the timer.
 		setting.it_value = toTimespec(std::max(when, Time(1ns)));
 		setting.it_interval = toTimespec(Time(repeat));
 	}

@@ -37,7 +37,7 @@ private:
 	int fd_ = -1;
 };
 
-/// Wakes a thread that polls fd(). Any thread may ring, and ringing never blocks.
+/// Wakes a thread that polls fd(). Any thread may call signal(), which never blocks.
 class EventFd
 {
 public:
@@ -59,7 +59,7 @@ public:
 
 	/// Forgets any earlier setting or expiry. \a when may be `never`.
 	void set(Time when, Duration repeat = {}) const noexcept;
-	/// Whether it has gone off since it was last set or asked.
+	/// Whether the timer has expired since the last call of set() or expired().
 	bool expired() const noexcept;
 	int fd() const { return fd_.get(); }
 

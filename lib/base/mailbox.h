@@ -6,8 +6,8 @@
 
 namespace ledpulse {
 
-/// Carries the newest value from one thread to one other. Neither side ever waits or allocates:
-/// each owns one of three slots, and trades it for the spare one.
+/// A triple buffer, which passes the newest value from one thread to another. Neither thread waits
+/// or allocates, because each owns one of three slots and swaps that slot for the spare one.
 template <typename T>
 class Mailbox
 {

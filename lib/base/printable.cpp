@@ -28,7 +28,7 @@ size_t printableSize(std::string_view bytes)
 			return 0;
 		code = code << 6 | (static_cast<unsigned char>(byte) & 0x3fU);
 	}
-	// sd-bus will not send these.
+	// sd-bus rejects strings with surrogates, noncharacters or code points beyond Unicode.
 	const bool noCharacter = (code >= 0xd800 && code < 0xe000) ||
 	                         (code >= 0xfdd0 && code < 0xfdf0) || (code & 0xfffe) == 0xfffe ||
 	                         code > 0x10ffff;

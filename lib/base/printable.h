@@ -4,16 +4,16 @@
 
 namespace ledpulse {
 
-/// Whether \a byte of UTF-8 is not the first of its character.
+/// Whether \a byte is a UTF-8 continuation byte.
 constexpr bool continuesCharacter(char byte)
 {
 	return (static_cast<unsigned char>(byte) & 0xc0) == 0x80;
 }
 
-/// \a bytes, with \xNN for whatever is a control character or is not UTF-8.
+/// Returns \a bytes with control characters and invalid UTF-8 escaped as \xNN.
 std::string printable(std::string_view bytes);
 
-/// How many columns of a terminal UTF-8 \a text takes.
+/// The width of UTF-8 \a text on a terminal, assuming one column for each character.
 size_t columnsOf(std::string_view text);
 
 } // namespace ledpulse

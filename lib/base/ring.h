@@ -12,7 +12,7 @@
 
 namespace ledpulse {
 
-/// Zeroed and resident memory that a forked child goes on sharing with its parent.
+/// An array in zeroed, prefaulted memory that stays shared between parent and child after fork().
 template <typename T>
 class SharedArray
 {
@@ -77,10 +77,10 @@ public:
 		return value;
 	}
 
-	/// For the thread that pops.
+	/// Only the thread that pops may call empty().
 	bool empty() const noexcept { return cellFor(popped_).turn.load() != popped_ + 1; }
 
-	/// How many pushes have begun, modulo 2^32. For any thread.
+	/// The number of pushes that have begun, modulo 2^32. Any thread may call pushed().
 	unsigned pushed() const noexcept { return pushed_[0].load(); }
 
 private:

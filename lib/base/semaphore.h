@@ -8,10 +8,10 @@
 
 namespace ledpulse {
 
-/// Wakes one thread, also from another process if it lies in shared memory. Ringing never blocks.
+/// Wakes one thread, even in another process if it is in shared memory. post() never blocks.
 ///
-/// Its time-out expires in the timer's interrupt. Under PREEMPT_RT that of an TimerFd expires in a
-/// kernel thread, which any busy real-time task can starve.
+/// The timeout of waitUntil() expires in the timer interrupt. Under PREEMPT_RT, a TimerFd expires
+/// in a kernel thread instead, which any busy real-time task can starve.
 class Semaphore
 {
 public:
@@ -22,16 +22,16 @@ public:
 
 	void post() noexcept { sem_post(&semaphore_); }
 
-	/// Takes all rings so far, and returns whether there were any.
+	/// Consumes all pending posts, and returns whether there were any.
 	bool clear() noexcept
 	{
-		bool rung = false;
+		bool posted = false;
 		while (sem_trywait(&semaphore_) == 0)
-			rung = true;
-		return rung;
+			posted = true;
+		return posted;
 	}
 
-	/// Returns whether it was rung before \a end, which may be `never`.
+	/// Returns whether post() was called before \a end, which may be `never`.
 	bool waitUntil(Time end) noexcept
 	{
 		const timespec limit = toTimespec(end);

@@ -12,13 +12,13 @@ namespace ledpulse {
 class SmallThread
 {
 public:
-	/// Throws if it cannot be started. \a body must not throw.
+	/// Throws if the thread cannot be started. \a body must not throw.
 	SmallThread(std::string name, std::function<void()> body);
 	SmallThread(const SmallThread &) = delete;
 	SmallThread &operator=(const SmallThread &) = delete;
 	~SmallThread() { pthread_join(thread_, nullptr); }
 
-	/// Starts one that nobody waits for, since it may hang. \a body must own all that it uses.
+	/// Starts a detached thread, for work that may hang. \a body must own all that it uses.
 	static void detach(std::string name, std::function<void()> body);
 
 private:

@@ -21,7 +21,7 @@ std::string withoutTrailingZeros(double value)
 	return text;
 }
 
-/// Two neighbours that have changed places are one slip, as they are on a keyboard.
+/// Swapping two adjacent letters counts as one edit, because that is a common typing error.
 size_t editDistance(std::string_view a, std::string_view b)
 {
 	std::vector<size_t> row(b.size() + 1);
@@ -95,7 +95,7 @@ std::string suggest(std::string_view word, const Names &known)
 	const std::string *closest = nullptr;
 	size_t least = 2 * (2 + typed.size() / 4);
 	for (const std::string &name : known) {
-		// A key that lacks only its end, such as its unit, is a nearer miss than one wrong letter.
+		// A word that lacks only a suffix, such as a unit, is closer than one with a wrong letter.
 		const std::string candidate = lowerCase(name);
 		const bool cutShort =
 		    typed.size() > 3 && candidate != typed && candidate.starts_with(typed);

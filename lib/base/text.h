@@ -12,19 +12,19 @@ namespace ledpulse {
 
 using Names = std::vector<std::string>;
 
-/// "30 us", "1.5 ms": in the unit that suits the size.
+/// Formats \a duration in the unit that suits its size, as in "30 us" or "1.5 ms".
 std::string showDuration(Duration duration);
-/// "12.345678900 s": a point in time, in full.
+/// Formats \a time to the nanosecond, as in "12.345678900 s".
 std::string showTime(Time time);
 std::string showCurrent(double microamps);
 
-/// In double quotes, cut short if long, and with what is not printable UTF-8 escaped.
+/// Puts \a text in double quotes, truncates long text, and escapes unprintable bytes.
 std::string quote(std::string_view text);
 
 std::string join(const Names &names, std::string_view separator = ", ");
 std::string lowerCase(std::string_view text);
 
-/// The fix for a word that is not among \a known: the one it resembles, or else all of them.
+/// Returns a hint for a misspelt \a word: the closest name in \a known, or else a list of them all.
 std::string suggest(std::string_view word, const Names &known);
 
 /// The value of \a text, if all of it is one number that fits the type.

@@ -14,23 +14,22 @@ using Duration = std::chrono::nanoseconds;
 /// A point on CLOCK_MONOTONIC.
 using Time = std::chrono::time_point<std::chrono::steady_clock, Duration>;
 
-/// A point on CLOCK_MONOTONIC_RAW. NTP may run CLOCK_MONOTONIC up to a tenth fast or slow, so the
-/// widths that a chip cares about are measured on this.
+/// RawTime is a point on CLOCK_MONOTONIC_RAW. Pulse widths are measured on that clock, because NTP
+/// may run CLOCK_MONOTONIC up to 10 % fast or slow.
 struct RawClock {
 };
 using RawTime = std::chrono::time_point<RawClock, Duration>;
 
-/// A wait on CLOCK_MONOTONIC that truly lasts \a least, however that clock is slewed.
+/// How long to wait on CLOCK_MONOTONIC so that \a least has passed even if NTP slews the clock.
 constexpr Duration slewProof(Duration least)
 {
 	return least + least / 10;
 }
 
-/// Compare with these; adding to them overflows.
+/// Adding to `never` or `forever` overflows, so use later() where either can occur.
 inline constexpr Time never = Time::max();
 inline constexpr Duration forever = Duration::max();
 
-/// Adds where either may be one of those.
 constexpr Time later(Time time, Duration wait)
 {
 	return time == never || wait == forever ? never : time + wait;

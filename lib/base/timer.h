@@ -10,7 +10,7 @@ namespace ledpulse {
 
 class Timer;
 
-/// All timers of one thread. Whoever runs that thread waits for next() and calls runDue().
+/// Holds all timers of one thread. The thread's event loop waits until next() and calls runDue().
 class Timers
 {
 public:

@@ -6,32 +6,32 @@
 
 namespace ledpulse::channels {
 
-/// A channel whose one job is to bring a chip to a level.
+/// The base of the channels that bring a chip to a brightness level.
 class Dimmer : public realtime::Job
 {
 public:
 	struct Command {
 		Sequence sequence = 0;
 		unsigned level = 0;
-		/// When this changes, the channel forgets what it knows of the chip.
+		/// When this counter changes, the channel treats the chip's state as unknown.
 		unsigned resets = 0;
 	};
 
 	// For the owner's thread.
 
-	void post(const Command &order)
+	void post(const Command &command)
 	{
-		commands_.post(order);
+		commands_.post(command);
 		wake();
 	}
 
-	bool take(Status &report) { return statuses_.take(report); }
+	bool take(Status &status) { return statuses_.take(status); }
 	const Statistics &statistics() const { return statistics_; }
 
 protected:
 	using Job::Job;
 
-	/// Returns whether there was a new order. It may have set mustReset_.
+	/// Returns whether there was a new command. Sets mustReset_ if the command asks for a reset.
 	bool takeCommand() noexcept
 	{
 		const unsigned resets = command_.resets;
@@ -41,17 +41,17 @@ protected:
 		return taken;
 	}
 
-	/// Answers the newest order.
+	/// Completes the newest command, and posts its status.
 	void finish(RawTime settledAt, const Fault &fault = {}) noexcept
 	{
 		pending_ = false;
-		answer(command_, settledAt, fault);
+		postStatus(command_, settledAt, fault);
 	}
 
-	void answer(const Command &order, RawTime settledAt, const Fault &fault = {}) noexcept
+	void postStatus(const Command &command, RawTime settledAt, const Fault &fault = {}) noexcept
 	{
 		statistics_.failures += fault ? 1 : 0;
-		statuses_.post({order.sequence, settledAt, fault ? 0 : order.level, fault});
+		statuses_.post({command.sequence, settledAt, fault ? 0 : command.level, fault});
 		scheduler_.notifyOwner(*this);
 	}
 

@@ -4,10 +4,10 @@ namespace ledpulse::channels {
 
 namespace {
 
-/// A long phase looks out for the edges of a flash this often.
-constexpr Duration watchSlice = 40us;
+/// During a long phase, the channel checks this often whether it must yield to a flash.
+constexpr Duration yieldCheckInterval = 40us;
 
-/// The chip times a shutdown and a latch with an oscillator of its own.
+/// Adds 20 %, because the chip times a shutdown and a latch with its own oscillator.
 constexpr Duration withSpare(Duration least)
 {
 	return least + least / 5;
@@ -26,14 +26,15 @@ chips::Plan FrameChannel::planFor(unsigned level) const noexcept
 	return chips::plan(framing_, known_, level);
 }
 
-/// A phase may include the writes at both its ends, and whatever else this CPU is slow at.
+/// The longest expected short phase, which includes the writes at both of its ends and slack_.
 Duration FrameChannel::shortTime() const noexcept
 {
 	return framing_.usualShort + 2 * line_.writeTime() + slack_;
 }
 
-/// Slow writes lengthen the short phase, so the long one grows with them as far as it may.
-Duration FrameChannel::longAim() const noexcept
+/// The width at which a long phase is sent. Slow writes lengthen the short phase, so the long phase
+/// grows too, as far as the chip's limit allows.
+Duration FrameChannel::longTime() const noexcept
 {
 	const Duration most = framing_.longMax * 9 / 10 - 2 * line_.writeTime();
 	return std::max(framing_.usualLong, std::min(3 * shortTime(), most));
@@ -41,7 +42,7 @@ Duration FrameChannel::longAim() const noexcept
 
 Duration FrameChannel::byteTime() const noexcept
 {
-	return 8 * (shortTime() + longAim()) + framing_.start + framing_.end + 2 * shortTime();
+	return 8 * (shortTime() + longTime()) + framing_.start + framing_.end + 2 * shortTime();
 }
 
 Duration FrameChannel::lengthOf(const chips::Plan &plan) const noexcept
@@ -58,12 +59,12 @@ FrameChannel::Outcome FrameChannel::send(const chips::Plan &plan) noexcept
 	high_ = true;
 	paused_ = false;
 
-	if (plan.wake && !enter())
+	if (plan.wake && !sendEntry())
 		return sent_;
 	if (framing_.address && plan.pulses > chips::pulsesPerByte) {
 		if (!sendByte(*framing_.address))
 			return sent_;
-		// A chip that has just woken may be at its full current, and is not left waiting there.
+		// A chip that has just woken may be at full current, so the frame does not pause then.
 		paused_ = !plan.wake && scheduler_.mustYield(byteTime());
 	}
 	if (!paused_)
@@ -71,14 +72,14 @@ FrameChannel::Outcome FrameChannel::send(const chips::Plan &plan) noexcept
 	return sent_;
 }
 
-void FrameChannel::learn(const chips::Plan &plan, const Outcome &outcome) noexcept
+void FrameChannel::updateKnown(const chips::Plan &plan, const Outcome &outcome) noexcept
 {
 	if (outcome.pulses == plan.pulses)
 		known_ = {Known::AtLevel, command_.level};
 	else
 		known_ = {paused_ ? Known::Addressed : Known::Nothing};
-	// A short phase that was only just too long says that long ones must be longer here. Not by
-	// much, or they would come near their own limit.
+	// If a short phase was slightly too long, this CPU needs longer long phases. slack_ is capped
+	// so that the long phases stay clear of their own limit.
 	const Fault &fault = outcome.fault;
 	if (fault.kind == Fault::Kind::Overlong && fault.least == framing_.usualShort &&
 	    fault.measured < 2 * fault.allowed)
@@ -88,7 +89,7 @@ void FrameChannel::learn(const chips::Plan &plan, const Outcome &outcome) noexce
 	readyAt_ = outcome.last.latest + withSpare(framing_.latch);
 }
 
-bool FrameChannel::enter() noexcept
+bool FrameChannel::sendEntry() noexcept
 {
 	sent_.last = line_.write(true);
 	if (sent_.last.error) {
@@ -117,27 +118,28 @@ bool FrameChannel::sendByte(unsigned byte) noexcept
 	return true;
 }
 
-/// The second phase is fitted to what the first turned out to be, so a late low costs no frame.
+/// The limits of a bit's second phase follow from the measured first phase, so that a low that ends
+/// late need not corrupt the frame.
 bool FrameChannel::sendBit(bool one) noexcept
 {
 	const Duration longestShort = std::min(framing_.shortPhase.max, framing_.longMax / 2 - 1ns);
 	if (one)
 		return endPhase({framing_.usualShort, longestShort}) &&
-		       endPhase({std::max(longAim(), 2 * lastPhase_.max + 1ns), framing_.longMax});
-	return endPhase({longAim(), framing_.longMax}) &&
+		       endPhase({std::max(longTime(), 2 * lastPhase_.max + 1ns), framing_.longMax});
+	return endPhase({longTime(), framing_.longMax}) &&
 	       endPhase({framing_.usualShort, std::min(longestShort, lastPhase_.min / 2 - 1ns)});
 }
 
-/// Moves the line once it has been where it is for the least of \a width.
+/// Toggles the line once the current phase has lasted for the minimum of \a width.
 bool FrameChannel::endPhase(chips::Window width) noexcept
 {
 	const RawEdge start = sent_.last;
 	const RawTime due = start.latest + width.min;
-	// Looking out takes time, which a short phase does not have.
-	if (width.min > framing_.usualShort && !watchUntil(due))
+	// A short phase has no time for the check in spinUnlessYielding().
+	if (width.min > framing_.usualShort && !spinUnlessYielding(due))
 		return false;
 
-	// If it is too late already, another edge could only pass a wrong bit or wake the chip.
+	// If the phase is already too long, another edge could only send a wrong bit or wake the chip.
 	const RawTime now = clock_.spinUntil(due);
 	lastPhase_ = {now - start.latest, now - start.earliest};
 	if (lastPhase_.max <= width.max) {
@@ -153,12 +155,13 @@ bool FrameChannel::endPhase(chips::Window width) noexcept
 	return !sent_.fault;
 }
 
-/// Spins until \a end is near. Two short phases may follow it before the next look.
-bool FrameChannel::watchUntil(RawTime end) noexcept
+/// Spins until \a end is near, or returns false if the frame must yield to a flash. Each check
+/// allows for two short phases after \a end, because short phases make no check.
+bool FrameChannel::spinUnlessYielding(RawTime end) noexcept
 {
 	for (RawTime now = clock_.raw(); !scheduler_.mustYield(end - now + 2 * shortTime());
-	     now = clock_.spinUntil(now + watchSlice)) {
-		if (end - now < 2 * watchSlice)
+	     now = clock_.spinUntil(now + yieldCheckInterval)) {
+		if (end - now < 2 * yieldCheckInterval)
 			return true;
 	}
 	return false;

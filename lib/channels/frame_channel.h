@@ -1,8 +1,8 @@
-// For a chip that takes its level as a code, in a frame of pulse widths.
+// FrameChannel drives a chip that takes its level as a code, in a frame of pulse widths.
 //
-// No source says how such a chip regains step. So a frame that is spoilt, or broken off inside a
-// byte, gets no further pulse: the line goes low and stays there until the chip has shut down.
-// Code 0 is never sent, and a code that a spoilt frame may have left is never raised.
+// No source says how such a chip resynchronises. So when a frame is corrupted or interrupted inside
+// a byte, the channel sends no further pulse, and holds the line low until the chip has shut down.
+// The channel never sends code 0, and never raises a code that a corrupted frame may have set.
 
 #pragma once
 
@@ -20,28 +20,28 @@ private:
 	chips::Plan planFor(unsigned level) const noexcept override;
 	Duration lengthOf(const chips::Plan &plan) const noexcept override;
 	Outcome send(const chips::Plan &plan) noexcept override;
-	void learn(const chips::Plan &plan, const Outcome &outcome) noexcept override;
+	void updateKnown(const chips::Plan &plan, const Outcome &outcome) noexcept override;
 
 	Duration shortTime() const noexcept;
-	Duration longAim() const noexcept;
+	Duration longTime() const noexcept;
 	Duration byteTime() const noexcept;
 
 	// These return whether the frame may go on.
-	bool enter() noexcept;
+	bool sendEntry() noexcept;
 	bool sendByte(unsigned byte) noexcept;
 	bool sendBit(bool one) noexcept;
 	bool endPhase(chips::Window width) noexcept;
-	bool watchUntil(RawTime end) noexcept;
+	bool spinUnlessYielding(RawTime end) noexcept;
 
 	const chips::Framing &framing_;
 	Duration slack_{};
 
-	/// Of the frame that is under way.
+	/// The progress of the frame that is being sent.
 	Outcome sent_;
 	bool high_ = false;
-	/// Between which bounds its last phase lasted.
+	/// The lower and upper bounds on the width of the frame's last phase.
 	chips::Window lastPhase_;
-	/// It stopped between its bytes, where the chip waits.
+	/// Whether the frame stopped between the address and the code, where the chip can wait.
 	bool paused_ = false;
 };
 

@@ -36,7 +36,7 @@ PulseChannel::Outcome PulseChannel::send(const chips::Plan &plan) noexcept
 		if (inBurst && scheduler_.mustYield(high + pulseTime()))
 			break;
 
-		// If it is too late already, another pulse could only start a burst of its own.
+		// If the high is already too long, another pulse could only start a new burst.
 		const RawTime now = clock_.spinUntil(inBurst ? rise.latest + high : RawTime());
 		if (inBurst && now - rise.earliest > counting_.high.max) {
 			outcome.fault = overlong(false, now - rise.earliest, counting_.high);
@@ -64,14 +64,14 @@ PulseChannel::Outcome PulseChannel::send(const chips::Plan &plan) noexcept
 	return outcome;
 }
 
-void PulseChannel::learn(const chips::Plan &plan, const Outcome &outcome) noexcept
+void PulseChannel::updateKnown(const chips::Plan &plan, const Outcome &outcome) noexcept
 {
 	const bool clean = !outcome.fault;
 
 	if (outcome.fault.kind == Fault::Kind::Hardware || (!clean && counting_.accumulates)) {
 		known_ = {};
 	} else if (counting_.accumulates) {
-		// Each pulse counts for itself, so a train that yielded goes on from where it is.
+		// The chip counts every pulse, so a train that yielded can resume from the level reached.
 		const auto rows = static_cast<unsigned>(counting_.rows.size());
 		const unsigned unsent = plan.pulses - outcome.pulses;
 		known_ = {Known::AtLevel, (command_.level - 1 + unsent) % rows + 1};

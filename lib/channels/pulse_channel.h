@@ -4,7 +4,7 @@
 
 namespace ledpulse::channels {
 
-/// For a chip that counts low pulses.
+/// Drives a chip that counts low pulses.
 class PulseChannel final : public TrainChannel
 {
 public:
@@ -16,7 +16,7 @@ private:
 	Duration lengthOf(const chips::Plan &plan) const noexcept override;
 	/// Leaves the line high, unless a write fails.
 	Outcome send(const chips::Plan &plan) noexcept override;
-	void learn(const chips::Plan &plan, const Outcome &outcome) noexcept override;
+	void updateKnown(const chips::Plan &plan, const Outcome &outcome) noexcept override;
 
 	Duration pulseTime() const noexcept;
 

@@ -6,18 +6,19 @@ namespace ledpulse::channels {
 
 namespace {
 
-/// Up to this, lateness is the usual cost of waking up. Past it, a deadline counts as missed.
+/// An edge that is later than this normal wake-up latency counts as a missed deadline.
 constexpr Duration usualLateness = 150us;
 
-/// Waking up takes about as long, so a shorter phase would be mostly lateness.
+/// A wake-up takes about this long, so the thread spins through any shorter phase.
 constexpr Duration shortestSleep = 50us;
 
-/// The guard ends a wave that has stood still for this long.
-constexpr Duration longestStandstill = 50ms;
+/// The guard cuts the LED if software PWM stalls for this long beyond its period.
+constexpr Duration longestStall = 50ms;
 
-/// One stall spoils one or two stretches, and is no fault.
-constexpr Duration stretch = 100ms;
-constexpr unsigned badStretchesForFault = 3;
+/// The mean duty cycle is checked once in each window. A single stall disturbs at most two windows,
+/// and should not be a fault.
+constexpr Duration dutyWindow = 100ms;
+constexpr unsigned badWindowsForFault = 3;
 constexpr double tolerance = 0.1;
 
 } // namespace
@@ -46,14 +47,15 @@ Edge SoftwarePwm::set(Duration high) noexcept
 	high_ = scaled(high, longer);
 	period_ = scaled(rules_.period, longer);
 	cycleStart_ = never;
-	badStretches_ = 0;
+	badWindows_ = 0;
 	if (!switching())
 		return write(high > 0ns);
 
 	const Time now = clock_.now();
 	surplus_ = wasSwitching ? std::clamp<Duration>(surplus_, 0ns, usualLateness) : 0ns;
 	if (!wasSwitching && isHigh_) {
-		// The steady high stands in for this cycle's, and needs the guard like any other.
+		// The line is already high, which serves as this cycle's high. It is written again so that
+		// the light is declared to the guard.
 		const Edge edge = write(true);
 		nextCycle_ = edge.latest + period_;
 		return edge;
@@ -70,7 +72,7 @@ Time SoftwarePwm::due() const noexcept
 	if (!isHigh_)
 		return std::max(nextCycle_, lastEdge_ + rules_.shortestLow);
 
-	// Where the low cannot be as short as the duty cycle asks, the high grows with it.
+	// If the low must be longer than the duty cycle asks, the high grows in proportion.
 	const Duration high =
 	    std::max(high_, scaled(rules_.shortestLow, ratio(high_, period_ - high_)));
 	return lastEdge_ + std::max(high - surplus_, rules_.shortestHigh);
@@ -87,7 +89,7 @@ Edge SoftwarePwm::toggle() noexcept
 	const Edge edge = flip();
 	if (edge.error || (isHigh_ ? high_ : period_ - high_) >= shortestSleep)
 		return edge;
-	// A low may have been lengthened to make up for a stall, and is then slept through after all.
+	// Sleep after all if a short low has been lengthened to compensate for a stall.
 	if (due() > edge.latest + 2 * shortestSleep)
 		return edge;
 	clock_.spinUntil(due());
@@ -117,23 +119,23 @@ void SoftwarePwm::closeCycle(Time end) noexcept
 {
 	const Time start = std::exchange(cycleStart_, end);
 	if (start == never) {
-		stretchStart_ = end;
-		highInStretch_ = {};
+		windowStart_ = end;
+		highInWindow_ = {};
 		return;
 	}
 
-	// Making up for all of a long stall would only be a second blink.
+	// surplus_ is clamped, because compensating fully for a long stall would be a second blink.
 	surplus_ += lastHigh_ - scaled(end - start, ratio(high_, period_));
 	surplus_ = std::clamp(surplus_, -high_, 2 * high_ + usualLateness);
 
-	highInStretch_ += lastHigh_;
-	if (end - stretchStart_ < stretch)
+	highInWindow_ += lastHigh_;
+	if (end - windowStart_ < dutyWindow)
 		return;
-	meanHigh_ = scaled(period_, ratio(highInStretch_, end - stretchStart_));
+	meanHigh_ = scaled(period_, ratio(highInWindow_, end - windowStart_));
 	const bool bad = std::chrono::abs(meanHigh_ - high_) > scaled(high_, tolerance);
-	badStretches_ = bad ? std::min(badStretches_ + 1, badStretchesForFault) : 0;
-	stretchStart_ = end;
-	highInStretch_ = {};
+	badWindows_ = bad ? std::min(badWindows_ + 1, badWindowsForFault) : 0;
+	windowStart_ = end;
+	highInWindow_ = {};
 }
 
 Fault SoftwarePwm::check(Duration high) const noexcept
@@ -145,7 +147,7 @@ Fault SoftwarePwm::check(Duration high) const noexcept
 
 Fault SoftwarePwm::drift() const noexcept
 {
-	if (badStretches_ < badStretchesForFault)
+	if (badWindows_ < badWindowsForFault)
 		return {};
 	return {.kind = Fault::Kind::OffDuty, .measured = meanHigh_, .allowed = high_};
 }
@@ -155,9 +157,9 @@ Edge SoftwarePwm::write(bool high) noexcept
 	const bool guarded = high && guardState_;
 	if (guarded) {
 		const Time now = clock_.now();
-		guardState_->confirm({.until = now + period_ + longestStandstill}, now);
+		guardState_->confirm({.until = now + period_ + longestStall}, now);
 		if (!guardState_->beginRaise({}, now))
-			return {now, now, overruled};
+			return {now, now, cutByGuard};
 	}
 
 	const Edge edge = line_.write(high);
@@ -165,7 +167,7 @@ Edge SoftwarePwm::write(bool high) noexcept
 		guardState_->endRaise();
 	else if (guardState_)
 		line_.measure();
-	// After a failed write the line may be anywhere. What follows is always a write of low.
+	// After a failed write the line's level is unknown, but the caller always writes low next.
 	isHigh_ = high && !edge.error;
 	lastEdge_ = edge.latest;
 	return edge;

@@ -6,13 +6,14 @@
 
 namespace ledpulse::channels {
 
-/// Gives a plain line a duty cycle. It sleeps between edges, so they may come late. A phase
-/// is timed from the edge that began it, so lateness never makes one too short; and what one cycle
-/// was off by is made up in the next, so it does not move the mean. A phase that is too brief to
-/// sleep through is spun through, and a high that is too brief to write comes longer and less
-/// often.
+/// Makes a duty cycle on an output that can only switch. The thread sleeps between edges, so edges
+/// may be late. Each phase is timed from the edge that began it, so lateness never makes a phase
+/// too short. The error of one cycle is compensated in the next, which keeps the mean right. The
+/// thread spins through a phase that is too short for a sleep. If the high is too short for a
+/// write, the whole cycle is stretched.
 ///
-/// A line that stayed high would be at the full current, so each rise is told to the guard first.
+/// A line that stayed high would give the full current, so each rise is first declared to the
+/// guard.
 class SoftwarePwm
 {
 public:
@@ -20,12 +21,12 @@ public:
 		Duration period;
 		Duration shortestLow{};
 		Duration shortestHigh{};
-		/// How many times longer than asked a cycle may be made.
+		/// The largest factor by which a cycle may be stretched.
 		double longestStretch = 1;
 	};
 
-	/// In place of an errno: the guard has had its hands on the lines, and nothing was written.
-	static constexpr int overruled = -1;
+	/// Edge::error has this value, instead of an errno, if a cut by the guard prevented the write.
+	static constexpr int cutByGuard = -1;
 
 	/// \a guardState is null for a line that only ever takes steady levels.
 	SoftwarePwm(const TimedLine &line, const Rules &rules, guard::GuardState *guardState,
@@ -33,8 +34,8 @@ public:
 
 	/// The earliest time at which set() may be given \a high.
 	Time allowedAt(Duration high) const noexcept;
-	/// Zero and the whole period are steady levels, and are written at once. A wave that is
-	/// already running keeps its phase.
+	/// Sets the high time. Zero and the whole period are steady levels, and are written at once. If
+	/// the PWM is already running, its cycle is not restarted.
 	Edge set(Duration high) noexcept;
 
 	/// When to call toggle().
@@ -44,12 +45,12 @@ public:
 	bool switching() const noexcept { return high_ > 0ns && high_ < period_; }
 	bool switches(Duration high) const noexcept { return high > 0ns && high < rules_.period; }
 	Duration writeTime() const noexcept { return line_.writeTime(); }
-	/// How long toggle() keeps the thread, for a wave of \a high.
+	/// How long toggle() occupies the thread when the high time is \a high.
 	Duration cost(Duration high) const noexcept;
 
-	/// SlowLine if the line cannot make \a high at all.
+	/// Returns a SlowLine fault if writes are too slow for a high time of \a high.
 	Fault check(Duration high) const noexcept;
-	/// OffDuty while the wave has been far from its duty cycle for some time.
+	/// Returns an OffDuty fault while the mean duty cycle has been wrong for several windows.
 	Fault drift() const noexcept;
 
 private:
@@ -63,7 +64,7 @@ private:
 	Clock &clock_;
 	Statistics &statistics_;
 
-	/// As they are made, which may be stretched.
+	/// The high time and the period in use, after any stretching.
 	Duration high_{};
 	Duration period_;
 	bool isHigh_ = false;
@@ -74,11 +75,11 @@ private:
 	/// How much longer the line has been high than it should. The next high is that much shorter.
 	Duration surplus_{};
 
-	/// The mean is judged over one stretch of time after the other.
-	Time stretchStart_;
-	Duration highInStretch_{};
+	/// The mean high time is measured over consecutive windows.
+	Time windowStart_;
+	Duration highInWindow_{};
 	Duration meanHigh_{};
-	unsigned badStretches_ = 0;
+	unsigned badWindows_ = 0;
 };
 
 } // namespace ledpulse::channels

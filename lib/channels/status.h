@@ -1,4 +1,4 @@
-// What a channel, the job that drives one LED's pins, tells its owner.
+// The status and the statistics that a channel posts to its owner.
 
 #pragma once
 
@@ -8,7 +8,7 @@
 
 namespace ledpulse::channels {
 
-/// Numbers a channel's orders. A report answers its sequence and all before it.
+/// Numbers a channel's commands. A status answers the command with its number and all earlier ones.
 using Sequence = uint64_t;
 
 struct Fault {
@@ -16,15 +16,15 @@ struct Fault {
 		None,
 		/// A write or a read failed with `error`.
 		Hardware,
-		/// In the best of `attempts`, a phase was `measured` and only `allowed`.
+		/// All `attempts` failed. In the best, a phase lasted `measured`, more than `allowed`.
 		Overlong,
-		/// Its train, of the `measured` length, found no room between the edges of a flash.
+		/// A step of length `measured` did not fit between the edges of a flash.
 		NoRoom,
-		/// The real-time thread has no CPU left for its software PWM.
+		/// The real-time thread has no CPU time left for the channel's software PWM.
 		NoCpu,
-		/// A write takes longer than the phase that software PWM is `allowed`.
+		/// `writeTime` is too long for `allowed`, the high time that software PWM must make.
 		SlowLine,
-		/// Software PWM is high for `measured` in a period, and not for `allowed`. It runs on.
+		/// Software PWM is still running, but its mean high time is `measured`, not `allowed`.
 		OffDuty,
 	};
 
@@ -35,7 +35,7 @@ struct Fault {
 	bool low = false;
 	Duration measured{};
 	Duration allowed{};
-	/// What that phase was to last.
+	/// The minimum width of the phase that was too long.
 	Duration least{};
 	Duration writeTime{};
 	unsigned attempts = 0;
@@ -51,14 +51,14 @@ struct Status {
 	Fault fault;
 };
 
-/// For any thread to read.
+/// Any thread may read these counters.
 struct Statistics {
 	using Counter = std::atomic<uint64_t>;
 
 	Counter trains;
 	Counter retries;
 	Counter failures;
-	/// Trains that made way for a flash.
+	/// Trains that were interrupted for a flash.
 	Counter yields;
 	/// Edges of software PWM that came late.
 	Counter missedDeadlines;

@@ -7,11 +7,12 @@ namespace ledpulse::channels {
 
 namespace {
 
-/// A wave whose edges find no room between those of a flash is given up before the guard ends it.
-constexpr Duration waveRoomPatience = 30ms;
-constexpr Duration guardPatience = 1ms;
+/// If software PWM finds no gap between the edges of a flash for this long, the channel gives up.
+/// This is shorter than the stall after which the guard would cut the LED.
+constexpr Duration gapTimeout = 30ms;
+constexpr Duration delayAfterCut = 1ms;
 
-/// A stretched cycle must not flicker.
+/// Limits a stretched cycle to 15 ms, so that it does not flicker.
 double longestStretch(const chips::Circuit &circuit)
 {
 	return circuit.usesPlainPwm() ? std::clamp(ratio(15ms, circuit.period), 1.0, 3.0) : 1;
@@ -47,10 +48,10 @@ void SwitchChannel::keep(const chips::Setting &found) noexcept
 void SwitchChannel::receive() noexcept
 {
 	if (takeCommand()) {
-		refusal_ = {};
+		rejection_ = {};
 		mustReset_ &= !std::exchange(keeping_, false);
 	}
-	// Steps run in the order in which they fell due.
+	// The scheduler runs the oldest due time first, so an idle channel must not keep an old one.
 	if (demand_.due == never)
 		readyAt_ = std::max(readyAt_, clock_.now());
 	reschedule();
@@ -58,18 +59,18 @@ void SwitchChannel::receive() noexcept
 
 void SwitchChannel::refuse(realtime::Overload overload) noexcept
 {
-	if (!refusal_)
-		refusal_ = {.kind = overload == realtime::Overload::Cpu ? Fault::Kind::NoCpu
-		                                                        : Fault::Kind::NoRoom,
-		            .measured = demand_.cost};
+	if (!rejection_)
+		rejection_ = {.kind = overload == realtime::Overload::Cpu ? Fault::Kind::NoCpu
+		                                                          : Fault::Kind::NoRoom,
+		              .measured = demand_.cost};
 	reschedule();
 }
 
 void SwitchChannel::step() noexcept
 {
-	if (refusal_)
-		collapse(refusal_);
-	runWaves();
+	if (rejection_)
+		failCommand(rejection_);
+	runSoftwarePwm();
 	if (moveAllowedAt() <= clock_.now())
 		advance();
 	reschedule();
@@ -77,22 +78,22 @@ void SwitchChannel::step() noexcept
 
 void SwitchChannel::reschedule() noexcept
 {
-	demand_ = {.due = moveAllowedAt(), .maxWait = waveRoomPatience};
+	demand_ = {.due = moveAllowedAt(), .maxWait = gapTimeout};
 
 	const chips::Setting &target = scale_.settings[command_.level];
 	for (size_t pin = 0; pin < softwarePwm_.size(); pin++) {
 		if (const auto &line = softwarePwm_[pin]) {
 			demand_.due = std::min(demand_.due, line->due());
 			demand_.cost = std::max(demand_.cost, line->cost(target[pin]));
-			if (!refusal_ && (pending_ ? line->switches(target[pin]) : line->switching()))
+			if (!rejection_ && (pending_ ? line->switches(target[pin]) : line->switching()))
 				demand_.interval = circuit_.period / 2;
 		}
 	}
-	if (refusal_)
+	if (rejection_)
 		demand_.due = std::min(demand_.due, clock_.now());
 }
 
-bool SwitchChannel::waving() const noexcept
+bool SwitchChannel::softwarePwmRunning() const noexcept
 {
 	return std::ranges::any_of(softwarePwm_,
 	                           [](const auto &line) { return line && line->switching(); });
@@ -108,27 +109,27 @@ Time SwitchChannel::moveAllowedAt() const noexcept
 	return std::max(readyAt_, line ? line->allowedAt(move.high) : Time());
 }
 
-void SwitchChannel::runWaves() noexcept
+void SwitchChannel::runSoftwarePwm() noexcept
 {
 	for (size_t pin = 0; pin < softwarePwm_.size(); pin++) {
 		auto &line = softwarePwm_[pin];
 		if (!line || line->due() > clock_.now())
 			continue;
 		if (const int error = line->toggle().error)
-			return stumble(pin, error);
+			return handleWriteError(pin, error);
 		if (pending_)
 			continue;
 
 		if (Fault slow = line->check(scale_.settings[command_.level][pin])) {
 			slow.pin = pin;
-			return collapse(slow);
+			return failCommand(slow);
 		}
 		if (const Fault drift = line->drift(); std::exchange(drifting_, bool(drift)) != drifting_)
-			answer(command_, {}, drift);
+			postStatus(command_, {}, drift);
 	}
 }
 
-/// Plans the next transition or makes its next move, and answers the order once it is met.
+/// Plans the next transition or makes its next move, and posts a status when the transition ends.
 void SwitchChannel::advance() noexcept
 {
 	if (!moving_) {
@@ -137,17 +138,17 @@ void SwitchChannel::advance() noexcept
 		const chips::Move &move = transition_.moves[nextMove_++];
 		const Edge edge = set(move.pin, move.high);
 		if (edge.error)
-			return stumble(move.pin, edge.error);
+			return handleWriteError(move.pin, edge.error);
 
 		moving_ = nextMove_ < transition_.count;
 		readyAt_ = edge.latest + slewProof(moving_ ? move.pause : transition_.hold);
 		settledAt_ = edge.latest + slewProof(transition_.settle);
 		// A steady level has nothing for the guard to watch, however long the pause is.
-		if (moving_ && circuit_.plain.hasEnable && guardState_ && !waving())
+		if (moving_ && circuit_.plain.hasEnable && guardState_ && !softwarePwmRunning())
 			guardState_->markDark(clock_.now());
 	}
 	if (!moving_ && pending_)
-		conclude();
+		completeCommand();
 }
 
 void SwitchChannel::plan() noexcept
@@ -157,7 +158,7 @@ void SwitchChannel::plan() noexcept
 		const auto &line = softwarePwm_[pin];
 		if (Fault slow = line ? line->check(target[pin]) : Fault{}) {
 			slow.pin = pin;
-			return collapse(slow);
+			return failCommand(slow);
 		}
 	}
 
@@ -171,24 +172,24 @@ void SwitchChannel::plan() noexcept
 	setting_ = next;
 	nextMove_ = 0;
 	moving_ = true;
-	answering_ = command_;
+	plannedCommand_ = command_;
 	statistics_.trains++;
 }
 
-void SwitchChannel::conclude() noexcept
+void SwitchChannel::completeCommand() noexcept
 {
-	if (guardState_ && !waving()) {
+	if (guardState_ && !softwarePwmRunning()) {
 		guardState_->markDark(clock_.now());
 		if (handleGuardCut() && setting_ != chips::Setting{})
-			return stumble(0, SoftwarePwm::overruled);
+			return handleWriteError(0, SoftwarePwm::cutByGuard);
 	}
 
 	drifting_ = false;
-	// An order that was overtaken on the way is answered all the same, or a flood would starve it.
+	// A superseded command still gets a status. Otherwise a flood of commands would get none.
 	if (!mustReset_ && setting_ == scale_.settings[command_.level])
 		finish(clock_.toRaw(settledAt_));
-	else if (setting_ == scale_.settings[answering_.level])
-		answer(answering_, clock_.toRaw(settledAt_));
+	else if (setting_ == scale_.settings[plannedCommand_.level])
+		postStatus(plannedCommand_, clock_.toRaw(settledAt_));
 }
 
 Edge SwitchChannel::set(size_t pin, Duration high) noexcept
@@ -204,27 +205,27 @@ Edge SwitchChannel::set(size_t pin, Duration high) noexcept
 	return {before, clock_.now(), error};
 }
 
-/// A write has failed, or the guard has stepped in. After the guard, it starts again from dark.
-void SwitchChannel::stumble(size_t pin, int error) noexcept
+/// Handles a failed write or a cut by the guard. After a cut, the command is retried from off.
+void SwitchChannel::handleWriteError(size_t pin, int error) noexcept
 {
-	if (error != SoftwarePwm::overruled)
-		return collapse({.kind = Fault::Kind::Hardware, .pin = pin, .error = error});
+	if (error != SoftwarePwm::cutByGuard)
+		return failCommand({.kind = Fault::Kind::Hardware, .pin = pin, .error = error});
 
-	goDark();
+	turnOff();
 	handleGuardCut();
-	readyAt_ += guardPatience;
+	readyAt_ += delayAfterCut;
 	pending_ = true;
 }
 
-void SwitchChannel::collapse(const Fault &fault) noexcept
+void SwitchChannel::failCommand(const Fault &fault) noexcept
 {
-	goDark();
+	turnOff();
 	finish(clock_.toRaw(readyAt_), fault);
-	refusal_ = {};
+	rejection_ = {};
 }
 
-/// Goes as dark as the pins that still work allow, and leaves the rest to the guard.
-void SwitchChannel::goDark() noexcept
+/// Turns off every output that still works. If a write fails, the guard is left to cut the LED.
+void SwitchChannel::turnOff() noexcept
 {
 	const chips::Transition off = chips::planTransition(circuit_, std::nullopt, {});
 	bool dark = true;
@@ -242,13 +243,13 @@ void SwitchChannel::goDark() noexcept
 	readyAt_ = now + slewProof(off.hold);
 }
 
-/// Whether the guard is writing to the lines, or has since this was last asked.
+/// Returns whether the guard is cutting the LED, or has cut it since the last call.
 bool SwitchChannel::handleGuardCut() noexcept
 {
-	const bool atWork = guardState_->beingCut();
+	const bool cutting = guardState_->beingCut();
 	const auto cut = guardState_->takeCut();
 	statistics_.guardCuts += cut.value_or(never) != never ? 1 : 0;
-	return atWork || cut;
+	return cutting || cut;
 }
 
 } // namespace ledpulse::channels

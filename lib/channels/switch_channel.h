@@ -1,5 +1,6 @@
-// Drives a circuit that is set by levels and duty cycles: on-off, static, PWM and analog.
-// Such a circuit has only minimum times, which waiting always keeps, so nothing is resent.
+// SwitchChannel drives a circuit that is set by levels and duty cycles: on-off, static, PWM or
+// analog. Such a circuit has only minimum times, which a delay cannot violate, so nothing is
+// resent.
 
 #pragma once
 
@@ -17,7 +18,8 @@ public:
 	              const chips::Scale &scale, const std::vector<device::Output *> &outputs,
 	              Duration margin, guard::GuardState *guardState);
 
-	/// Before the first order, which then starts from \a found and not from dark.
+	/// Makes the first command start from the setting \a found instead of from off. Call keep()
+	/// before posting that command.
 	void keep(const chips::Setting &found) noexcept;
 
 private:
@@ -26,16 +28,16 @@ private:
 	void refuse(realtime::Overload overload) noexcept override;
 
 	void reschedule() noexcept;
-	bool waving() const noexcept;
+	bool softwarePwmRunning() const noexcept;
 	Time moveAllowedAt() const noexcept;
-	void runWaves() noexcept;
+	void runSoftwarePwm() noexcept;
 	void advance() noexcept;
 	void plan() noexcept;
-	void conclude() noexcept;
+	void completeCommand() noexcept;
 	Edge set(size_t pin, Duration high) noexcept;
-	void stumble(size_t pin, int error) noexcept;
-	void goDark() noexcept;
-	void collapse(const Fault &fault) noexcept;
+	void handleWriteError(size_t pin, int error) noexcept;
+	void turnOff() noexcept;
+	void failCommand(const Fault &fault) noexcept;
 	bool handleGuardCut() noexcept;
 
 	const chips::Circuit &circuit_;
@@ -45,18 +47,18 @@ private:
 	/// An output that can only switch is written through its entry here.
 	std::array<std::optional<SoftwarePwm>, chips::maxPins> softwarePwm_;
 
-	/// Where the pins are once the transition under way is complete. Empty if unknown.
+	/// The setting of the pins after the current transition. It is empty if the setting is unknown.
 	std::optional<chips::Setting> setting_;
 	chips::Transition transition_;
-	/// The order for which the transition was planned.
-	Command answering_;
+	/// The command for which transition_ was planned.
+	Command plannedCommand_;
 	size_t nextMove_ = 0;
 	bool moving_ = false;
 	bool keeping_ = false;
 
-	/// If set, all that is left to do for this order is to go dark and say why.
-	Fault refusal_;
-	/// Whether the last report said that the wave is off its duty cycle.
+	/// Set when the job has been rejected. The channel then turns off and posts this fault.
+	Fault rejection_;
+	/// Whether the last status had an OffDuty fault.
 	bool drifting_ = false;
 
 	Time readyAt_;

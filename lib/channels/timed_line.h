@@ -1,5 +1,5 @@
-// User space cannot promise when an edge happens, but it can prove afterwards between which two
-// moments it did. Everything that a channel knows about a chip rests on that.
+// User space cannot guarantee when an edge happens, but timestamps taken before and after the write
+// bound that time. The channels derive everything they know about a chip's state from these bounds.
 
 #pragma once
 
@@ -30,7 +30,8 @@ public:
 
 	BasicEdge<Point> write(bool high) noexcept { return write(high, read()); }
 
-	/// \a before has just been read. On some boards each reading is a system call.
+	/// Reuses \a before, which the caller has just read from the clock, because on some boards each
+	/// reading is a system call.
 	BasicEdge<Point> write(bool high, Point before) noexcept
 	{
 		const int error = output_.write(high ? 1 : 0);
@@ -40,8 +41,8 @@ public:
 		return {before, after + margin_, error};
 	}
 
-	/// Writes low to a line that is low, until its cost is known. One write alone would meet cold
-	/// caches, and could be judged too slow to be given another.
+	/// Repeats a write of low until writeTime() has enough samples. The line must already be low. A
+	/// single sample would include cold caches, and could get the line rejected as too slow.
 	void measure() noexcept
 	{
 		while (writes_ < recent_.size())
@@ -67,11 +68,11 @@ private:
 	size_t writes_ = 0;
 };
 
-/// For edges that must come at a time.
+/// These use CLOCK_MONOTONIC, for edges that must happen at a given time.
 using Edge = BasicEdge<Time>;
 using TimedLine = BasicTimedLine<Time>;
 
-/// For edges between which a width must be kept.
+/// These use CLOCK_MONOTONIC_RAW, for edges that must be a given width apart.
 using RawEdge = BasicEdge<RawTime>;
 using RawLine = BasicTimedLine<RawTime>;
 

@@ -10,10 +10,10 @@ namespace ledpulse::channels {
 namespace {
 
 constexpr Duration retryTime = 100ms;
-/// One long stall can use up the whole time, and says little about the line.
+/// One long stall can use up all of retryTime, so a minimum number of attempts applies too.
 constexpr unsigned leastAttempts = 4;
-/// Short of the time for retries, so that going dark still fits before the caller must be answered.
-constexpr Duration roomPatience = 80ms;
+/// This is shorter than retryTime, to leave time for a shutdown before the caller's reply is due.
+constexpr Duration gapTimeout = 80ms;
 
 } // namespace
 
@@ -49,7 +49,7 @@ Fault TrainChannel::overlong(bool low, Duration measured, chips::Window allowed)
 void TrainChannel::receive() noexcept
 {
 	if (takeCommand())
-		refusal_ = {};
+		rejection_ = {};
 	if (std::exchange(mustReset_, false))
 		known_ = {};
 	if (pending_)
@@ -59,19 +59,19 @@ void TrainChannel::receive() noexcept
 
 void TrainChannel::refuse(realtime::Overload /*overload*/) noexcept
 {
-	if (!refusal_)
-		refusal_ = {.kind = Fault::Kind::NoRoom, .measured = cost()};
+	if (!rejection_)
+		rejection_ = {.kind = Fault::Kind::NoRoom, .measured = cost()};
 	schedule(demand_.due);
 }
 
 void TrainChannel::schedule(Time due) noexcept
 {
-	demand_ = {.due = due, .cost = cost(), .maxWait = roomPatience};
+	demand_ = {.due = due, .cost = cost(), .maxWait = gapTimeout};
 }
 
 chips::Plan TrainChannel::plan() const noexcept
 {
-	return planFor(refusal_ ? 0 : command_.level);
+	return planFor(rejection_ ? 0 : command_.level);
 }
 
 Duration TrainChannel::cost() const noexcept
@@ -82,7 +82,7 @@ Duration TrainChannel::cost() const noexcept
 
 void TrainChannel::step() noexcept
 {
-	// The scheduler's clock may have been slewed.
+	// The step may be early, because the scheduler uses CLOCK_MONOTONIC, which NTP may slew.
 	if (clock_.raw() < readyAt_)
 		return schedule(clock_.fromRaw(readyAt_));
 
@@ -94,15 +94,15 @@ void TrainChannel::step() noexcept
 	} else if (next.wake || next.pulses > 0) {
 		statistics_.trains++;
 		const Outcome outcome = send(next);
-		learn(next, outcome);
+		updateKnown(next, outcome);
 		if (outcome.fault)
 			return retryOrGiveUp(outcome.fault);
-		if (const int error = outcome.pulses < next.pulses ? makeWay() : 0)
+		if (const int error = outcome.pulses < next.pulses ? handleYield() : 0)
 			return abort(error);
 	}
 
 	if (plan() == chips::Plan{})
-		conclude(command_.level ? refusal_ : Fault{});
+		completeCommand(command_.level ? rejection_ : Fault{});
 	else
 		schedule(clock_.fromRaw(readyAt_));
 }
@@ -122,36 +122,36 @@ void TrainChannel::retryOrGiveUp(const Fault &fault) noexcept
 	closestMiss_.attempts = attempts;
 	closestMiss_.writeTime = line_.writeTime();
 
-	// A chip whose state is lost may be at any current, so it goes dark without waiting its turn.
+	// A chip in an unknown state may be at any current, so it is shut down in this same step.
 	const bool giveUp = attempts >= leastAttempts && now - firstMissAt_ >= retryTime;
 	if (giveUp || known_.kind == Known::Nothing) {
 		if (const int error = shutDown())
 			return abort(error);
 	}
 	if (giveUp)
-		return conclude(closestMiss_);
+		return completeCommand(closestMiss_);
 
 	statistics_.retries++;
 	schedule(clock_.fromRaw(readyAt_));
 }
 
-/// The scheduler cannot foresee a trigger, so it takes a train that each one breaks off for one
-/// that fits.
-int TrainChannel::makeWay() noexcept
+/// The scheduler cannot predict edges on a trigger line, so it does not notice a train that is
+/// interrupted every time. The channel therefore applies gapTimeout itself.
+int TrainChannel::handleYield() noexcept
 {
 	statistics_.yields++;
 	const Time now = clock_.now();
 	firstYieldAt_ = std::min(firstYieldAt_, now);
-	if (now - firstYieldAt_ >= roomPatience)
+	if (now - firstYieldAt_ >= gapTimeout)
 		refuse(realtime::Overload::Room);
 	return known_.kind == Known::Nothing ? shutDown() : 0;
 }
 
-/// A write has failed. One more may still turn the LED off.
+/// After a failed write, tries one more write to turn the LED off, and posts the fault.
 void TrainChannel::abort(int error) noexcept
 {
 	shutDown();
-	conclude(writeFault(error));
+	completeCommand(writeFault(error));
 }
 
 int TrainChannel::shutDown() noexcept
@@ -163,10 +163,10 @@ int TrainChannel::shutDown() noexcept
 	return fall.error;
 }
 
-void TrainChannel::conclude(const Fault &fault) noexcept
+void TrainChannel::completeCommand(const Fault &fault) noexcept
 {
 	finish(readyAt_, fault);
-	closestMiss_ = refusal_ = {};
+	closestMiss_ = rejection_ = {};
 	firstYieldAt_ = never;
 	demand_ = {};
 }

@@ -1,9 +1,9 @@
-// Sends trains on one line, and believes in one only if its timestamps prove that every phase kept
-// the chip's window. Otherwise it stops at once, lowers what it claims to know of the chip, and
-// lets the planner find the way from there. What a train looks like is left to the protocol.
+// TrainChannel sends pulse trains on one line. A train counts as received only if its timestamps
+// prove that every phase was within the chip's window. Otherwise the channel stops at once, reduces
+// known_ to what is still certain, and plans again from there. A subclass supplies the waveform.
 //
-// A phase is never too short, since the next write waits for the minimum after the last write
-// has returned. So only the maxima need proof.
+// A phase is never too short, because each write waits for the minimum width after the previous
+// write has returned. Only the maximum widths need to be checked.
 
 #pragma once
 
@@ -16,7 +16,7 @@ namespace ledpulse::channels {
 class TrainChannel : public Dimmer
 {
 public:
-	/// The channel for \a chip's protocol.
+	/// Creates the channel for \a chip's protocol.
 	static std::unique_ptr<TrainChannel> make(realtime::Scheduler &scheduler,
 	                                          const chips::Chip &chip, device::Output &line,
 	                                          Duration margin);
@@ -24,7 +24,7 @@ public:
 protected:
 	using Known = chips::Knowledge::Kind;
 
-	/// How a train ended. If pulses are missing and there is no fault, it made way for a flash.
+	/// How a train ended. Missing pulses without a fault mean that it yielded to a flash.
 	struct Outcome {
 		unsigned pulses = 0;
 		RawEdge last;
@@ -39,8 +39,8 @@ protected:
 	/// How long send() takes if nothing disturbs it.
 	virtual Duration lengthOf(const chips::Plan &plan) const noexcept = 0;
 	virtual Outcome send(const chips::Plan &plan) noexcept = 0;
-	/// Brings known_ and readyAt_ up to date. If it leaves nothing known, a shutdown follows.
-	virtual void learn(const chips::Plan &plan, const Outcome &outcome) noexcept = 0;
+	/// Updates known_ and readyAt_ after send(). If known_ becomes Nothing, a shutdown follows.
+	virtual void updateKnown(const chips::Plan &plan, const Outcome &outcome) noexcept = 0;
 
 	static Fault writeFault(int error) noexcept;
 	static Fault overlong(bool low, Duration measured, chips::Window allowed) noexcept;
@@ -59,19 +59,19 @@ private:
 	Duration cost() const noexcept;
 	void schedule(Time due) noexcept;
 	void retryOrGiveUp(const Fault &fault) noexcept;
-	int makeWay() noexcept;
+	int handleYield() noexcept;
 	void abort(int error) noexcept;
 	int shutDown() noexcept;
-	void conclude(const Fault &fault = {}) noexcept;
+	void completeCommand(const Fault &fault = {}) noexcept;
 
 	Duration off_;
 
-	/// Of the trains that have failed since the last order was answered.
+	/// The smallest timing violation among the trains that have failed since the last status.
 	Fault closestMiss_;
 	Time firstMissAt_;
 	Time firstYieldAt_ = never;
-	/// If set, all that is left to do for this order is to go dark and say why.
-	Fault refusal_;
+	/// Set when the job has been rejected. The channel then turns off and posts this fault.
+	Fault rejection_;
 };
 
 } // namespace ledpulse::channels

@@ -1,5 +1,5 @@
-// What is known about a kind of chip, and about one chip as it is wired on a board.
-// Both are plain data, read from JSON by board/. No chip has code of its own.
+// A Chip describes a kind of chip, and a Circuit describes one chip as it is connected on a board.
+// Both are plain data, which board/ reads from JSON. No chip has code of its own.
 
 #pragma once
 
@@ -27,7 +27,7 @@ struct Counting {
 	/// Each row's share of the full current, falling. The chip wakes at row 0.
 	std::vector<double> rows;
 
-	/// Each pulse moves one row on, and wraps. Otherwise the count restarts with each burst.
+	/// If set, each pulse advances one row and wraps. Otherwise each burst restarts the count.
 	bool accumulates = false;
 	/// The row that a burst of one pulse selects, where the count restarts.
 	unsigned firstPulseRow = 1;
@@ -50,22 +50,22 @@ struct Framing {
 	std::vector<double> codes;
 	/// The byte that comes before the code, if any does.
 	std::optional<uint8_t> address;
-	/// Whether only a shutdown may follow code 0, since a higher code can destroy the chip.
+	/// Whether only a shutdown may follow code 0, because a higher code can then destroy the chip.
 	bool zeroIsFinal = false;
 
-	/// After a shutdown it takes frames only if a high and a low of at least these lengths are
-	/// over within the window.
+	/// After a shutdown, the chip takes frames only after an entry sequence: a high of at least
+	/// entryHigh and a low of at least entryLow, both within entryWindow.
 	Duration entryHigh{};
 	Duration entryLow{};
 	Duration entryWindow{};
 
 	Window shortPhase;
 	Duration longMax{};
-	/// What a sender aims at.
+	/// The nominal widths at which phases are sent.
 	Duration usualShort{};
 	Duration usualLong{};
 
-	/// The least high before a byte, low after a byte, and high after a frame.
+	/// The minimum high before a byte, low after a byte, and high after a frame.
 	Duration start{};
 	Duration end{};
 	Duration latch{};
@@ -77,7 +77,7 @@ struct PwmLimits {
 };
 
 struct FlashFacts {
-	/// A current in amperes is this over its resistor. Zero if no resistor sets it.
+	/// The current in amperes is setVolts over the set resistor. Zero if there is no resistor.
 	double setVolts = 0;
 	double torchMicroamps = 0;
 	double flashMicroamps = 0;
@@ -102,7 +102,7 @@ struct Chip {
 	double fullMicroamps = 0;
 	/// The full current is this over R_LED. Zero if no resistor sets it.
 	double senseVolts = 0;
-	/// The most that the chip is made for; on a flash, as a torch. Zero if unknown.
+	/// The chip's rated current, which for a flash is the torch rating. Zero if unknown.
 	double ratedMicroamps = 0;
 
 	/// A low this long shuts the chip down.
@@ -127,12 +127,13 @@ struct AnalogNetwork {
 	Duration settle{};
 };
 
-/// For light that simply follows a duty cycle. The enable line, if any, is the first pin.
+/// Describes an LED whose light follows a duty cycle. The enable line, if any, is the first pin.
 struct PlainPwm {
-	/// By brightness, in any order. The largest stands for the whole period.
+	/// The duty level for each brightness. It need not rise. The largest means the whole period.
 	std::vector<uint32_t> levels;
 	bool hasEnable = false;
-	/// From the start of the wave to the rise of the enable line, and from its fall to the end.
+	/// enableDelay runs from the start of the PWM to the rise of the enable line, and disableDelay
+	/// from the fall of the enable line to the end of the PWM.
 	Duration enableDelay{};
 	Duration disableDelay{};
 
@@ -142,7 +143,7 @@ struct PlainPwm {
 /// No chip has more control pins than this.
 inline constexpr size_t maxPins = 2;
 
-/// Stands in for a full current that is not known, so that shares of it can still be told apart.
+/// Replaces an unknown full current, so that levels still have distinct currents internally.
 inline constexpr double nominalMicroamps = 1e6;
 
 /// One chip with the parts around it.
@@ -150,13 +151,13 @@ struct Circuit {
 	std::shared_ptr<const Chip> chip;
 	Dimming dimming = Dimming::SingleWire;
 
-	/// Per channel. On a flash, the torch current.
+	/// The full current of each of the chip's LED channels. On a flash, this is the torch current.
 	double fullMicroamps = 0;
 	double flashMicroamps = 0;
-	/// If not, both are nominalMicroamps, and no current may be shown to anyone.
+	/// If false, both currents are nominalMicroamps, and must not be shown to users.
 	bool currentKnown = true;
 
-	/// The PWM period. Where nothing switches it is arbitrary, and stands for "always".
+	/// The PWM period, which is arbitrary without PWM. A high of one period is a steady high.
 	Duration period = 1ms;
 	/// Which control pins are PWM channels and not lines.
 	std::array<bool, maxPins> hardwarePwm{};

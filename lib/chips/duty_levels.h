@@ -12,16 +12,16 @@ namespace ledpulse::chips {
 
 using DutyLevels = std::vector<uint32_t>;
 
-/// 0 to \a top.
+/// Returns the levels from 0 to \a top.
 DutyLevels linearLevels(unsigned top);
 
-/// Even steps of CIE 1931 lightness. None but the first rounds to nothing in \a period.
+/// Returns even steps of CIE 1931 lightness, in nanoseconds of \a period. Only level 0 is zero.
 DutyLevels cie1931Levels(unsigned top, Duration period);
 
-/// Divides each gap of \a table into \a steps. Zero leaves it as it is.
+/// Divides each gap of \a table into \a steps. With zero steps, the table is returned unchanged.
 DutyLevels interpolate(const DutyLevels &table, unsigned steps);
 
-/// For how long the wave is high at \a level out of \a largest.
+/// The high time in each period for \a level out of \a largest.
 Duration dutyCycle(uint32_t level, uint32_t largest, Duration period);
 
 } // namespace ledpulse::chips

@@ -23,7 +23,7 @@ Plan plan(const Counting &counting, Knowledge known, unsigned level) noexcept
 		return fromOff;
 	}
 
-	// A burst of no pulses is no burst, so such a row can only be had by waking.
+	// A burst has at least one pulse, so a row that needs none is reached only by waking.
 	const unsigned burst = row + 1 - counting.firstPulseRow;
 	if (burst > 0 && (known.kind == Kind::AtLevel || known.kind == Kind::Awake))
 		return {.pulses = burst};

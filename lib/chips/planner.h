@@ -1,4 +1,5 @@
-// The planners for chips on a single wire: known state + target -> what to send. They are pure.
+// The planners for single-wire chips are pure functions. From the chip's known state and a target
+// level, they work out what to send.
 
 #pragma once
 
@@ -11,9 +12,9 @@ struct Knowledge {
 	enum class Kind : uint8_t {
 		Nothing,
 		Off,
-		/// The line is high and no burst is under way, but the row is anyone's guess.
+		/// The line is high and no burst is in progress, but the chip's row is unknown.
 		Awake,
-		/// It has had the address of a frame, and waits for the code.
+		/// The chip has received the address of a frame, and waits for the code.
 		Addressed,
 		AtLevel,
 	};
@@ -26,27 +27,29 @@ struct Knowledge {
 struct Plan {
 	/// Hold the line low for the off time.
 	bool shutDown = false;
-	/// Raise the line; for a chip that takes frames, with the pulse that makes it listen.
+	/// Raise the line. For a chip that takes frames, also send the entry sequence.
 	bool wake = false;
 	unsigned pulses = 0;
 
 	bool operator==(const Plan &) const = default;
 };
 
-/// The shortest certain way to \a level, which runs from 0 (off) to the number of rows.
+/// Returns the shortest plan that is certain to reach \a level, from 0 (off) to the number of rows.
 Plan plan(const Counting &counting, Knowledge known, unsigned level) noexcept;
 
-/// One for each bit, and one that ends the byte.
+/// A byte has one pulse for each bit, and one that ends the byte.
 inline constexpr unsigned pulsesPerByte = 9;
 /// Both phases of the entry are sent this much longer than they must be.
 inline constexpr Duration entrySpare = 20us;
-/// What a low between an entry and a shutdown does is unknown, so this much too long is spoilt.
+/// The chip's response to a low that is longer than an entry but shorter than a shutdown is
+/// unknown, so an entry fails if its low exceeds the minimum by more than this.
 inline constexpr Duration entrySlack = 100us;
 
-/// Likewise, where \a level is the chip's code. Level 0 is a shutdown, and never code 0.
+/// Returns the plan for a chip that takes frames. \a level is the chip's code, except that level 0
+/// is a shutdown.
 Plan plan(const Framing &framing, Knowledge known, unsigned level) noexcept;
 
-/// The phase that has the least room between what is sent and what the chip allows.
+/// The window of the phase with the smallest margin between the width sent and the chip's limit.
 Window tightestPhase(const Chip &chip);
 
 } // namespace ledpulse::chips

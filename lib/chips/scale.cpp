@@ -9,13 +9,14 @@ namespace ledpulse::chips {
 
 namespace {
 
-/// A fine scale has a level at each of these steps of the full current that the wiring reaches.
+/// PWM and analog dimming divide the full current into this many steps. Each step that the circuit
+/// can reach becomes a level.
 constexpr unsigned fineSteps = 400;
 
 /// A thread cannot time a shorter phase than this by sleeping.
 constexpr Duration shortestSoftwarePhase = 50us;
 
-/// Keeps the low of a PWM channel, whose clock is coarse, clear of the chip's off time.
+/// A PWM channel's clock is coarse, so its low must exceed the chip's off time by this factor.
 constexpr double offTimeAllowance = 1.02;
 
 /// One pin switches between two currents while the other is held.
@@ -63,7 +64,7 @@ Setting steady(const Circuit &circuit, unsigned row)
 	return {(row & 0b10) ? circuit.period : 0ns, (row & 0b01) ? circuit.period : 0ns};
 }
 
-/// A steady setting if there is one, or else that of the range with the least ripple.
+/// Returns a steady setting for \a share if there is one, or else the PWM with the least ripple.
 std::optional<Setting> pwmSetting(const Circuit &circuit, double share)
 {
 	const auto &table = circuit.chip->truthTable;

@@ -10,12 +10,12 @@ namespace ledpulse::chips {
 using Setting = std::array<Duration, maxPins>;
 
 struct Scale {
-	/// By brightness. Starts at 0 and rises; all 0 if the current is not known.
+	/// The current at each brightness, from 0 up. All are 0 if the current is unknown.
 	std::vector<uint32_t> microamps;
-	/// By brightness, for a circuit that is neither counted nor a flash.
+	/// The setting for each brightness. It is empty for a single-wire chip and for a flash.
 	std::vector<Setting> settings;
-	/// By brightness: the share of the circuit's full current, whether that is known or not.
-	/// From a table of duty cycles they may also repeat, or fall.
+	/// The share of the full current at each brightness, even if that current is unknown. Shares
+	/// that come from a table of duty cycles may repeat or fall.
 	std::vector<double> shares{};
 
 	unsigned maxLevel() const { return static_cast<unsigned>(microamps.size() - 1); }
@@ -30,7 +30,7 @@ struct Scale {
 
 Scale scaleOf(const Circuit &circuit);
 
-/// The level that is most like pins which are at \a setting. It is 0 only if they light nothing.
+/// The level whose setting is closest to \a setting. It is 0 only if \a setting leaves the LED off.
 unsigned nearestLevel(const Circuit &circuit, const Scale &scale, const Setting &setting);
 
 } // namespace ledpulse::chips

@@ -17,9 +17,10 @@ Duration lag(const Circuit &circuit, size_t pin)
 	return circuit.hardwarePwm[pin] ? circuit.period : 0ns;
 }
 
-/// The mean share of the full current. Two switching pins count as worse than any, since they
-/// could put a short 00 between two 11s, which is a dimming pulse.
-double badness(const Circuit &circuit, const std::array<double, 4> &table, const Setting &setting)
+/// Ranks an intermediate setting by its mean share of the full current. Two switching pins rank
+/// worst, because they could put a short 00 between two 11s, which the chip takes for a dimming
+/// pulse.
+double penalty(const Circuit &circuit, const std::array<double, 4> &table, const Setting &setting)
 {
 	if (switches(circuit, setting[0]) && switches(circuit, setting[1]))
 		return 2;
@@ -30,7 +31,7 @@ double badness(const Circuit &circuit, const std::array<double, 4> &table, const
 	       first * second * table[0b11];
 }
 
-/// The wave starts before the enable line rises, and ends after it has fallen.
+/// The PWM starts before the enable line rises, and ends after the enable line has fallen.
 Transition planPlain(const Circuit &circuit, const std::optional<Setting> &from, const Setting &to)
 {
 	const PlainPwm &plain = circuit.plain;
@@ -80,15 +81,17 @@ Transition planTransition(const Circuit &circuit, const std::optional<Setting> &
 			result.settle += circuit.analog.settle;
 	} else if (circuit.usesTwoPins() && chip.truthTable) {
 		const bool secondFirst =
-		    from && badness(circuit, *chip.truthTable, {(*from)[0], to[1]}) <
-		                badness(circuit, *chip.truthTable, {to[0], (*from)[1]});
+		    from && penalty(circuit, *chip.truthTable, {(*from)[0], to[1]}) <
+		                penalty(circuit, *chip.truthTable, {to[0], (*from)[1]});
 		change(secondFirst ? 1 : 0);
 		change(secondFirst ? 0 : 1);
-		// So that no 00 on the way lies between two 11s that are less than the off time apart.
+		// Wait for the off time, so that a passing 00 never lies between two 11s that are closer
+		// than that.
 		if (!off)
 			result.hold += chip.off;
 	} else {
-		// A channel may cut its last low short, and a steady high would keep that as a code.
+		// A PWM channel may cut its last low short. The chip would take that low for a dimming
+		// pulse and keep the level during a steady high, so shut the chip down first.
 		if (circuit.hardwarePwm[0] && from && switches(circuit, (*from)[0]) &&
 		    to[0] == circuit.period)
 			move(0, 0ns, chip.off);

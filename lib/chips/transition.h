@@ -1,5 +1,5 @@
-// The planner for circuits that are set by levels and duty cycles: the order in which to change
-// the pins, since two never move at the same instant. It is pure.
+// The planner for circuits that are set by levels and duty cycles. Two pins never change at the
+// same instant, so this pure function chooses a safe order for the changes.
 
 #pragma once
 

@@ -41,7 +41,7 @@ struct OutputConfig {
 /// What is known of an output before it has been opened.
 Output::Info expectedInfo(const Pin &pin, const OutputConfig &config);
 
-/// Opens pins: the kernel's, or simulated ones. It throws if a pin cannot be had.
+/// Opens the kernel's pins or simulated ones, and throws if a pin cannot be opened.
 class Backend
 {
 public:
@@ -50,7 +50,7 @@ public:
 	virtual std::unique_ptr<Output> output(const Pin &pin, const OutputConfig &config) = 0;
 	virtual std::unique_ptr<Input> input(const Pin &pin);
 
-	/// Looks again at which chips there are.
+	/// Refreshes the list of chips, after one may have been added or removed.
 	virtual void rescan() {}
 	/// Gives the same text for the same line, however the board file spells it.
 	virtual std::string canonicalName(const Pin &pin) { return describe(pin); }

@@ -1,5 +1,5 @@
-// One thin seam over libgpiod's C API; its C++ binding allocates on every write.
-// device_v1.cpp and device_v2.cpp are twins, and meson picks one.
+// A thin wrapper around libgpiod's C API, because the C++ binding allocates on every write.
+// gpio_chip_v1.cpp and gpio_chip_v2.cpp implement it for libgpiod 1 and 2, and meson picks one.
 
 #pragma once
 
@@ -19,7 +19,7 @@ struct LineInfo {
 	std::string consumer;
 };
 
-/// An open GPIO chip. Everything throws std::system_error.
+/// An open GPIO chip. Its functions throw std::system_error on failure.
 class GpioChip
 {
 public:

@@ -9,7 +9,7 @@ namespace ledpulse::device {
 
 namespace {
 
-/// A requested line. It lives inside its chip, so it keeps the chip open.
+/// A requested line. libgpiod 1 stores a line inside its chip, so the deleter keeps the chip open.
 using Request = std::shared_ptr<gpiod_line>;
 
 int flagsOf(const Pin &pin)

@@ -18,20 +18,21 @@ struct Location {
 /// "line 17 of gpiochip0 (pinctrl-bcm2711)".
 std::string describe(const Location &location);
 
-/// The GPIO chips of this machine and the names of their lines. Changes no line.
+/// Lists the GPIO chips of this machine and the names of their lines, without requesting any line.
 class GpioInventory
 {
 public:
 	GpioInventory();
 
-	/// Throws if the line is missing or ambiguous: MissingChip, if another chip could mend that.
+	/// Throws if the line is missing or ambiguous. The exception is MissingChip if a chip that
+	/// appears later could provide the line.
 	Location find(const Pin &pin) const;
 
 private:
 	const GpioChip &findChip(const Pin &pin) const;
 	std::string whyMissing(const std::string &what, const std::string &fix) const;
 
-	/// By the number of the device node, which is the same under all its paths.
+	/// The key is the device number, which is the same for every path to a chip.
 	std::map<dev_t, GpioChip> devices_;
 	std::multimap<std::string, Location> names_;
 	Names unreadable_;

@@ -24,7 +24,7 @@ public:
 	std::string canonicalName(const Pin &pin) override { return describe(inventory_.find(pin)); }
 
 private:
-	/// Finds the line, and runs \a attempt on it until that succeeds or cannot.
+	/// Runs \a attempt on the pin's line, and retries while another ledpulse process holds it.
 	template <typename Attempt>
 	auto request(const Pin &pin, Attempt attempt);
 

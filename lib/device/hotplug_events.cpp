@@ -17,31 +17,31 @@ HotplugEvents::HotplugEvents()
 {
 }
 
-void HotplugEvents::wait(const EventFd &bell, Duration timeout) const
+void HotplugEvents::wait(const EventFd &wakeUp, Duration timeout) const
 {
 	const timespec limit = toTimespec(Time(timeout));
-	std::array<pollfd, 2> inputs{{{bell.fd(), POLLIN, 0}, {inotify_.get(), POLLIN, 0}}};
+	std::array<pollfd, 2> inputs{{{wakeUp.fd(), POLLIN, 0}, {inotify_.get(), POLLIN, 0}}};
 	while (ppoll(inputs.data(), inputs.size(), timeout == forever ? nullptr : &limit, nullptr) >
 	       0) {
-		if (inputs[0].revents || takeNews() || timeout != forever)
+		if (inputs[0].revents || readEvents() || timeout != forever)
 			return;
 	}
 }
 
-bool HotplugEvents::takeNews() const
+bool HotplugEvents::readEvents() const
 {
-	bool news = false;
+	bool changed = false;
 	std::array<char, 4096> buffer{};
 	for (ssize_t size = 0; (size = read(inotify_.get(), buffer.data(), buffer.size())) > 0;) {
 		inotify_event event{};
 		for (size_t at = 0; at < static_cast<size_t>(size); at += sizeof(event) + event.len) {
 			std::memcpy(&event, &buffer[at], sizeof(event));
 			const std::string_view name = event.len ? &buffer[at + sizeof(event)] : "";
-			// One with no name says that events were lost.
-			news |= name.empty() || name.starts_with("gpiochip") || name == "queue";
+			// An event without a name means that the inotify queue overflowed.
+			changed |= name.empty() || name.starts_with("gpiochip") || name == "queue";
 		}
 	}
-	return news;
+	return changed;
 }
 
 } // namespace ledpulse::device

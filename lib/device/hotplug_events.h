@@ -5,25 +5,25 @@
 
 namespace ledpulse::device {
 
-/// Tells when chips may have come, gone or been given other permissions. It needs no netlink
-/// socket, which the service may not open: a GPIO chip shows in /dev, and a PWM chip, which has no
-/// node there, makes udev fill and empty its queue.
+/// Detects that chips may have been added, removed or given other permissions. It uses inotify,
+/// because the service may not open a netlink socket. A GPIO chip appears in /dev. A PWM chip has
+/// no node there, but makes udev create and delete /run/udev/queue.
 class HotplugEvents
 {
 public:
 	HotplugEvents();
 
-	/// Whether it will tell of such a chip at all.
+	/// Whether changes to chips of this \a kind can be detected on this machine.
 	bool covers(const OutputKind &kind) const
 	{
 		return kind.hasDeviceNode ? watchesNodes_ : watchesUdev_;
 	}
 
-	/// Returns when there is news, when \a bell rings, or after \a timeout.
-	void wait(const EventFd &bell, Duration timeout) const;
+	/// Returns when chips may have changed, when \a wakeUp is signalled, or after \a timeout.
+	void wait(const EventFd &wakeUp, Duration timeout) const;
 
 private:
-	bool takeNews() const;
+	bool readEvents() const;
 
 	Fd inotify_;
 	bool watchesNodes_;

@@ -20,12 +20,12 @@ namespace {
 
 /// udev hands a new channel to the service's group only after it has appeared, and the guard of
 /// a daemon that has just died still holds its lock for a moment.
-constexpr Duration patience = 2s;
+constexpr Duration retryTimeout = 2s;
 
 template <typename Attempt>
 int retryWhile(int transientError, Attempt attempt)
 {
-	const Time deadline = std::chrono::steady_clock::now() + patience;
+	const Time deadline = std::chrono::steady_clock::now() + retryTimeout;
 	for (;;) {
 		const int error = attempt();
 		if (error != transientError || std::chrono::steady_clock::now() > deadline)
@@ -111,7 +111,8 @@ fs::path exportChannel(const fs::path &chip, const Pin &pin)
 	return channel;
 }
 
-/// Empty where the service has never run. Whoever may write the channel may open the file.
+/// Returns an invalid Fd if \a directory is missing, as it is where the service has never run. Any
+/// user who may write the PWM channel may open the lock file.
 Fd openLockFile(const fs::path &directory, const fs::path &chip, const Pin &pin, const Fd &channel)
 {
 	std::string name = fmt::format("pwm{}{}", pin.offset, fs::canonical(chip / "device").string());
@@ -123,7 +124,8 @@ Fd openLockFile(const fs::path &directory, const fs::path &chip, const Pin &pin,
 	if (!file)
 		return Fd(open(path.c_str(), O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC));
 
-	// The service may not call fchown(), and need not: it owns the file, and root opens any.
+	// Only root changes the group. The service may not call fchown(), and does not need to, because
+	// it owns the files that it creates and root can open them anyway.
 	if (struct stat status{}; geteuid() == 0 && fstat(channel.get(), &status) == 0) {
 		std::ignore = fchown(file.get(), 0, status.st_gid);
 		fchmod(file.get(), mode);
@@ -167,8 +169,9 @@ SysfsPwm::SysfsPwm(const fs::path &classDirectory, const Pin &pin, const OutputC
 	dutyPath_ = channel_ / "duty_cycle";
 	dutyCycle_ = openAttribute(dutyPath_);
 
-	// Unlike a line, a channel has no owner in the kernel's eyes. A lock in sysfs holds only within
-	// one mount of it, and PrivateNetwork= gives the service its own, so there is a second.
+	// The kernel records no owner for an exported PWM channel, so ledpulse locks it. A lock in
+	// sysfs holds only within one mount, and PrivateNetwork= gives the service its own mount, so a
+	// file in lockDirectory is locked as well.
 	lock(dutyCycle_, pin);
 	lockFile_ = openLockFile(lockDirectory, chip, pin, dutyCycle_);
 	if (lockFile_)
@@ -181,14 +184,16 @@ SysfsPwm::SysfsPwm(const fs::path &classDirectory, const Pin &pin, const OutputC
 
 SysfsPwm::~SysfsPwm()
 {
-	// The guard's process shares the lock, which would keep the chip from being used again.
+	// The guard's process shares this lock, so closing the file would not release it, and the PWM
+	// channel would be busy when its chip comes back.
 	if (lockFile_ && unplugged())
 		flock(lockFile_.get(), LOCK_UN);
 }
 
 void SysfsPwm::configure(const Pin &pin)
 {
-	// The duty cycle may never exceed the period. A new channel has none, and refuses this.
+	// The duty cycle may never exceed the period, so clear it first. That write fails harmlessly on
+	// a new PWM channel, which has no period yet.
 	if (readTime(channel_ / "period") != period_) {
 		std::ignore = store(dutyCycle_, "0\n");
 		setAttribute(channel_ / "period", std::to_string(period_.count()));
@@ -236,8 +241,8 @@ int SysfsPwm::write(uint32_t value) noexcept
 {
 	if (const int error = setDuty(Duration(value)))
 		return error;
-	// The kernel disables the channel for a suspend, and a resume that fails part way leaves it
-	// so. A disabled channel takes any duty cycle without a word.
+	// The kernel disables the PWM channel for a suspend, and a resume that fails part way leaves it
+	// disabled. A disabled PWM channel accepts any duty cycle without an error, so enable it again.
 	return store(enable_, "1\n");
 }
 

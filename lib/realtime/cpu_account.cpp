@@ -6,18 +6,18 @@ namespace ledpulse::realtime {
 
 namespace {
 
-/// They lie apart, so that the noise of a measurement throws out nothing that was admitted.
+/// toleratedLoad is above admittedLoad, so that measurement noise does not evict an admitted job.
 constexpr double admittedLoad = 0.3;
 constexpr double toleratedLoad = 0.4;
 
-/// After a rest, trains have this long in hand.
+/// After an idle period, trains may run back to back until they have used up this credit.
 constexpr Duration trainCredit = 10ms;
 
-/// Enough to stay awake from before a short shot until its end.
+/// This much spinning lets the thread stay awake from before a short shot until its end.
 constexpr Duration spinCredit = 3ms;
 
-constexpr double wholeShare = 0.88;
-constexpr Duration wholeCredit = 5ms;
+constexpr double totalShare = 0.88;
+constexpr Duration totalCredit = 5ms;
 
 constexpr Duration measuringTime = 30ms;
 
@@ -31,7 +31,7 @@ double CpuAccount::loadOf(Duration cost, Duration interval) const noexcept
 void CpuAccount::changeLoad(double from, double to) noexcept
 {
 	load_ += to - from;
-	// Rounding must not leave a load behind that nobody has.
+	// Rounding errors must not leave a small load behind after the last periodic job has ended.
 	if (load_ < 1e-6)
 		load_ = 0;
 }
@@ -48,33 +48,33 @@ bool CpuAccount::overfull() const noexcept
 
 void CpuAccount::chargeSpin(Duration spent, Time now) noexcept
 {
-	const Time deepest = now + scaled(spinCredit, 1 / spinShare());
-	spinsPaidAt_ =
-	    std::min(std::max(spinsPaidAt_, now - spent) + scaled(spent, 1 / spinShare()), deepest);
+	const Time latest = now + scaled(spinCredit, 1 / spinShare());
+	spinsChargedUntil_ = std::min(
+	    std::max(spinsChargedUntil_, now - spent) + scaled(spent, 1 / spinShare()), latest);
 	charge(spent, spent, false, now);
 }
 
-Duration CpuAccount::spinInHand(Time now) const noexcept
+Duration CpuAccount::spinCreditLeft(Time now) const noexcept
 {
-	return spinCredit - scaled(std::max(0ns, spinsPaidAt_ - now), spinShare());
+	return spinCredit - scaled(std::max(0ns, spinsChargedUntil_ - now), spinShare());
 }
 
 void CpuAccount::chargeTrain(Duration spent, double share, Time now) noexcept
 {
-	// Trains that ran back to back would hold a wave in one phase for long enough to be seen.
+	// Back-to-back trains would hold software PWM in one phase for long enough to be visible.
 	const Duration credit = load_ > 0 ? spent : trainCredit;
-	trainsRestUntil_ =
-	    std::max(trainsRestUntil_, now - credit) + scaled(spent, 1 / (share * (1 - load_)));
+	trainsThrottledUntil_ =
+	    std::max(trainsThrottledUntil_, now - credit) + scaled(spent, 1 / (share * (1 - load_)));
 }
 
-void CpuAccount::charge(Duration took, Duration owed, bool step, Time now) noexcept
+void CpuAccount::charge(Duration elapsed, Duration charged, bool step, Time now) noexcept
 {
-	owed += step ? overhead_ : 0ns;
-	allRestUntil_ =
-	    std::max(allRestUntil_, now - owed - wholeCredit) + scaled(owed, 1 / wholeShare);
+	charged += step ? overhead_ : 0ns;
+	allThrottledUntil_ =
+	    std::max(allThrottledUntil_, now - charged - totalCredit) + scaled(charged, 1 / totalShare);
 
-	seenSince_ += took;
-	stepsSince_ += step ? 1 : 0;
+	measuredTime_ += elapsed;
+	measuredSteps_ += step ? 1 : 0;
 	if (load_ > 0 && now >= measuringSince_ + measuringTime)
 		measureOverhead(now);
 }
@@ -82,16 +82,17 @@ void CpuAccount::charge(Duration took, Duration owed, bool step, Time now) noexc
 void CpuAccount::measureOverhead(Time now) noexcept
 {
 	const Duration cpuTime = clock_.cpuTime();
-	if (stepsSince_ > 0) {
+	if (measuredSteps_ > 0) {
 		std::ranges::rotate(overheads_, overheads_.begin() + 1);
-		overheads_.back() = std::max(0ns, cpuTime - cpuTimeThen_ - seenSince_) / stepsSince_;
+		overheads_.back() =
+		    std::max(0ns, cpuTime - cpuTimeAtStart_ - measuredTime_) / measuredSteps_;
 		overhead_ = std::ranges::min(overheads_);
 	}
 
 	measuringSince_ = now;
-	cpuTimeThen_ = cpuTime;
-	seenSince_ = {};
-	stepsSince_ = 0;
+	cpuTimeAtStart_ = cpuTime;
+	measuredTime_ = {};
+	measuredSteps_ = 0;
 }
 
 } // namespace ledpulse::realtime

@@ -1,5 +1,10 @@
-// A real-time thread that takes 95 % of a CPU is stopped by the kernel for 50 ms, and the guard
-// with it, whatever is lit. So every use of the thread is counted here, and has a share.
+// When real-time threads use 95 % of a CPU, the kernel throttles them for 50 ms. That also stops
+// the guard, even while a flash is lit. CpuAccount therefore limits each kind of work to a share of
+// the CPU.
+//
+// Periodic work is counted as a load, which is a fraction of one CPU. Other work is rate-limited:
+// each charge moves a timestamp forward by the time spent divided by the share, and the work is
+// over its limit while that timestamp is too far ahead.
 
 #pragma once
 
@@ -14,28 +19,29 @@ class CpuAccount
 public:
 	explicit CpuAccount(Clock &clock) : clock_(clock) {}
 
-	// Work that goes on for ever, as a share of the CPU.
+	// Periodic work.
 
-	/// Of a step that takes \a cost each \a interval, with the cost of waking up for it.
+	/// The load of a step that takes \a cost every \a interval, including the wake-up overhead.
 	double loadOf(Duration cost, Duration interval) const noexcept;
 	void changeLoad(double from, double to) noexcept;
-	/// Whether there is too much to take on more; or so much that some must go.
+	/// When full(), a new periodic job is rejected. When overfull(), an admitted job is evicted.
 	bool full() const noexcept;
 	bool overfull() const noexcept;
 
-	// Work that comes and goes.
+	// Sporadic work.
 
-	/// Spinning before exact edges may have half of what is not taken for ever.
+	/// Spinning before exact edges may use half of the CPU time that periodic work leaves.
 	void chargeSpin(Duration spent, Time now) noexcept;
-	Duration spinInHand(Time now) const noexcept;
-	/// Trains may have \a share of what is not taken for ever.
+	Duration spinCreditLeft(Time now) const noexcept;
+	/// Trains may use \a share of the CPU time that periodic work leaves.
 	void chargeTrain(Duration spent, double share, Time now) noexcept;
-	Time trainsRestUntil() const noexcept { return trainsRestUntil_; }
+	Time trainsThrottledUntil() const noexcept { return trainsThrottledUntil_; }
 
-	/// For every step and spin. Of \a took, only \a owed was the job's own doing.
-	void charge(Duration took, Duration owed, bool step, Time now) noexcept;
-	/// Whether all work together has had too much of the CPU of late.
-	bool exhausted(Time now) const noexcept { return allRestUntil_ > now; }
+	/// Records a step or a spin that lasted \a elapsed. Only \a charged counts against the limit,
+	/// because the rest was a stall.
+	void charge(Duration elapsed, Duration charged, bool step, Time now) noexcept;
+	/// Whether all work together has recently exceeded its share of the CPU.
+	bool exhausted(Time now) const noexcept { return allThrottledUntil_ > now; }
 
 private:
 	double spinShare() const noexcept { return (1 - load_) / 2; }
@@ -43,17 +49,17 @@ private:
 
 	Clock &clock_;
 	double load_ = 0;
-	Time trainsRestUntil_;
-	Time spinsPaidAt_;
-	Time allRestUntil_;
+	Time trainsThrottledUntil_;
+	Time spinsChargedUntil_;
+	Time allThrottledUntil_;
 
-	/// What the kernel and the scheduler add to a step: the least of the last few measurements.
+	/// The CPU time that the kernel and the scheduler add to a step, as the minimum of overheads_.
 	Duration overhead_ = 3us;
 	std::array<Duration, 3> overheads_{3us, 3us, 3us};
 	Time measuringSince_;
-	Duration cpuTimeThen_{};
-	Duration seenSince_{};
-	unsigned stepsSince_ = 0;
+	Duration cpuTimeAtStart_{};
+	Duration measuredTime_{};
+	unsigned measuredSteps_ = 0;
 };
 
 } // namespace ledpulse::realtime

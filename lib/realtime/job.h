@@ -1,8 +1,8 @@
-// A job is something that a scheduler's thread does in steps. It has two sides. Its owner posts
-// orders, of which only the newest counts, and takes reports. The thread runs its steps. The two
-// share nothing but mailboxes and counters.
+// A job is work that a scheduler's thread does in steps. The job's owner, on the main thread, posts
+// commands and takes statuses, and only the newest of each counts. The two threads share nothing
+// but mailboxes and atomic counters.
 //
-// All that the scheduler knows of a job is its rank and its Demand.
+// The scheduler decides by a job's Rank and Demand alone.
 
 #pragma once
 
@@ -16,11 +16,11 @@ namespace ledpulse::realtime {
 
 class Scheduler;
 
-/// Of the steps that are due, those of the first rank run first.
+/// When several steps are due, the rank that is listed first runs first.
 enum class Rank : uint8_t {
-	/// Single edges whose time matters. All else keeps clear of them.
+	/// Single edges whose time matters. Other steps are scheduled around them.
 	Edge,
-	/// Steps that spin, and that are therefore rationed.
+	/// Steps that busy-wait, and are therefore limited to a share of the CPU.
 	Train,
 	/// Single writes that may come late: software PWM, and plain levels.
 	Write,
@@ -28,24 +28,24 @@ enum class Rank : uint8_t {
 
 /// What a job asks of the thread.
 struct Demand {
-	/// When its next step is to run.
+	/// When the job's next step should run.
 	Time due = never;
 	/// How long that step will keep the thread, as measured on this board.
 	Duration cost{};
 
 	/// For Rank::Edge: the thread is to be awake and free at `due`, and not merely soon after.
 	bool exact = false;
-	/// Its deadline: for how long exact edges may leave it no room.
+	/// If exact edges leave no gap for the step for this long, the job is rejected.
 	Duration maxWait = forever;
-	/// If such steps go on for ever, the mean time from one to the next.
+	/// For periodic work, the mean time from one step to the next.
 	Duration interval = forever;
 };
 
-/// Why the scheduler turns a job away.
+/// Why the scheduler rejects a job.
 enum class Overload : uint8_t {
-	/// Its step has not fitted between exact edges.
+	/// The job's step did not fit between exact edges within Demand::maxWait.
 	Room,
-	/// Together with the others that go on for ever, it would take too much of the CPU.
+	/// The periodic jobs together would use too much of the CPU.
 	Cpu,
 };
 
@@ -58,30 +58,31 @@ public:
 
 	// For the owner's thread.
 
-	/// \a handler runs inside Scheduler::collect() when there is a new report.
+	/// \a handler runs inside Scheduler::collect() when there is a new status.
 	void onStatus(std::function<void()> handler) { onStatus_ = std::move(handler); }
-	/// Has the job look at its mailbox, and at whatever else it shares.
+	/// Makes the scheduler's thread call receive().
 	void wake();
 	const Scheduler &scheduler() const { return scheduler_; }
 
-	/// What it writes to, for the message of whoever it holds up.
+	/// Names the pins that the job writes, for the error message if a write blocks the thread.
 	std::string pins;
 
 protected:
 	Job(Scheduler &scheduler, Rank rank);
 
-	// The rest runs on the scheduler's thread. Each of these brings demand_ up to date.
+	// The functions below run on the scheduler's thread. Each must keep demand_ up to date.
 
-	/// Takes the newest order. Writes nothing.
+	/// Takes the newest command. It must not write to an output.
 	virtual void receive() noexcept = 0;
-	/// Does what is due.
+	/// Does the work that demand_ asked for.
 	virtual void step() noexcept = 0;
-	/// Gives up the demand, for one that only goes dark and reports a fault. Writes nothing.
+	/// Drops the current work, so that the next step only turns the LED off and posts a fault. It
+	/// must not write to an output.
 	virtual void refuse(Overload /*overload*/) noexcept {}
 
 	/// For Rank::Edge: the descriptor of an input that the job is waiting for, or -1.
 	virtual int inputFd() const noexcept { return -1; }
-	/// Reads that input, and returns how many events it had. Writes nothing.
+	/// Reads inputFd(), and returns the number of events. It must not write to an output.
 	virtual unsigned listen() noexcept { return 0; }
 
 	Scheduler &scheduler_;
@@ -93,18 +94,19 @@ private:
 
 	Rank rank_;
 	bool active_ = false;
-	/// submitted_ has been left set, so that newer orders do not wake the thread.
-	bool muted_ = false;
-	Time crowdedSince_ = never;
-	/// When the events of its input will have been paid for. Unless the second is zero, there have
-	/// been too many, and it is not read before then.
-	Time inputPaidAt_;
-	Time deafUntil_;
-	/// The share of a CPU for which it has been admitted.
+	/// Whether receive() is put off. submitted_ then stays set, so that newer commands do not wake
+	/// the thread.
+	bool deferred_ = false;
+	Time noGapSince_ = never;
+	/// These rate-limit the input. Each event moves inputChargedUntil_ forward. If that gets too
+	/// far ahead, the input is not read before inputPausedUntil_, which is otherwise zero.
+	Time inputChargedUntil_;
+	Time inputPausedUntil_;
+	/// The share of a CPU for which the job has been admitted.
 	double load_ = 0;
 
 	std::atomic<bool> submitted_ = false;
-	std::atomic<bool> announced_ = false;
+	std::atomic<bool> notified_ = false;
 	std::function<void()> onStatus_;
 };
 

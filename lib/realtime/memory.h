@@ -2,8 +2,8 @@
 
 namespace ledpulse::realtime {
 
-/// Keeps the program's own code from being paged out, and with it every page of the present
-/// mappings once it has been used. Returns 0 or an errno.
+/// Locks the program's own code in memory now, and each other page of the current mappings when
+/// that page is first used. Returns 0 or an errno.
 int lockMemory();
 
 } // namespace ledpulse::realtime

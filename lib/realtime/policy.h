@@ -1,4 +1,4 @@
-// What a thread asks of the kernel's scheduler. Each returns 0 or an errno.
+// These functions set how the kernel schedules the calling thread. Each returns 0 or an errno.
 
 #pragma once
 

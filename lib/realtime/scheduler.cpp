@@ -7,25 +7,27 @@ namespace ledpulse::realtime {
 
 namespace {
 
-/// The thread wakes this long before an exact edge, and spins from there.
-constexpr Duration longestApproach = 1ms;
-constexpr Duration shortestApproach = 100us;
-/// While it spins, it looks for new orders this often.
+/// The thread wakes before an exact edge and spins until the edge. The lead time lies between these
+/// limits, and depends on the spin credit that is left.
+constexpr Duration longestLead = 1ms;
+constexpr Duration shortestLead = 100us;
+/// While the thread spins, it checks for new commands this often.
 constexpr Duration spinSlice = 10us;
 
 /// Other work ends at least this long before an exact edge.
 constexpr Duration clearance = 100us;
-/// This close to one, the thread makes no system call that can wait.
-constexpr Duration hush = 20us;
-/// An order for an edge waits for a step that is shorter than this, and breaks off a longer one.
-constexpr Duration unbrokenStep = 1ms;
+/// This close to an exact edge, the thread makes no system call that can block.
+constexpr Duration noSyscallMargin = 20us;
+/// A command for a Rank::Edge job interrupts a step only after the step has run for this long.
+constexpr Duration uninterruptedTime = 1ms;
 constexpr Duration stuckStep = 20ms;
 
-/// An input is read for 8000 events a second, and for 64 at once: a line that floats has no limit.
+/// A floating input can make events without limit, so an input is limited to 8000 events a second,
+/// with bursts of 64.
 constexpr Duration eventInterval = 125us;
 constexpr Duration eventCredit = 64 * eventInterval;
 
-/// The share of trains: as a rule, and between edges, which spin too.
+/// Trains get a smaller share of the CPU while edges are running, because edges spin too.
 constexpr double trainShare = 0.5;
 constexpr double trainShareAmongEdges = 0.25;
 
@@ -42,7 +44,7 @@ void Job::wake()
 }
 
 Scheduler::Scheduler(Clock &clock, size_t capacity)
-    : clock_(clock), capacity_(capacity), submitted_(capacity), announced_(capacity), cpu_(clock)
+    : clock_(clock), capacity_(capacity), submitted_(capacity), notified_(capacity), cpu_(clock)
 {
 	edges_.reserve(capacity);
 	others_.reserve(capacity);
@@ -62,9 +64,9 @@ void Scheduler::submit(Job &job)
 void Scheduler::collect()
 {
 	statusEvent_.clear();
-	while (const auto next = announced_.pop()) {
+	while (const auto next = notified_.pop()) {
 		Job &job = **next;
-		job.announced_ = false;
+		job.notified_ = false;
 		job.onStatus_();
 	}
 }
@@ -84,9 +86,9 @@ const Job *Scheduler::stuckIn() const
 
 void Scheduler::notifyOwner(Job &job) noexcept
 {
-	if (!job.announced_.exchange(true)) {
-		announced_.push(&job);
-		mustRing_ = true;
+	if (!job.notified_.exchange(true)) {
+		notified_.push(&job);
+		mustSignal_ = true;
 	}
 }
 
@@ -94,33 +96,33 @@ Time Scheduler::pass() noexcept
 {
 	pinged_ = false;
 	receiveCommands();
-	listen();
+	readInputs();
 
 	Time next = runEdges();
 	const Time edge = nextExactEdge();
 	next = std::min(next, runOther(edge));
 
-	if (edge > clock_.now() + hush && std::exchange(mustRing_, false))
+	if (edge > clock_.now() + noSyscallMargin && std::exchange(mustSignal_, false))
 		statusEvent_.signal();
 	dropIdle(edges_);
 	dropIdle(others_);
 
-	return next <= clock_.now() ? next : std::min(next, approach(edge));
+	return next <= clock_.now() ? next : std::min(next, spinTowards(edge));
 }
 
 void Scheduler::addInputs(std::vector<pollfd> &inputs) const noexcept
 {
 	for (const Job *job : edges_) {
-		if (job->inputFd() >= 0 && job->deafUntil_ == Time())
+		if (job->inputFd() >= 0 && job->inputPausedUntil_ == Time())
 			inputs.push_back({job->inputFd(), POLLIN, 0});
 	}
 }
 
 bool Scheduler::mustYield(Duration next) noexcept
 {
-	if (edgeCommanded_ && clock_.now() > runningSince_.load() + unbrokenStep)
+	if (edgeCommanded_ && clock_.now() > runningSince_.load() + uninterruptedTime)
 		return true;
-	listen();
+	readInputs();
 	return !edges_.empty() && nextExactEdge() < clock_.now() + next + clearance / 2;
 }
 
@@ -131,9 +133,9 @@ void Scheduler::receiveCommands() noexcept
 		Job &job = **next;
 		if (!std::exchange(job.active_, true))
 			(job.rank_ == Rank::Edge ? edges_ : others_).push_back(&job);
-		// A train that is waiting for its turn has no use for an order until then.
-		job.muted_ = job.rank_ == Rank::Train && job.demand_.due != never;
-		if (!job.muted_)
+		// A train that is already scheduled does not need the new command until it can run.
+		job.deferred_ = job.rank_ == Rank::Train && job.demand_.due != never;
+		if (!job.deferred_)
 			deliver(job);
 	}
 }
@@ -145,46 +147,50 @@ void Scheduler::deliver(Job &job) noexcept
 	admit(job, true);
 }
 
-/// A newcomer that is too much is turned away. If costs have grown since, the heaviest job is.
-void Scheduler::admit(Job &job, bool ordered) noexcept
+/// Rejects a new periodic job that would exceed the load limit. If the costs of admitted jobs have
+/// grown too much, rejects the job with the highest load.
+void Scheduler::admit(Job &job, bool commanded) noexcept
 {
-	const bool newcomer = ordered && job.load_ == 0;
-	weigh(job);
-	if (newcomer && job.load_ > 0 && cpu_.full())
-		refuse(job, Overload::Cpu);
+	const bool isNew = commanded && job.load_ == 0;
+	updateLoad(job);
+	if (isNew && job.load_ > 0 && cpu_.full())
+		reject(job, Overload::Cpu);
 	else if (cpu_.overfull())
-		refuse(**std::ranges::max_element(others_, {}, &Job::load_), Overload::Cpu);
+		reject(**std::ranges::max_element(others_, {}, &Job::load_), Overload::Cpu);
 }
 
-void Scheduler::weigh(Job &job) noexcept
+void Scheduler::updateLoad(Job &job) noexcept
 {
 	const double load = cpu_.loadOf(job.demand_.cost, job.demand_.interval);
 	cpu_.changeLoad(std::exchange(job.load_, load), load);
 }
 
-void Scheduler::refuse(Job &job, Overload overload) noexcept
+void Scheduler::reject(Job &job, Overload overload) noexcept
 {
 	job.refuse(overload);
-	job.crowdedSince_ = never;
-	weigh(job);
+	job.noGapSince_ = never;
+	updateLoad(job);
 }
 
-void Scheduler::listen() noexcept
+void Scheduler::readInputs() noexcept
 {
 	for (Job *job : edges_) {
 		if (job->inputFd() < 0)
 			continue;
 		const Time now = clock_.now();
-		if (now < job->deafUntil_ || nextExactEdge() < now + hush)
+		if (now < job->inputPausedUntil_ || nextExactEdge() < now + noSyscallMargin)
 			continue;
 
-		job->inputPaidAt_ = std::max(job->inputPaidAt_, now) + job->listen() * eventInterval;
-		job->deafUntil_ =
-		    job->inputPaidAt_ > now + eventCredit ? job->inputPaidAt_ - eventCredit : Time();
+		job->inputChargedUntil_ =
+		    std::max(job->inputChargedUntil_, now) + job->listen() * eventInterval;
+		job->inputPausedUntil_ = job->inputChargedUntil_ > now + eventCredit
+		                             ? job->inputChargedUntil_ - eventCredit
+		                             : Time();
 	}
 }
 
-/// Returns when the next one that is not exact is due, or an input is to be read again.
+/// Runs the Rank::Edge jobs that are due. Returns when the next inexact edge is due or a paused
+/// input may be read again.
 Time Scheduler::runEdges() noexcept
 {
 	Time next = never;
@@ -195,8 +201,8 @@ Time Scheduler::runEdges() noexcept
 		}
 		if (!job->demand_.exact)
 			next = std::min(next, job->demand_.due);
-		if (job->inputFd() >= 0 && job->deafUntil_ != Time())
-			next = std::min(next, job->deafUntil_);
+		if (job->inputFd() >= 0 && job->inputPausedUntil_ != Time())
+			next = std::min(next, job->inputPausedUntil_);
 	}
 	return next;
 }
@@ -211,8 +217,8 @@ Time Scheduler::nextExactEdge() const noexcept
 	return edge;
 }
 
-/// Of the steps that may run, runs the one of the first rank that has waited longest. Returns when
-/// one next may.
+/// Runs at most one step that fits before \a edge, choosing by rank and then by due time. Returns
+/// the earliest time at which another step may run.
 Time Scheduler::runOther(Time edge) noexcept
 {
 	const auto urgency = [](const Job *job) { return std::pair(job->rank_, job->demand_.due); };
@@ -221,12 +227,14 @@ Time Scheduler::runOther(Time edge) noexcept
 	Time next = never;
 
 	for (Job *job : others_) {
-		const Time rest = job->rank_ == Rank::Train ? cpu_.trainsRestUntil() : Time();
-		if (std::max(job->demand_.due, rest) <= now && std::exchange(job->muted_, false))
+		const Time throttledUntil =
+		    job->rank_ == Rank::Train ? cpu_.trainsThrottledUntil() : Time();
+		if (std::max(job->demand_.due, throttledUntil) <= now &&
+		    std::exchange(job->deferred_, false))
 			deliver(*job);
 
-		const bool fits = job->demand_.due <= now && hasRoom(*job, now, edge);
-		if (const Time allowed = std::max(job->demand_.due, rest); allowed > now)
+		const bool fits = job->demand_.due <= now && fitsBeforeEdge(*job, now, edge);
+		if (const Time allowed = std::max(job->demand_.due, throttledUntil); allowed > now)
 			next = std::min(next, allowed);
 		else if (fits && (!chosen || urgency(job) < urgency(chosen)))
 			chosen = job;
@@ -239,13 +247,13 @@ Time Scheduler::runOther(Time edge) noexcept
 	return now;
 }
 
-bool Scheduler::hasRoom(Job &job, Time now, Time edge) noexcept
+bool Scheduler::fitsBeforeEdge(Job &job, Time now, Time edge) noexcept
 {
 	const auto fits = [&] { return now + job.demand_.cost * 5 / 4 + clearance < edge; };
 
-	job.crowdedSince_ = fits() ? never : std::min(job.crowdedSince_, now);
-	if (job.crowdedSince_ != never && now - job.crowdedSince_ >= job.demand_.maxWait)
-		refuse(job, Overload::Room);
+	job.noGapSince_ = fits() ? never : std::min(job.noGapSince_, now);
+	if (job.noGapSince_ != never && now - job.noGapSince_ >= job.demand_.maxWait)
+		reject(job, Overload::Room);
 	return fits();
 }
 
@@ -257,22 +265,22 @@ void Scheduler::run(Job &job, Time now) noexcept
 	job.step();
 	running_ = nullptr;
 
-	// A stall is not the job's doing, and resting for it would eat the time for retries.
+	// A stall is not charged to the job, because throttling would use up the time for retries.
 	const Time end = clock_.now();
-	const Duration owed = std::min(end - now, 2 * cost);
-	cpu_.charge(end - now, owed, true, end);
+	const Duration charged = std::min(end - now, 2 * cost);
+	cpu_.charge(end - now, charged, true, end);
 	if (job.rank_ == Rank::Train)
-		cpu_.chargeTrain(owed, end - lastEdge_ < 10ms ? trainShareAmongEdges : trainShare, end);
+		cpu_.chargeTrain(charged, end - lastEdge_ < 10ms ? trainShareAmongEdges : trainShare, end);
 }
 
-/// Spins a little if \a edge is near. Returns when to come back for it.
-Time Scheduler::approach(Time edge) noexcept
+/// Spins for one slice if \a edge is near. Returns when pass() must run again for that edge.
+Time Scheduler::spinTowards(Time edge) noexcept
 {
 	const Time now = clock_.now();
 	if (edge == never || edge <= now || cpu_.exhausted(now))
 		return edge;
 
-	const Duration lead = std::clamp(cpu_.spinInHand(now), shortestApproach, longestApproach);
+	const Duration lead = std::clamp(cpu_.spinCreditLeft(now), shortestLead, longestLead);
 	if (now < edge - lead)
 		return edge - lead;
 

@@ -1,8 +1,10 @@
-// The scheduler shares one thread between many jobs, by their ranks and demands. It decides, and
-// the thread waits: all of the scheduling runs just as well on a simulated clock.
+// The scheduler shares one thread between many jobs, according to their ranks and demands. It never
+// blocks: pass() returns the time of the next pass, and Thread does the waiting. Tests can
+// therefore run the scheduler on a simulated clock.
 //
-// Nothing runs that would reach into an exact edge. What finds no room or no CPU is refused.
-// On its thread nothing allocates, logs, throws or takes a lock.
+// A step does not start if its cost says that it would delay an exact edge. A job that finds no gap
+// between edges, or would use too much CPU time, is rejected. Code on the scheduler's thread never
+// allocates, logs, throws or takes a lock.
 
 #pragma once
 
@@ -20,7 +22,7 @@ namespace ledpulse::realtime {
 class Scheduler
 {
 public:
-	/// No more than \a capacity jobs may use it.
+	/// At most \a capacity jobs may use the scheduler.
 	Scheduler(Clock &clock, size_t capacity);
 
 	Clock &clock() const { return clock_; }
@@ -28,52 +30,53 @@ public:
 
 	// For the owner's thread.
 
-	/// Tells the scheduler that \a job has a new order.
+	/// Tells the scheduler that \a job has a new command.
 	void submit(Job &job);
 	/// Readable when collect() has something to do.
 	int statusFd() const { return statusEvent_.fd(); }
-	/// Runs the handlers of the jobs that have a new report.
+	/// Runs the handlers of the jobs that have a new status.
 	void collect();
-	/// Asks for a sign of life, and returns whether the last such question was answered.
+	/// Wakes the thread, and returns whether it has run a pass since the previous ping().
 	bool ping();
 	/// The job whose step has kept the thread for longer than any step should, or null.
 	const Job *stuckIn() const;
 
 	// For the scheduler's thread.
 
-	/// Does what is most urgent. Returns when to call it again, unless the bell rings first.
+	/// Runs the most urgent work. Returns when to call pass() again, unless commandEvent() or an
+	/// input becomes readable first.
 	Time pass() noexcept;
 	const EventFd &commandEvent() const { return commandEvent_; }
-	/// Appends the inputs whose edges call for a pass.
+	/// Appends the inputs that the thread must poll while it waits.
 	void addInputs(std::vector<pollfd> &inputs) const noexcept;
 
-	/// Tells the owner that \a job has a new report.
+	/// Tells the owner that \a job has a new status.
 	void notifyOwner(Job &job) noexcept;
-	/// Whether a step must stop here, since work that takes \a next would delay an edge.
+	/// Whether the running step must stop, because \a next more work would delay an edge.
 	bool mustYield(Duration next) noexcept;
-	/// Whether the thread must rest, so that not even an edge should start something new.
+	/// Whether the thread is over its CPU limit, so that even edge jobs must start nothing new.
 	bool exhausted() const noexcept { return cpu_.exhausted(clock_.now()); }
 
 private:
 	void receiveCommands() noexcept;
 	void deliver(Job &job) noexcept;
-	void admit(Job &job, bool ordered) noexcept;
-	void weigh(Job &job) noexcept;
-	void refuse(Job &job, Overload overload) noexcept;
+	void admit(Job &job, bool commanded) noexcept;
+	void updateLoad(Job &job) noexcept;
+	void reject(Job &job, Overload overload) noexcept;
 
-	void listen() noexcept;
+	void readInputs() noexcept;
 	Time runEdges() noexcept;
 	Time nextExactEdge() const noexcept;
 	Time runOther(Time edge) noexcept;
-	bool hasRoom(Job &job, Time now, Time edge) noexcept;
+	bool fitsBeforeEdge(Job &job, Time now, Time edge) noexcept;
 	void run(Job &job, Time now) noexcept;
-	Time approach(Time edge) noexcept;
+	Time spinTowards(Time edge) noexcept;
 	static void dropIdle(std::vector<Job *> &jobs) noexcept;
 
 	Clock &clock_;
 	size_t capacity_;
 	Ring<Job *> submitted_;
-	Ring<Job *> announced_;
+	Ring<Job *> notified_;
 	EventFd commandEvent_;
 	EventFd statusEvent_;
 	std::atomic<bool> pinged_ = false;
@@ -81,12 +84,12 @@ private:
 	std::atomic<const Job *> running_ = nullptr;
 	std::atomic<Time> runningSince_;
 
-	/// Only jobs with something to do, so that idle ones cost nothing.
+	/// These lists hold only the jobs that have work, so that idle jobs cost nothing.
 	std::vector<Job *> edges_;
 	std::vector<Job *> others_;
 
 	CpuAccount cpu_;
-	bool mustRing_ = false;
+	bool mustSignal_ = false;
 	Time lastEdge_;
 };
 

@@ -25,7 +25,7 @@ Thread::~Thread()
 
 std::pair<std::string, int> Thread::scheduling() const
 {
-	// Asked of the kernel, since pthreads would repeat what it was last told.
+	// Ask the kernel, because pthread_getschedparam() may return cached values.
 	sched_param parameters{};
 	sched_getparam(id_, &parameters);
 	const int policy = sched_getscheduler(id_) & ~SCHED_RESET_ON_FORK;
@@ -57,19 +57,20 @@ void Thread::wait(Time until) noexcept
 
 	if (options_.onIdle)
 		options_.onIdle();
-	// Two timers. The alarm is absolute, so time spent stopped is not added to it. But under
-	// PREEMPT_RT it expires in a kernel thread that can be starved, which ppoll's own does not.
-	if (std::exchange(alarmSetTo_, until) != until)
-		alarm_.set(until);
+	// The wait uses two timers. timer_ is absolute, so time that the process spends stopped does
+	// not extend the wait. Under PREEMPT_RT, however, timer_ expires in a kernel thread that can be
+	// starved, and the timeout of ppoll() does not.
+	if (std::exchange(timerSetTo_, until) != until)
+		timer_.set(until);
 
-	const EventFd &bell = scheduler_.commandEvent();
-	inputs_.assign({{bell.fd(), POLLIN, 0}, {alarm_.fd(), POLLIN, 0}});
+	const EventFd &commandEvent = scheduler_.commandEvent();
+	inputs_.assign({{commandEvent.fd(), POLLIN, 0}, {timer_.fd(), POLLIN, 0}});
 	scheduler_.addInputs(inputs_);
 
 	const timespec left = toTimespec(Time(std::max(0ns, until - clock.now())));
 	ppoll(inputs_.data(), inputs_.size(), until == never ? nullptr : &left, nullptr);
 	if (inputs_.front().revents)
-		bell.clear();
+		commandEvent.clear();
 }
 
 } // namespace ledpulse::realtime

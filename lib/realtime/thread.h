@@ -8,32 +8,32 @@
 
 namespace ledpulse::realtime {
 
-/// Runs a scheduler for as long as it lives, and blocks while the scheduler has nothing to do.
+/// Runs a scheduler on a thread of its own, which sleeps while the scheduler has nothing to do.
 class Thread
 {
 public:
 	struct Options {
 		std::string name;
-		/// For SCHED_FIFO. Zero leaves the thread an ordinary one.
+		/// The SCHED_FIFO priority. Zero leaves the scheduling policy unchanged.
 		int priority = 0;
 		std::optional<unsigned> cpu;
 
-		/// These run on the thread: as it starts, and each time before it blocks.
+		/// The thread calls onStart when it starts, and onIdle each time before it blocks.
 		std::function<void()> onStart;
 		std::function<void()> onIdle;
 	};
 
-	/// Returns once onStart has run. A priority or CPU that is refused does not stop the thread.
+	/// Returns after onStart has run. The thread runs even if its priority or CPU cannot be set.
 	Thread(Scheduler &scheduler, Options options);
 	Thread(const Thread &) = delete;
 	Thread &operator=(const Thread &) = delete;
 	~Thread();
 
-	/// Zero, or the errno with which each was refused.
+	/// The errno from setting the priority or the CPU, or zero on success.
 	int priorityError() const { return priorityError_; }
 	int cpuError() const { return cpuError_; }
 
-	/// What is in force now: "SCHED_FIFO", and its priority.
+	/// The thread's current policy, such as "SCHED_FIFO", and its priority.
 	std::pair<std::string, int> scheduling() const;
 
 private:
@@ -42,8 +42,8 @@ private:
 
 	Scheduler &scheduler_;
 	Options options_;
-	TimerFd alarm_;
-	Time alarmSetTo_ = never;
+	TimerFd timer_;
+	Time timerSetTo_ = never;
 	std::vector<pollfd> inputs_;
 
 	std::atomic<pid_t> id_ = 0;

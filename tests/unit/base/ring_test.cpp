@@ -1,4 +1,4 @@
-// What threads share, under real threads.
+// Tests Ring and Mailbox with real threads.
 
 #include "base/ring.h"
 
@@ -9,7 +9,7 @@
 
 namespace ledpulse::test {
 
-TEST(Ring, RefusesWhenFullAndLosesNothing)
+TEST(Ring, RejectsAPushWhenFullAndLosesNothing)
 {
 	Ring<int> ring(3);
 	int pushed = 0;

@@ -6,7 +6,7 @@ namespace {
 
 struct FrameDatasheet {
 	const char *name;
-	/// By code, as a share of the top code's.
+	/// The output at each code, in any unit. Only the ratio to the top code matters.
 	std::vector<double> levels;
 	Duration off;
 };
@@ -58,7 +58,7 @@ protected:
 		return false;
 	}
 
-	/// Returns whether the change had as many writes as that.
+	/// Returns whether the change reached write number \a write.
 	bool changeWithUpset(unsigned from, unsigned to, unsigned write, Upset upset)
 	{
 		rig.set(from);
@@ -182,7 +182,7 @@ TEST_P(EveryFramedChip, GivesUpInTheDarkOnALineThatIsTooSlow)
 	EXPECT_TRUE(shows(0));
 }
 
-TEST_P(EveryFramedChip, MakesWayForATriggerAtAnyMomentAndThenGetsThere)
+TEST_P(EveryFramedChip, YieldsToATriggerLineAtAnyMomentAndThenReachesItsLevel)
 {
 	rig.warmUpFlash(1);
 	for (const unsigned from : {0U, 20U}) {
@@ -214,7 +214,7 @@ TEST_P(EveryFramedChip, WaitsForAGapBetweenShotsAndDoesNotBlink)
 	}
 }
 
-TEST_P(EveryFramedChip, IsRefusedAndTurnedOffIfTheShotsLeaveNoRoom)
+TEST_P(EveryFramedChip, IsRejectedAndTurnedOffIfTheShotsLeaveNoGap)
 {
 	rig.writeTime = 8us;
 	rig.set(20);

@@ -1,4 +1,4 @@
-// The expected duty cycles are worked by hand from leds-pwm.c and pwm_bl.c.
+// The expected duty cycles follow from the arithmetic in the kernel's leds-pwm.c and pwm_bl.c.
 
 #include "rig.h"
 
@@ -25,7 +25,7 @@ std::vector<int64_t> dutyCycles(const std::string &keys)
 	return all;
 }
 
-/// Over the whole cycles that the line has had.
+/// The mean duty cycle over the complete cycles that the line has had.
 double meanDuty(const Rig &rig)
 {
 	const std::vector<Span> highs = rig.highs();
@@ -81,7 +81,7 @@ TEST(PlainPwm, FollowsCie1931AndLightsItsFirstLevel)
 	EXPECT_EQ(dutyCycles(R"("curve": "cie1931", "max_brightness": 65535)")[1], 1);
 }
 
-TEST(PlainPwm, EnablesAfterTheWaveHasStartedAndDisablesBeforeItEnds)
+TEST(PlainPwm, EnablesAfterThePwmHasStartedAndDisablesBeforeItEnds)
 {
 	for (const auto &[pwm, level] :
 	     {std::pair(R"({ "pwm": "one.pwm" })", 100U), {R"("A")", 100}, {R"("A")", 255}}) {

@@ -10,7 +10,8 @@ struct Datasheet {
 	/// By brightness.
 	std::vector<int64_t> microamps;
 	Duration off;
-	/// One that just breaks a window, one short of a shutdown, and one of a busy machine.
+	/// Stalls to inject, such as one that just violates a window, one just short of a shutdown, and
+	/// one that is typical of a busy machine.
 	std::vector<Duration> stalls;
 };
 
@@ -43,7 +44,7 @@ protected:
 		}
 	}
 
-	/// Returns whether the change had as many writes as that.
+	/// Returns whether the change reached write number \a write.
 	bool changeWithUpset(unsigned from, unsigned to, unsigned write, Upset upset)
 	{
 		rig.onlyStalls = true;
@@ -55,7 +56,7 @@ protected:
 		rig.upset = [&](size_t, size_t) { return writes++ == write ? upset : Upset{}; };
 		const Answer answer = rig.set(to);
 
-		// One stall is no reason to fail, and a failed write is no reason to stay lit.
+		// A single stall must not fail the request, and a failed write must turn the LED off.
 		const bool failed = upset.error && writes > write;
 		if (answer.ok() == failed || rig.microamps() != (failed ? 0 : sheet.microamps[to]))
 			ADD_FAILURE() << from << " to " << to << ", write " << write << ": " << rig.microamps()

@@ -78,7 +78,7 @@ TEST(PwmDimming, UsesAllFourRangesOfTheDatasheet)
 	}
 }
 
-TEST(PwmDimming, CoversWhatTheWiringReaches)
+TEST(PwmDimming, CoversWhatTheCircuitReaches)
 {
 	// The least duty cycle of 5 % gives 0.25 % of the full current on DM2, and 3 % on DM1.
 	for (const auto &[dm1, dm2, dimmest, count] : {std::tuple(channel1, channel2, 50U, 400U),
@@ -163,7 +163,7 @@ TEST(SoftwarePwm, HasItsDutyOnASlowLineOrIsOffWithAFault)
 	}
 }
 
-TEST(SoftwarePwm, SaysSoWhileLatenessKeepsItOffItsDutyButNotForOneStall)
+TEST(SoftwarePwm, HasAFaultWhileLatenessKeepsItOffItsDutyButNotForOneStall)
 {
 	Rig rig({with(g5920, R"("dimming": "pwm")")});
 	bool faulted = false;

@@ -1,4 +1,4 @@
-// On a directory that looks like sysfs. tests/boards has the real one.
+// These tests use a directory that imitates sysfs. tests/boards covers the real sysfs.
 
 #include "device/sysfs_pwm.h"
 

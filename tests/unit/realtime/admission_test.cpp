@@ -1,4 +1,4 @@
-// What the scheduler turns away, and that the rest keeps its times.
+// Tests which jobs the scheduler rejects, and that the other jobs keep their timing.
 
 #include "rig.h"
 
@@ -8,7 +8,7 @@ namespace {
 
 const std::string quickFlash = with(flashChip, R"("flash_max_duty_percent": 100)");
 
-Names flashAndWaves(unsigned count)
+Names flashAndSoftwarePwms(unsigned count)
 {
 	Names leds{quickFlash};
 	for (unsigned i = 0; i < count; i++)
@@ -26,8 +26,8 @@ double cpuShare(Rig &rig, Duration length)
 	return ratio(rig.clock.cpuTime() - before, length);
 }
 
-/// Each wave has its current, or is dark with a fault. Returns how many are lit.
-unsigned countLitWaves(Rig &rig, size_t count, unsigned level)
+/// Expects each LED to have its current or be off with a fault. Returns how many are lit.
+unsigned countLitSoftwarePwms(Rig &rig, size_t count, unsigned level)
 {
 	unsigned lit = 0;
 	for (size_t led = 1; led <= count; led++) {
@@ -47,10 +47,10 @@ unsigned countLitWaves(Rig &rig, size_t count, unsigned level)
 
 } // namespace
 
-TEST(Admission, SoftwarePwmGivesWayToAFlashAndSaysSo)
+TEST(Admission, SoftwarePwmYieldsToAFlashWithAFault)
 {
 	for (const bool slowFromTheStart : {true, false}) {
-		Rig rig(flashAndWaves(32));
+		Rig rig(flashAndSoftwarePwms(32));
 		rig.writeTime = slowFromTheStart ? 15us : 1us;
 		for (size_t led = 1; led <= 32; led++)
 			rig.set(100, led);
@@ -62,7 +62,7 @@ TEST(Admission, SoftwarePwmGivesWayToAFlashAndSaysSo)
 		for (const Span &shot : rig.highs(0))
 			EXPECT_NEAR(us(shot.length()), 20'000, 5);
 
-		const unsigned lit = countLitWaves(rig, 32, 100);
+		const unsigned lit = countLitSoftwarePwms(rig, 32, 100);
 		EXPECT_GE(lit, 8);
 		EXPECT_LE(lit, 13);
 	}
@@ -70,7 +70,7 @@ TEST(Admission, SoftwarePwmGivesWayToAFlashAndSaysSo)
 
 TEST(Admission, CountsWhatItTakesThisBoardToWakeUp)
 {
-	Rig rig(flashAndWaves(12));
+	Rig rig(flashAndSoftwarePwms(12));
 	rig.wakeTime = 30us;
 	for (size_t led = 1; led <= 12; led++) {
 		rig.set(100, led);
@@ -78,7 +78,7 @@ TEST(Admission, CountsWhatItTakesThisBoardToWakeUp)
 	}
 	rig.run(300ms);
 	EXPECT_LT(cpuShare(rig, 100ms), 0.45);
-	EXPECT_GE(countLitWaves(rig, 12, 100), 4);
+	EXPECT_GE(countLitSoftwarePwms(rig, 12, 100), 4);
 }
 
 TEST(Admission, ATrainFitsIntoADenseBurstHoweverColdItsFirstWriteWas)
@@ -93,7 +93,7 @@ TEST(Admission, ATrainFitsIntoADenseBurstHoweverColdItsFirstWriteWas)
 	EXPECT_LT(rig.now() - asked, 5ms);
 }
 
-TEST(Admission, ATrainThatFindsNoRoomIsRefusedAndItsLedTurnedOff)
+TEST(Admission, ATrainThatFindsNoGapIsRejectedAndItsLedTurnedOff)
 {
 	for (const bool armed : {false, true}) {
 		Rig rig({quickFlash, g5920});
@@ -155,7 +155,7 @@ TEST(Admission, ALongTrainBreaksOffForAStop)
 	EXPECT_LT(rig.highsOfPin(0, 0).at(0).end - asked, 1500us);
 }
 
-TEST(Admission, ATrainGoesBeforeAWaveThatWasDueFirst)
+TEST(Admission, ATrainGoesBeforeSoftwarePwmThatWasDueFirst)
 {
 	Rig rig({with(g5920, R"("dimming": "pwm")"), zled7022});
 	rig.set(100, 0);

@@ -1,4 +1,5 @@
-// How the LEDs of a board share the one thread, and how they start, sleep and stop together.
+// Tests how a board's LEDs share the real-time thread, and how they start, suspend and stop
+// together.
 
 #include "rig.h"
 
@@ -99,7 +100,7 @@ TEST(Scheduler, NeverLetsATrainDelayAScheduledEdge)
 	EXPECT_GT(rig.highs(3).size(), 1000);
 }
 
-TEST(Scheduler, NeverLetsASlowWriteOfAWaveDelayAScheduledEdge)
+TEST(Scheduler, NeverLetsASlowSoftwarePwmWriteDelayAScheduledEdge)
 {
 	Rig rig({flashChip, with(g5920, R"("dimming": "pwm")")});
 	rig.upset = [](size_t led, size_t) { return Upset{.before = led == 1 ? 300us : 0us}; };
