@@ -48,9 +48,9 @@ void EventLoop::Watch::setEvents(short events)
 }
 
 EventLoop::EventLoop(Clock &clock)
-    : event_(newEvent(), sd_event_unref), timers_(clock), alarmWatch_(*this, alarm_.fd(), [this] {
-	      // An alarm that has gone off must be set again, even to the same time.
-	      alarmSetTo_ = Time::min();
+    : event_(newEvent(), sd_event_unref), timers_(clock), timerWatch_(*this, timerFd_.fd(), [this] {
+	      // Make run() rearm the expired timerFd_, even if the next deadline is the same.
+	      armedFor_ = Time::min();
 	      timers_.runDue();
       })
 {
@@ -61,8 +61,8 @@ void EventLoop::run()
 	while (running_) {
 		for (const auto &hook : beforeWaiting_)
 			hook();
-		if (std::exchange(alarmSetTo_, timers_.next()) != timers_.next())
-			alarm_.set(alarmSetTo_);
+		if (std::exchange(armedFor_, timers_.next()) != timers_.next())
+			timerFd_.set(armedFor_);
 
 		checkEventCall(sd_event_run(event_.get(), UINT64_MAX));
 		if (thrown_)

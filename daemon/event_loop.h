@@ -12,11 +12,12 @@
 
 namespace ledpulse::daemon {
 
-/// The main thread's loop, on sd-event. Its sources take turns, so none can starve another.
+/// The main thread's event loop, built on sd-event. Ready sources are dispatched in turn, so none
+/// can starve another.
 class EventLoop
 {
 public:
-	/// Calls a handler while a descriptor is ready, for as long as it lives.
+	/// Calls a handler whenever a file descriptor is ready, until the Watch is destroyed.
 	class Watch
 	{
 	public:
@@ -25,7 +26,7 @@ public:
 		Watch &operator=(const Watch &) = delete;
 		~Watch() { sd_event_source_disable_unref(source_); }
 
-		/// As for poll(). It starts with POLLIN.
+		/// \a events is a poll() mask. A new Watch waits for POLLIN.
 		void setEvents(short events);
 		void disable() { sd_event_source_set_enabled(source_, SD_EVENT_OFF); }
 
@@ -43,16 +44,16 @@ public:
 	/// \a hook runs each time before the loop waits.
 	void beforeWaiting(std::function<void()> hook) { beforeWaiting_.push_back(std::move(hook)); }
 
-	/// Returns after quit(). Passes on what a handler throws.
+	/// Runs until quit() is called. An exception from a handler ends the loop and is rethrown.
 	void run();
 	void quit() { running_ = false; }
 
 private:
 	std::unique_ptr<sd_event, sd_event *(*)(sd_event *)> event_;
 	Timers timers_;
-	TimerFd alarm_;
-	Time alarmSetTo_ = never;
-	Watch alarmWatch_;
+	TimerFd timerFd_;
+	Time armedFor_ = never;
+	Watch timerWatch_;
 	std::vector<std::function<void()>> beforeWaiting_;
 	std::exception_ptr thrown_;
 	bool running_ = true;

@@ -11,7 +11,8 @@ namespace ledpulse::daemon {
 
 namespace {
 
-/// For what nothing announces, such as a busy line being freed.
+/// The polling interval for changes that raise no hotplug event, such as a busy line being
+/// released.
 constexpr Duration rescanInterval = 1s;
 
 std::string awaiting(const std::string &reason)
@@ -21,27 +22,27 @@ std::string awaiting(const std::string &reason)
 
 } // namespace
 
-HotplugMonitor::HotplugMonitor(controller::Controller &controller, controller::BoardPins &wiring,
+HotplugMonitor::HotplugMonitor(controller::Controller &controller, controller::BoardPins &boardPins,
                                device::Backend &backend, EventLoop &loop)
-    : backend_(backend), watch_(loop, changed_.fd(), [this] { tellLeds(); })
+    : backend_(backend), watch_(loop, changed_.fd(), [this] { updateLeds(); })
 {
 	for (size_t index = 0; index < controller.leds().size(); index++) {
-		const controller::LedPins &wires = wiring[index];
-		if (!wires.socket)
+		const controller::LedPins &ledPins = boardPins[index];
+		if (!ledPins.socket)
 			continue;
-		const Seat &seat =
-		    seats_.emplace_back(Seat{controller.leds()[index].get(), wires.socket.get(),
-		                             wires.absence.empty() ? "" : awaiting(wires.absence)});
-		seat.led->setAbsence(seat.absence);
+		const Entry &entry =
+		    entries_.emplace_back(Entry{controller.leds()[index].get(), ledPins.socket.get(),
+		                                ledPins.absence.empty() ? "" : awaiting(ledPins.absence)});
+		entry.led->setAbsence(entry.absence);
 	}
-	if (!seats_.empty())
+	if (!entries_.empty())
 		thread_.emplace("ledpulse-plug", [this] { run(); });
 }
 
 HotplugMonitor::~HotplugMonitor()
 {
 	stopping_ = true;
-	stopBell_.signal();
+	stopEvent_.signal();
 }
 
 void HotplugMonitor::run() noexcept
@@ -50,27 +51,27 @@ void HotplugMonitor::run() noexcept
 	while (!stopping_) {
 		bool scanned = false;
 		bool retry = false;
-		for (Seat &seat : seats_) {
-			const bool dropped = seat.socket->dropUnplugged();
-			retry |= std::ranges::any_of(seat.socket->led().pins, [&](const device::Pin &pin) {
+		for (Entry &entry : entries_) {
+			const bool dropped = entry.pins->dropUnplugged();
+			retry |= std::ranges::any_of(entry.pins->led().pins, [&](const device::Pin &pin) {
 				return !hotplug.covers(*pin.kind);
 			});
-			if (!seat.socket->complete() && !stopping_)
-				retry |= !attend(seat, dropped, !std::exchange(scanned, true) || dropped);
+			if (!entry.pins->complete() && !stopping_)
+				retry |= !openPins(entry, dropped, !std::exchange(scanned, true) || dropped);
 		}
-		hotplug.wait(stopBell_, retry ? rescanInterval : forever);
+		hotplug.wait(stopEvent_, retry ? rescanInterval : forever);
 	}
 }
 
-/// Returns false if the LED is waiting for anything but its chip.
-bool HotplugMonitor::attend(Seat &seat, bool dropped, bool rescan)
+/// Returns false if opening failed for any reason but a missing chip, so that run() has to poll.
+bool HotplugMonitor::openPins(Entry &entry, bool dropped, bool rescan)
 {
 	std::string absence;
 	bool expected = true;
 	try {
 		if (rescan)
 			backend_.rescan();
-		seat.socket->openMissing();
+		entry.pins->openMissing();
 	} catch (const device::MissingChip &error) {
 		absence = awaiting(error.what());
 	} catch (const std::runtime_error &error) {
@@ -79,27 +80,27 @@ bool HotplugMonitor::attend(Seat &seat, bool dropped, bool rescan)
 	}
 
 	const std::scoped_lock lock(mutex_);
-	if (std::exchange(seat.absence, absence) != absence || dropped) {
-		seat.changed = true;
+	if (std::exchange(entry.absence, absence) != absence || dropped) {
+		entry.changed = true;
 		changed_.signal();
 	}
 	return expected;
 }
 
-void HotplugMonitor::tellLeds()
+void HotplugMonitor::updateLeds()
 {
 	changed_.clear();
-	for (Seat &seat : seats_) {
+	for (Entry &entry : entries_) {
 		std::unique_lock lock(mutex_);
-		if (!std::exchange(seat.changed, false))
+		if (!std::exchange(entry.changed, false))
 			continue;
-		const std::string absence = seat.absence;
+		const std::string absence = entry.absence;
 		lock.unlock();
 
 		if (absence.empty())
-			spdlog::info("{}: its chip has come", seat.led->config().name);
-		seat.led->setAbsence(absence);
-		seat.led->resync();
+			spdlog::info("{}: its chip has come", entry.led->config().name);
+		entry.led->setAbsence(absence);
+		entry.led->resync();
 	}
 }
 

@@ -8,36 +8,38 @@
 
 namespace ledpulse::daemon {
 
-/// Gives optional LEDs their pins as chips come, and takes them away as chips go. A request may
-/// sleep in its driver, so that is done on a thread, which alone uses the backend from here on.
+/// Opens the pins of optional LEDs when their devices appear, and closes them when the devices are
+/// removed. Opening a pin may sleep in its driver, so the work runs on a separate thread. Only that
+/// thread may use the backend once the HotplugMonitor exists.
 class HotplugMonitor
 {
 public:
 	/// Starts no thread unless an LED is optional.
-	HotplugMonitor(controller::Controller &controller, controller::BoardPins &wiring,
+	HotplugMonitor(controller::Controller &controller, controller::BoardPins &boardPins,
 	               device::Backend &backend, EventLoop &loop);
 	HotplugMonitor(const HotplugMonitor &) = delete;
 	HotplugMonitor &operator=(const HotplugMonitor &) = delete;
 	~HotplugMonitor();
 
 private:
-	struct Seat {
+	struct Entry {
 		led::Led *led;
-		controller::HotplugPins *socket;
-		/// Why it has no pins, or empty. Both are under the mutex.
+		controller::HotplugPins *pins;
+		/// Why the LED has no pins, or empty if it has them. mutex_ protects `absence` and
+		/// `changed`.
 		std::string absence;
 		bool changed = false;
 	};
 
 	void run() noexcept;
-	bool attend(Seat &seat, bool dropped, bool rescan);
-	void tellLeds();
+	bool openPins(Entry &entry, bool dropped, bool rescan);
+	void updateLeds();
 
 	device::Backend &backend_;
-	std::vector<Seat> seats_;
+	std::vector<Entry> entries_;
 	std::mutex mutex_;
 	EventFd changed_;
-	EventFd stopBell_;
+	EventFd stopEvent_;
 	std::atomic<bool> stopping_ = false;
 	EventLoop::Watch watch_;
 	std::optional<SmallThread> thread_;

@@ -11,7 +11,7 @@ namespace ledpulse::daemon {
 
 namespace {
 
-/// The variable is inherited, so it counts only if it names the stream that stderr really is.
+/// JOURNAL_STREAM is inherited, so it counts only if its device and inode are those of stderr.
 bool stderrIsJournal()
 {
 	const char *stream = getenv("JOURNAL_STREAM");
@@ -23,7 +23,7 @@ bool stderrIsJournal()
 class StderrSink final : public spdlog::sinks::base_sink<std::mutex>
 {
 public:
-	void stopWaiting()
+	void setNonBlocking()
 	{
 		const std::scoped_lock lock(mutex_);
 		output_.emplace([this](size_t count) {
@@ -33,8 +33,8 @@ public:
 		});
 	}
 
-	/// Returns whether nothing is held up any more.
-	bool catchUp()
+	/// Writes as much of the backlog as possible, and returns true if none is left.
+	bool flushBacklog()
 	{
 		const std::scoped_lock lock(mutex_);
 		return !output_ || output_->flush();
@@ -83,11 +83,11 @@ void setUpLogging()
 
 std::shared_ptr<void> stopWaitingForLog(EventLoop &loop)
 {
-	stderrSink()->stopWaiting();
+	stderrSink()->setNonBlocking();
 
 	auto watch = std::make_shared<std::optional<EventLoop::Watch>>();
 	loop.beforeWaiting([&loop, &watch = *watch] {
-		if (stderrSink()->catchUp())
+		if (stderrSink()->flushBacklog())
 			watch.reset();
 		else if (!watch)
 			watch.emplace(loop, STDERR_FILENO, [] {}).setEvents(POLLOUT);
@@ -106,10 +106,11 @@ void logErrorLines(std::string_view text)
 
 void logFaults(led::Led &led)
 {
-	// A blinking LED on a bad line fails and recovers for ever.
-	static constexpr Duration quietTime = 10s;
+	// Rate-limit the errors, because an LED that blinks on a faulty line fails and recovers
+	// endlessly.
+	static constexpr Duration minInterval = 10s;
 
-	led.observe([&led, logged = false, quietUntil = Time()]() mutable {
+	led.observe([&led, logged = false, nextLog = Time()]() mutable {
 		if (logged == led.fault().has_value())
 			return;
 
@@ -117,10 +118,10 @@ void logFaults(led::Led &led)
 		if (const auto &fault = led.fault(); !fault) {
 			spdlog::info("{}: the last request succeeded", led.config().name);
 			logged = false;
-		} else if (now >= quietUntil) {
+		} else if (now >= nextLog) {
 			spdlog::error("{}", fault->what());
 			logged = true;
-			quietUntil = now + quietTime;
+			nextLog = now + minInterval;
 		}
 	});
 }

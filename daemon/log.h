@@ -7,11 +7,11 @@
 
 namespace ledpulse::daemon {
 
-/// Sends spdlog's messages to stderr, with journal priorities if that leads to the journal.
+/// Sends spdlog's messages to stderr, with syslog priority prefixes if stderr is the journal.
 void setUpLogging();
 
-/// Until this is called, logging waits for stderr, so that no error of start-up is lost. From then
-/// on it never does, and \a loop passes on what was held up. The result must live while that runs.
+/// Makes logging non-blocking. Until this call, logging blocks on stderr, so that no start-up error
+/// is lost. Afterwards \a loop writes the backlog, and the result must be kept while \a loop runs.
 [[nodiscard]] std::shared_ptr<void> stopWaitingForLog(EventLoop &loop);
 
 /// Logs each line of \a text as an error of its own, so that each has its priority.

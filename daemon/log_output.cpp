@@ -12,7 +12,7 @@ namespace ledpulse::daemon {
 namespace {
 
 constexpr size_t maxBacklogSize = 16 << 10;
-constexpr Duration lastWordsTime = 250ms;
+constexpr Duration flushTimeout = 250ms;
 
 bool writableWithin(Duration time)
 {
@@ -22,7 +22,8 @@ bool writableWithin(Duration time)
 
 } // namespace
 
-LogOutput::LogOutput(std::function<std::string(size_t)> gapNote) : gapNote_(std::move(gapNote))
+LogOutput::LogOutput(std::function<std::string(size_t)> droppedMessage)
+    : droppedMessage_(std::move(droppedMessage))
 {
 	struct stat status{};
 	fstat(STDERR_FILENO, &status);
@@ -33,7 +34,7 @@ LogOutput::LogOutput(std::function<std::string(size_t)> gapNote) : gapNote_(std:
 
 LogOutput::~LogOutput()
 {
-	const Time deadline = std::chrono::steady_clock::now() + lastWordsTime;
+	const Time deadline = std::chrono::steady_clock::now() + flushTimeout;
 	while (!flush()) {
 		const Duration left = deadline - std::chrono::steady_clock::now();
 		if (left <= 0ns || !writableWithin(left))
@@ -56,7 +57,7 @@ bool LogOutput::flush()
 {
 	for (;;) {
 		if (current_.empty() && dropped_ > 0) {
-			current_ = gapNote_(std::exchange(dropped_, 0));
+			current_ = droppedMessage_(std::exchange(dropped_, 0));
 		} else if (current_.empty()) {
 			if (backlog_.empty())
 				return true;
@@ -68,7 +69,7 @@ bool LogOutput::flush()
 		const ssize_t written = writeSome(current_);
 		if (written < 0 && errno == EAGAIN)
 			return false;
-		// After any other error there is nobody to keep the line for.
+		// Any other error means that stderr is unusable, so discard the line.
 		current_.erase(0, written > 0 ? static_cast<size_t>(written) : std::string::npos);
 	}
 }
@@ -80,7 +81,8 @@ ssize_t LogOutput::writeSome(std::string_view bytes) const
 	if (reopened_)
 		return ::write(reopened_.get(), bytes.data(), bytes.size());
 
-	// A file, or another user's pipe, which has room for PIPE_BUF bytes if it has any.
+	// stderr is a file, or a pipe that could not be reopened. A writable pipe takes PIPE_BUF bytes
+	// without blocking.
 	if (writableWithin(0ns))
 		return ::write(STDERR_FILENO, bytes.data(), std::min<size_t>(bytes.size(), PIPE_BUF));
 	errno = EAGAIN;

@@ -8,31 +8,38 @@
 
 namespace ledpulse::daemon {
 
-/// Writes lines to stderr without waiting for its reader. It keeps the newest of those that are not
-/// taken, and counts the rest. O_NONBLOCK on stderr itself would reach all who share it.
+/// Writes log lines to stderr without blocking, so that a stalled reader cannot stall the main
+/// thread. It keeps a backlog of the newest lines, and counts the older ones that it drops.
+///
+/// spdlog's asynchronous logger is no substitute, because it can block too. By default, logging
+/// waits when its queue is full. With overrun_oldest it does not, but the destructor of its
+/// thread_pool still joins, with no timeout, the thread that is blocked writing to stderr, so the
+/// daemon would hang at exit. Setting O_NONBLOCK on stderr would affect every process that shares
+/// it.
 class LogOutput
 {
 public:
-	/// \a gapNote gives the line that stands for so many dropped ones.
-	explicit LogOutput(std::function<std::string(size_t)> gapNote);
+	/// \a droppedMessage formats the line that is written in place of that many dropped lines.
+	explicit LogOutput(std::function<std::string(size_t)> droppedMessage);
 	LogOutput(const LogOutput &) = delete;
 	LogOutput &operator=(const LogOutput &) = delete;
-	/// Gives the reader a moment to take the last words.
+	/// Waits up to flushTimeout for the reader to accept the backlog.
 	~LogOutput();
 
 	void write(std::string line);
-	/// Writes what the reader will take now, and returns whether that was everything.
+	/// Writes as much as stderr accepts now, and returns true if nothing is left.
 	bool flush();
 
 private:
 	ssize_t writeSome(std::string_view bytes) const;
 
-	std::function<std::string(size_t)> gapNote_;
+	std::function<std::string(size_t)> droppedMessage_;
 	bool socket_ = false;
-	/// A pipe or a terminal, opened anew so as to have flags of its own.
+	/// If stderr is a pipe or a terminal, it is reopened here with an O_NONBLOCK flag of its own.
 	Fd reopened_;
 
-	/// The rest of the line that is being written. After it come the gap, and then the backlog.
+	/// The unwritten part of the current line. The message about dropped_ lines follows, then
+	/// backlog_.
 	std::string current_;
 	size_t dropped_ = 0;
 	std::deque<std::string> backlog_;

@@ -17,7 +17,7 @@ namespace {
 
 constexpr int exitUsage = 2;
 
-/// Each line is a descriptor, and the usual soft limit is only there for select().
+/// Each GPIO line needs a file descriptor. The usual soft limit only protects users of select().
 void raiseDescriptorLimit()
 {
 	if (rlimit limit{}; getrlimit(RLIMIT_NOFILE, &limit) == 0) {
@@ -41,7 +41,7 @@ bool lacksBoardFile(const Options &options)
 	return !std::filesystem::exists(options.config, ignored);
 }
 
-void explainToCallers(const Options &options, const std::string &reason)
+void reportStartupError(const Options &options, const std::string &reason)
 {
 	spdlog::warn("{}", reason);
 	try {
@@ -54,7 +54,7 @@ void explainToCallers(const Options &options, const std::string &reason)
 int serve(const Options &options)
 {
 	if (options.systemd && lacksBoardFile(options)) {
-		explainToCallers(
+		reportStartupError(
 		    options,
 		    fmt::format("Idle until {} exists: copy an example from /usr/share/ledpulse/boards, "
 		                "edit it, and run systemctl start ledpulsed",
@@ -72,13 +72,13 @@ int serve(const Options &options)
 		if (!options.systemd)
 			throw;
 		logErrorLines(error.what());
-		explainToCallers(options, "The board file is refused: mend what ledpulsed --check names, "
-		                          "and run systemctl start ledpulsed");
+		reportStartupError(options, "The board file is refused: mend what ledpulsed --check names, "
+		                            "and run systemctl start ledpulsed");
 		return EX_CONFIG;
 	}
 
 	std::ignore = signal(SIGPIPE, SIG_IGN);
-	// A trace or a state file at the size limit is a warning, like one on a full disk.
+	// Make a write past RLIMIT_FSIZE fail like one to a full disk, instead of killing the daemon.
 	std::ignore = signal(SIGXFSZ, SIG_IGN);
 	return Daemon(board, options).run();
 }

@@ -13,8 +13,8 @@ namespace {
 
 constexpr Duration resendInterval = 50ms;
 
-/// Returns false only if it is worth trying again.
-bool deliver(const std::string &message)
+/// Returns false if sending should be retried. Without a usable NOTIFY_SOCKET, it returns true.
+bool trySend(const std::string &message)
 {
 	const char *variable = getenv("NOTIFY_SOCKET");
 	const std::string_view name = variable ? variable : "";
@@ -43,7 +43,7 @@ void Notifier::send(const std::string &state)
 
 void Notifier::flush()
 {
-	while (!unsent_.empty() && deliver(*unsent_.begin()))
+	while (!unsent_.empty() && trySend(*unsent_.begin()))
 		unsent_.erase(unsent_.begin());
 	timer_.start(unsent_.empty() ? never : timers_.now() + resendInterval);
 }

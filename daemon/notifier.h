@@ -7,7 +7,9 @@
 
 namespace ledpulse::daemon {
 
-/// sd_notify(), but it never waits for a service manager that is busy. It tries again later.
+/// A non-blocking replacement for sd_notify(). sd_notify() sends on a blocking socket, so it would
+/// stall the main thread whenever the service manager is busy and its socket's queue is full.
+/// Notifier keeps the message instead, and retries from a timer.
 class Notifier
 {
 public:

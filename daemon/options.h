@@ -12,7 +12,7 @@ struct Options {
 	Action action = Action::Serve;
 	std::filesystem::path config = board::defaultPath;
 	std::string bus = "system";
-	/// Empty if nothing is to be saved.
+	/// Empty if levels are not to be saved.
 	std::filesystem::path stateDirectory;
 	std::filesystem::path trace;
 	bool simulate = false;

@@ -41,33 +41,34 @@ Names Threads::stuckPins() const
 
 void Threads::secure(const board::Realtime &realtime)
 {
-	Names refusals;
+	Names failures;
 	if (const int error = this->realtime().priorityError())
-		refusals.push_back(fmt::format(
+		failures.push_back(fmt::format(
 		    "real-time priority {} was refused ({}; raise LimitRTPRIO= or ulimit -r, and on a kernel with CONFIG_RT_GROUP_SCHED give the cgroup cpu.rt_runtime_us)",
 		    realtime.priority, errorText(error)));
 	if (const int error = this->realtime().cpuError())
-		refusals.push_back(fmt::format("CPU {} cannot be used ({}; correct realtime.cpu)",
+		failures.push_back(fmt::format("CPU {} cannot be used ({}; correct realtime.cpu)",
 		                               realtime.cpu.value_or(0), errorText(error)));
 
 	const int lockError = realtime::lockMemory();
 	memoryLocked_ = lockError == 0;
 	if (lockError)
-		refusals.push_back(
+		failures.push_back(
 		    fmt::format("memory cannot be locked ({}; raise LimitMEMLOCK= or ulimit -l)",
 		                errorText(lockError)));
 
-	if (refusals.empty())
+	if (failures.empty())
 		return;
 	if (realtime.required)
-		fail("{}, and the board sets realtime.required", join(refusals, ", and "));
+		fail("{}, and the board sets realtime.required", join(failures, ", and "));
 	spdlog::warn("{}; carrying on: every train is still checked, but more will be resent",
-	             join(refusals, ", and "));
+	             join(failures, ", and "));
 }
 
 void Threads::feedWatchdog()
 {
-	// A device that hangs is a fault of its own LEDs, and no reason to take the others down.
+	// Check only the real-time thread. A hung device faults its own LEDs, and must not restart the
+	// daemon.
 	if (schedulers_.front()->ping())
 		notifier_.send("WATCHDOG=1");
 	watchdogTimer_.start(timers_.now() + watchdogInterval_);

@@ -9,29 +9,29 @@
 
 namespace ledpulse::daemon {
 
-/// The threads that run a controller's schedulers, tied to the event loop and to systemd's
-/// watchdog.
+/// Owns the threads that run a Controller's schedulers. It collects their status from the event
+/// loop, and feeds systemd's watchdog for as long as the real-time thread responds.
 class Threads
 {
 public:
-	/// \a options are the real-time thread's. Their onIdle runs on the others too.
+	/// \a options configure the real-time thread. options.onIdle also runs on the device threads.
 	Threads(controller::Controller &controller, const realtime::Thread::Options &options,
 	        EventLoop &loop);
 
-	/// Locks memory, once start-up has taken all that it will. Then warns, once, of whatever part
-	/// of \a realtime was refused, or throws if the board requires it.
+	/// Locks memory, so call it after start-up has made its allocations. If that or any setting in
+	/// \a realtime has failed, it logs one warning, or throws if realtime.required is set.
 	void secure(const board::Realtime &realtime);
 
 	const realtime::Thread &realtime() const { return threads_.front(); }
 	bool memoryLocked() const { return memoryLocked_; }
-	/// The pins of the LEDs in whose writes a thread is stuck.
+	/// The pins of each LED that has a thread blocked in a write.
 	Names stuckPins() const;
 
 private:
 	void start(realtime::Scheduler &scheduler, realtime::Thread::Options options, EventLoop &loop);
 	void feedWatchdog();
 
-	/// The real-time one is first.
+	/// The real-time scheduler and its thread come first in these lists.
 	std::vector<realtime::Scheduler *> schedulers_;
 	std::list<realtime::Thread> threads_;
 	std::list<EventLoop::Watch> watches_;

@@ -6,8 +6,9 @@
 
 namespace ledpulse::daemon {
 
-/// A call that the daemon makes and does not wait for. It has no time-out, since the bus itself
-/// answers for a peer that leaves, and a bus that is slow may yet catch up.
+/// A D-Bus method call whose reply is handled later, from the event loop. The call has no timeout,
+/// because the bus sends an error if the callee disconnects, and a slow bus may still deliver the
+/// reply.
 class AsyncCall
 {
 public:
@@ -18,7 +19,8 @@ public:
 		const char *name;
 	};
 
-	/// \a onReply gets the reply or the error. It must not throw, and may destroy this.
+	/// \a onReply receives the reply or the error. It must not throw, and may destroy the
+	/// AsyncCall.
 	AsyncCall(sd_bus *bus, const Method &method, std::function<void(sd_bus_message *)> onReply)
 	    : bus_(bus), method_(method), onReply_(std::move(onReply))
 	{
@@ -26,7 +28,7 @@ public:
 	AsyncCall(const AsyncCall &) = delete;
 	AsyncCall &operator=(const AsyncCall &) = delete;
 
-	/// Forgets any earlier call. Sends nothing if the bus is gone, which the event loop finds out.
+	/// Cancels the previous call, if any. A lost connection is ignored here, since Bus reports it.
 	void send(std::initializer_list<const char *> arguments);
 	void cancel() { slot_.reset(); }
 	bool pending() const { return slot_ != nullptr; }

@@ -10,20 +10,20 @@ namespace ledpulse::daemon {
 
 namespace {
 
-/// Handling several saves the loop's own cost, which is what a flood is made of.
-constexpr unsigned messagesPerTurn = 32;
-/// This many messages in a row count as a flood, which is over after a pause this long.
+/// Handling several messages per iteration of the event loop spreads its overhead during a flood.
+constexpr unsigned messagesPerIteration = 32;
+/// flooded() is true from floodMessages messages in a row until floodPause after the last of them.
 constexpr unsigned floodMessages = 8;
 constexpr Duration floodPause = 20ms;
-/// Well above the signals of one request.
+/// The threshold of congested(). It is well above the number of signals that one request causes.
 constexpr uint64_t maxUnsent = 4096;
 
-/// With sd-bus's 8 MiB, the reply to a request could wait behind that much of other replies.
+/// With sd-bus's default of 8 MiB, the reply to a request could wait behind 8 MiB of other replies.
 constexpr int sendBufferSize = 64 << 10;
 
-/// For the calls of start-up, and for a NameWatch to begin.
+/// The timeout of the blocking calls at start-up, and of a NameWatch's AddMatch.
 constexpr auto driverTimeout = 5s;
-constexpr Duration lastRepliesTime = 250ms;
+constexpr Duration flushTimeout = 250ms;
 
 } // namespace
 
@@ -39,25 +39,27 @@ Bus::Bus(const std::string &address, EventLoop &loop,
 	           sizeof(sendBufferSize));
 	loop.beforeWaiting([this] { prepare(); });
 
-	// libsystemd keeps it, and would otherwise go to the disk for the first GetMachineId.
+	// libsystemd caches the ID. Reading it now keeps the first GetMachineId from blocking on the
+	// disk.
 	sd_id128_t machine{};
 	sd_id128_get_machine(&machine);
 }
 
 Bus::~Bus()
 {
-	// The objects are gone, so calls are left for the bus to answer.
+	// The objects have been destroyed, so ignore further calls. The bus fails them when we
+	// disconnect.
 	const auto ignore = [](sd_bus_message *, void *, sd_bus_error *) { return 1; };
 	sd_bus_add_filter(underlying_, nullptr, ignore, nullptr);
 
-	const Time deadline = timers_.now() + lastRepliesTime;
+	const Time deadline = timers_.now() + flushTimeout;
 	pollfd output{sd_bus_get_fd(underlying_), POLLOUT, 0};
 	while (unsent() > 0) {
 		const auto left = static_cast<int>((deadline - timers_.now()) / 1ms);
 		if (left <= 0 || poll(&output, 1, left) <= 0 || sd_bus_process(underlying_, nullptr) < 0)
 			break;
 	}
-	// sdbus-c++ would flush for as long as it takes.
+	// Close the connection here, because sdbus-c++ would flush it without a timeout.
 	sd_bus_close(underlying_);
 }
 
@@ -134,13 +136,14 @@ void Bus::dispatch()
 {
 	unlessLost([this] {
 		bool readReleased = false;
-		for (unsigned i = 0; i < messagesPerTurn && listening_; i++) {
+		for (unsigned i = 0; i < messagesPerIteration && listening_; i++) {
 			const bool handled = dbus::dispatch(*connection_);
 			handledInARow_ = handled ? handledInARow_ + 1 : 0;
 			if (handledInARow_ >= floodMessages)
 				floodedUntil_ = timers_.now() + floodPause;
 
-			// One read a turn, and only as fast as the bus takes the replies.
+			// Answer at most one queued read per iteration, and only when all earlier replies have
+			// been sent.
 			if (!readReleased && !reads_.empty() && unsent() == 0) {
 				readReleased = true;
 				reads_.releaseOne();

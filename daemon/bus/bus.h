@@ -7,8 +7,9 @@
 
 namespace ledpulse::daemon {
 
-/// The daemon's connection, run by the event loop a few messages at a time. Once the loop runs,
-/// nothing may wait for the bus: calls go through AsyncCall, and sending only queues.
+/// The daemon's D-Bus connection, which the event loop dispatches a few messages at a time. Once
+/// the loop runs, nothing may block on the bus: calls go through AsyncCall, and outgoing messages
+/// are queued.
 class Bus
 {
 public:
@@ -17,7 +18,7 @@ public:
 	    std::function<void(const std::string &)> onLost);
 	Bus(const Bus &) = delete;
 	Bus &operator=(const Bus &) = delete;
-	/// Gives the bus a moment to take what is unsent.
+	/// Waits up to flushTimeout for the bus to accept the messages that are still queued.
 	~Bus();
 
 	sdbus::IConnection &connection() { return *connection_; }
@@ -25,15 +26,15 @@ public:
 	PeerTracker &peers() { return peers_; }
 	Timers &timers() { return timers_; }
 
-	/// Takes the service's name, or throws with the reason and the fix.
+	/// Requests the service's bus name, or throws an error that gives the cause and the fix.
 	void claimName();
-	/// Handles no more messages. Replies and signals still go out.
+	/// Stops dispatching incoming messages. Replies and signals can still be sent.
 	void stopListening();
 
 	/// Whether the call that is being handled wants a reply.
 	bool replyExpected() const;
-	/// Whether the bus has stopped taking messages, so that more would only pile up in memory.
-	/// dbus-daemon does that while it holds too many replies for a client that does not read.
+	/// Whether the bus has stopped reading, so that further messages would only pile up in memory.
+	/// dbus-daemon stops while it holds too many replies for a client that does not read them.
 	bool congested() const;
 	/// Whether calls have just been arriving faster than they are handled.
 	bool flooded() const { return timers_.now() < floodedUntil_; }

@@ -1,4 +1,4 @@
-// Owners of sd-bus's objects, for the parts of the daemon that work beneath sdbus-c++.
+// Smart pointers and helpers for the parts of the daemon that use sd-bus directly.
 
 #pragma once
 
@@ -27,7 +27,7 @@ inline std::string_view orEmpty(const char *field)
 	return field ? field : "";
 }
 
-/// The bus stamps this on each message, so no client can forge it.
+/// The bus sets the sender of each message, so no client can forge it.
 inline std::string_view senderOf(sd_bus_message *message)
 {
 	return orEmpty(sd_bus_message_get_sender(message));

@@ -6,14 +6,14 @@ namespace ledpulse::daemon {
 
 NameWatch::NameWatch(sd_bus *bus, const std::string &name, std::function<void()> onChange)
     : onChange_(std::move(onChange)),
-      question_(bus, {driverName, driverPath, driverName, "GetNameOwner"},
-                [this](sd_bus_message *reply) { takeAnswer(reply); })
+      getNameOwner_(bus, {driverName, driverPath, driverName, "GetNameOwner"},
+                    [this](sd_bus_message *reply) { handleReply(reply); })
 {
 	const std::string rule = fmt::format(
 	    "type='signal',sender='{0}',interface='{0}',member='NameOwnerChanged',arg0='{1}'",
 	    driverName, name);
 	const auto onSignal = [](sd_bus_message *signal, void *self, sd_bus_error *) noexcept {
-		static_cast<NameWatch *>(self)->takeSignal(signal);
+		static_cast<NameWatch *>(self)->handleSignal(signal);
 		return 0;
 	};
 	const auto onAdded = [](sd_bus_message *reply, void *self, sd_bus_error *) noexcept {
@@ -21,14 +21,14 @@ NameWatch::NameWatch(sd_bus *bus, const std::string &name, std::function<void()>
 		return 0;
 	};
 
-	// The bus handles these in order, so no change can fall between the answer and the signals.
+	// The bus handles AddMatch before GetNameOwner, so no change of owner can be missed.
 	sd_bus_slot *match = nullptr;
 	if (sd_bus_add_match_async(bus, &match, rule.c_str(), onSignal, onAdded, this) >= 0)
-		question_.send({name.c_str()});
+		getNameOwner_.send({name.c_str()});
 	match_.reset(match);
 }
 
-void NameWatch::takeAnswer(sd_bus_message *reply)
+void NameWatch::handleReply(sd_bus_message *reply)
 {
 	const char *owner = "";
 	if (senderOf(reply) == driverName && !sd_bus_message_get_error(reply))
@@ -36,21 +36,21 @@ void NameWatch::takeAnswer(sd_bus_message *reply)
 	setOwner(owner);
 }
 
-void NameWatch::takeSignal(sd_bus_message *signal)
+void NameWatch::handleSignal(sd_bus_message *signal)
 {
-	// A signal that is sent straight to the daemon may match whoever it is from.
+	// Any client can address a signal to the daemon that passes the match, so check the sender.
 	const char *owner = "";
 	if (senderOf(signal) == driverName &&
 	    sd_bus_message_read(signal, "sss", nullptr, nullptr, &owner) > 0)
 		setOwner(owner);
 }
 
-/// The bus has refused the match, or has not answered within the connection's time-out.
+/// Reports no owner if the bus rejected AddMatch, or did not reply within the connection's timeout.
 void NameWatch::checkMatch(sd_bus_message *reply)
 {
 	if (!sd_bus_message_get_error(reply))
 		return;
-	question_.cancel();
+	getNameOwner_.cancel();
 	match_.reset();
 	setOwner("");
 }

@@ -8,34 +8,34 @@ constexpr size_t maxWaiting = 1024;
 
 } // namespace
 
-void PeerTracker::tie(const std::string &caller, const std::string &subject, Request request)
+void PeerTracker::track(const std::string &caller, const std::string &key, Request request)
 {
 	const auto known = callers_.find(caller);
 	if (known != callers_.end() && !known->second.owner().empty())
-		return request(Outcome::Tied);
+		return request(Outcome::Tracked);
 	if (waiting_.size() == maxWaiting)
 		return request(Outcome::Unconfirmed);
 
 	callers_.try_emplace(caller, bus_, caller, [this, caller] { update(caller); });
-	waiting_.push_back({caller, subject, std::move(request)});
+	waiting_.push_back({caller, key, std::move(request)});
 }
 
-void PeerTracker::overtake(const std::string &subject)
+void PeerTracker::cancel(const std::string &key)
 {
 	if (!waiting_.empty())
-		settle(Outcome::Overtaken, [&](const Waiting &each) { return each.subject == subject; });
+		complete(Outcome::Cancelled, [&](const Waiting &each) { return each.key == key; });
 }
 
-void PeerTracker::overtakeAll()
+void PeerTracker::cancelAll()
 {
-	settle(Outcome::Overtaken, [](const Waiting &) { return true; });
+	complete(Outcome::Cancelled, [](const Waiting &) { return true; });
 }
 
 void PeerTracker::update(const std::string &caller)
 {
 	const bool present = !callers_.at(caller).owner().empty();
-	settle(present ? Outcome::Tied : Outcome::Unconfirmed,
-	       [&](const Waiting &each) { return each.caller == caller; });
+	complete(present ? Outcome::Tracked : Outcome::Unconfirmed,
+	         [&](const Waiting &each) { return each.caller == caller; });
 	if (present)
 		return;
 
@@ -44,15 +44,15 @@ void PeerTracker::update(const std::string &caller)
 		observer(caller);
 }
 
-void PeerTracker::settle(Outcome outcome, const std::function<bool(const Waiting &)> &applies)
+void PeerTracker::complete(Outcome outcome, const std::function<bool(const Waiting &)> &matches)
 {
-	// Set apart first, since a request that acts may overtake others.
-	std::list<Waiting> settled;
+	// Move the requests out of waiting_ before running them, because a request may call cancel().
+	std::list<Waiting> completed;
 	for (auto next = waiting_.begin(); next != waiting_.end();) {
-		if (const auto each = next++; applies(*each))
-			settled.splice(settled.end(), waiting_, each);
+		if (const auto each = next++; matches(*each))
+			completed.splice(completed.end(), waiting_, each);
 	}
-	for (const Waiting &each : settled)
+	for (const Waiting &each : completed)
 		each.request(outcome);
 }
 

@@ -1,7 +1,8 @@
-// A request that is to end when its caller leaves the bus must not begin before the daemon is
-// sure to hear of that. The first one from each caller therefore waits here for the bus's word,
-// while the loop goes on. Whatever would have replaced or ended it meanwhile calls overtake(), so
-// that it cannot take effect out of turn.
+// Some requests, such as Torch.Hold, must end when their caller leaves the bus. Such a request must
+// not start until a NameWatch on the caller is in place, or the daemon could miss the disconnect.
+// The first one from each caller therefore waits in PeerTracker until the bus confirms that the
+// caller is connected, while the event loop carries on. A later request that would have replaced or
+// ended the waiting one calls cancel(), so that the two cannot take effect in the wrong order.
 
 #pragma once
 
@@ -16,32 +17,33 @@ namespace ledpulse::daemon {
 class PeerTracker
 {
 public:
-	enum class Outcome : uint8_t { Tied, Unconfirmed, Overtaken };
+	enum class Outcome : uint8_t { Tracked, Unconfirmed, Cancelled };
 	using Request = std::function<void(Outcome)>;
 	using Observer = std::function<void(const std::string &caller)>;
 
 	explicit PeerTracker(sd_bus *bus) : bus_(bus) {}
 
-	/// Runs \a request once: at once if \a caller is known already. It may act only if it is Tied,
-	/// and must not throw. \a subject is any name for what it acts on.
-	void tie(const std::string &caller, const std::string &subject, Request request);
+	/// Runs \a request exactly once, and immediately if \a caller is already tracked. \a request
+	/// may act only if its outcome is Tracked, and must not throw. \a key identifies it to
+	/// cancel().
+	void track(const std::string &caller, const std::string &key, Request request);
 
-	/// PriorityArbiter away the requests that are waiting to act on \a subject.
-	void overtake(const std::string &subject);
-	void overtakeAll();
+	/// Completes the waiting requests that have this \a key with the outcome Cancelled.
+	void cancel(const std::string &key);
+	void cancelAll();
 
-	/// \a observer runs for each caller that was ever tied, when it has left.
-	void observeLeaving(Observer observer) { observers_.push_back(std::move(observer)); }
+	/// \a observer runs when a caller that was passed to track() has left the bus.
+	void observeDisconnects(Observer observer) { observers_.push_back(std::move(observer)); }
 
 private:
 	struct Waiting {
 		std::string caller;
-		std::string subject;
+		std::string key;
 		Request request;
 	};
 
 	void update(const std::string &caller);
-	void settle(Outcome outcome, const std::function<bool(const Waiting &)> &applies);
+	void complete(Outcome outcome, const std::function<bool(const Waiting &)> &matches);
 
 	sd_bus *bus_;
 	std::map<std::string, NameWatch> callers_;

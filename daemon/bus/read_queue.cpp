@@ -6,8 +6,8 @@ namespace ledpulse::daemon {
 
 namespace {
 
-/// The senders share this many places equally, but each gets at least one.
-constexpr size_t sharedPlaces = 1024;
+/// The senders share this many queue entries equally, but each gets at least one.
+constexpr size_t sharedEntries = 1024;
 /// This is more than the connections that dbus-daemon or dbus-broker allows one user by default.
 constexpr size_t maxSenders = 8192;
 
@@ -87,7 +87,8 @@ bool ReadQueue::intercept(sd_bus_message *message)
 	if (sd_bus_message_get_expect_reply(message) <= 0)
 		return true;
 
-	// Even an error takes memory until the bus has accepted it, so none is sent behind a backlog.
+	// An error reply also uses memory until the bus accepts it, so send none while others are
+	// unsent.
 	const bool mayReply = unsentMessages(bus_) == 0;
 	if (!isSmall(message)) {
 		if (mayReply)
@@ -109,7 +110,7 @@ bool ReadQueue::enqueue(sd_bus_message *call)
 	if (bySender_.size() >= maxSenders)
 		return false;
 	auto &reads = bySender_[std::string(senderOf(call))];
-	if (!reads.empty() && reads.size() >= sharedPlaces / bySender_.size())
+	if (!reads.empty() && reads.size() >= sharedEntries / bySender_.size())
 		return false;
 	reads.emplace_back(sd_bus_message_ref(call));
 	return true;

@@ -1,9 +1,9 @@
 // The bus policy lets any user read properties, and the bus does not limit how often. A flood of
-// reads must not delay a request such as Stop, shut out other readers, or fill the daemon's memory.
+// reads must not delay a request such as Stop, starve other readers, or fill the daemon's memory.
 //
-// So a read that is expensive, or that arrives while replies are still unsent, is taken out of
-// sd-bus's hands and waits here. Bus hands the waiting reads back one at a time, between requests,
-// and their senders take turns.
+// ReadQueue therefore filters out each read that is expensive, or that arrives while replies are
+// still unsent, and queues it. Bus releases the queued reads one at a time between other messages,
+// round-robin by sender.
 
 #pragma once
 

@@ -11,40 +11,42 @@ constexpr const char *logindName = "org.freedesktop.login1";
 constexpr const char *logindPath = "/org/freedesktop/login1";
 constexpr const char *logindInterface = "org.freedesktop.login1.Manager";
 
-/// How often to ask while asleep, in case waking is never announced. It wakes no sleeping system.
-constexpr Duration questionInterval = 3s;
+/// How often PreparingForSleep is polled while the LEDs are suspended, in case the resume signal
+/// never comes. The timer does not wake a suspended system.
+constexpr Duration pollInterval = 3s;
 
 } // namespace
 
 Sleep::Sleep(Bus &bus, controller::Controller &controller)
     : bus_(bus), controller_(controller),
-      logind_(bus.underlying(), logindName, [this] { meetLogind(); }),
-      // This one waits for the bus, so the owner's name is queued ahead of any announcement.
-      announcements_(dbus::addMatch(
+      logind_(bus.underlying(), logindName, [this] { handleOwnerChange(); }),
+      // addMatch() blocks until the bus replies, so logind_ learns the owner before any signal
+      // arrives.
+      signalMatch_(dbus::addMatch(
           bus.connection(),
           fmt::format("type='signal',sender='{}',path='{}',interface='{}',member='PrepareForSleep'",
                       logindName, logindPath, logindInterface),
-          [this](sdbus::Message &signal) { takeAnnouncement(signal); })),
+          [this](sdbus::Message &signal) { handlePrepareForSleep(signal); })),
       lockRequest_(bus.underlying(), {logindName, logindPath, logindInterface, "Inhibit"},
-                   [this](sd_bus_message *reply) { takeLock(reply); }),
-      question_(bus.underlying(),
+                   [this](sd_bus_message *reply) { handleLockReply(reply); }),
+      pollCall_(bus.underlying(),
                 {logindName, logindPath, "org.freedesktop.DBus.Properties", "Get"},
-                [this](sd_bus_message *reply) { takeAnswer(reply); }),
-      questionTimer_(bus.timers(), [this] { askIfSleeping(); })
+                [this](sd_bus_message *reply) { handlePollReply(reply); }),
+      pollTimer_(bus.timers(), [this] { pollState(); })
 {
 }
 
-void Sleep::meetLogind()
+void Sleep::handleOwnerChange()
 {
-	wake();
-	question_.cancel();
+	resume();
+	pollCall_.cancel();
 
-	// The first request may start logind. One that was stopped later is left alone.
+	// The first Inhibit call may activate logind. A logind that is stopped later is not restarted.
 	const bool present = !logind_.owner().empty();
-	if (!std::exchange(metBefore_, true) || present)
+	if (!std::exchange(lockEverRequested_, true) || present)
 		requestLock();
 	if (present)
-		askIfSleeping();
+		pollState();
 }
 
 void Sleep::requestLock()
@@ -52,10 +54,10 @@ void Sleep::requestLock()
 	lockRequest_.send({"sleep", "ledpulse", "Turning the LEDs off", "delay"});
 }
 
-void Sleep::takeLock(sd_bus_message *reply)
+void Sleep::handleLockReply(sd_bus_message *reply)
 {
 	if (const sd_bus_error *error = sd_bus_message_get_error(reply)) {
-		// logind gives none in mid-suspend, and is asked again on waking.
+		// logind grants no lock during a suspend. The lock is requested again on resume.
 		if (orEmpty(error->name).ends_with(".OperationInProgress"))
 			return;
 		spdlog::info("no sleep lock from logind, so the LEDs may stay lit in suspend: {}{}",
@@ -63,71 +65,72 @@ void Sleep::takeLock(sd_bus_message *reply)
 		             orEmpty(error->name).ends_with(".AccessDenied")
 		                 ? "; install polkit, without which logind gives locks only to root"
 		                 : "");
-	} else if (int fd = -1; state_ != State::Dark && sd_bus_message_read(reply, "h", &fd) > 0) {
+	} else if (int fd = -1;
+	           state_ != State::Suspended && sd_bus_message_read(reply, "h", &fd) > 0) {
 		lock_ = Fd(fcntl(fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1));
 	}
 }
 
-void Sleep::askIfSleeping()
+void Sleep::pollState()
 {
-	if (!question_.pending())
-		question_.send({logindInterface, "PreparingForSleep"});
+	if (!pollCall_.pending())
+		pollCall_.send({logindInterface, "PreparingForSleep"});
 	if (state_ != State::Awake)
-		questionTimer_.start(bus_.timers().now() + questionInterval);
+		pollTimer_.start(bus_.timers().now() + pollInterval);
 }
 
-/// logind's answers and announcements come in the order in which they were true.
-void Sleep::takeAnswer(sd_bus_message *reply)
+/// logind's replies and signals arrive in the order it sent them, so the latest is always current.
+void Sleep::handlePollReply(sd_bus_message *reply)
 {
 	int sleeping = 0;
 	if (senderOf(reply) != logind_.owner() || sd_bus_message_read(reply, "v", "b", &sleeping) <= 0)
 		return;
 
 	if (sleeping)
-		fallAsleep();
-	else if (wake())
+		suspend();
+	else if (resume())
 		requestLock();
 }
 
-void Sleep::takeAnnouncement(sdbus::Message &signal)
+void Sleep::handlePrepareForSleep(sdbus::Message &signal)
 {
-	// A signal that is sent straight to the daemon matches whoever it is from.
+	// Any client can address a signal to the daemon that passes the match, so check the sender.
 	if (signal.getSender() != logind_.owner())
 		return;
 
 	bool sleeping = false;
 	signal >> sleeping;
 	if (sleeping)
-		return fallAsleep();
+		return suspend();
 
-	// Even if the suspend went unnoticed, the chips may have lost their levels in it.
-	if (!wake())
+	// Resend the levels even if the daemon missed the suspend, since the chips may have lost them.
+	if (!resume())
 		controller_.resume();
 	requestLock();
 }
 
-void Sleep::fallAsleep()
+void Sleep::suspend()
 {
 	if (state_ != State::Awake)
 		return;
 
-	state_ = State::AllOffSequence;
-	bus_.peers().overtakeAll();
-	questionTimer_.start(bus_.timers().now() + questionInterval);
-	controller_.suspend([this, sleep = ++sleeps_] {
-		if (state_ == State::AllOffSequence && sleep == sleeps_) {
-			state_ = State::Dark;
+	state_ = State::Suspending;
+	bus_.peers().cancelAll();
+	pollTimer_.start(bus_.timers().now() + pollInterval);
+	controller_.suspend([this, count = ++suspendCount_] {
+		if (state_ == State::Suspending && count == suspendCount_) {
+			state_ = State::Suspended;
 			lock_ = Fd();
 		}
 	});
 }
 
-bool Sleep::wake()
+bool Sleep::resume()
 {
 	if (std::exchange(state_, State::Awake) == State::Awake)
 		return false;
 
-	questionTimer_.stop();
+	pollTimer_.stop();
 	controller_.resume();
 	return true;
 }

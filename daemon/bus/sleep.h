@@ -6,40 +6,40 @@
 
 namespace ledpulse::daemon {
 
-/// Has logind put off a suspend until the LEDs are dark, and sends their levels again afterwards.
-/// They sleep only on the word of the logind that is there now: if it goes, they wake.
-/// Without logind it does nothing, until one appears.
+/// Holds a logind inhibitor lock that delays suspend until the LEDs are off, and restores their
+/// levels on resume. If logind exits or is replaced during a suspend, the LEDs resume, because the
+/// signal that ends the suspend may never come. Without logind, the class waits for one to appear.
 class Sleep
 {
 public:
 	Sleep(Bus &bus, controller::Controller &controller);
 
 private:
-	enum class State : uint8_t { Awake, AllOffSequence, Dark };
+	enum class State : uint8_t { Awake, Suspending, Suspended };
 
-	void meetLogind();
+	void handleOwnerChange();
 	void requestLock();
-	void takeLock(sd_bus_message *reply);
-	void askIfSleeping();
-	void takeAnswer(sd_bus_message *reply);
-	void takeAnnouncement(sdbus::Message &signal);
-	void fallAsleep();
-	/// Returns whether it was asleep.
-	bool wake();
+	void handleLockReply(sd_bus_message *reply);
+	void pollState();
+	void handlePollReply(sd_bus_message *reply);
+	void handlePrepareForSleep(sdbus::Message &signal);
+	void suspend();
+	/// Returns false, and does nothing, if the state was Awake already.
+	bool resume();
 
 	Bus &bus_;
 	controller::Controller &controller_;
 	NameWatch logind_;
-	sdbus::Slot announcements_;
+	sdbus::Slot signalMatch_;
 	AsyncCall lockRequest_;
-	AsyncCall question_;
-	Timer questionTimer_;
+	AsyncCall pollCall_;
+	Timer pollTimer_;
 
 	Fd lock_;
 	State state_ = State::Awake;
-	/// Tells the present sleep from earlier ones, whose LEDs may report late.
-	uint64_t sleeps_ = 0;
-	bool metBefore_ = false;
+	/// Counts suspends, so that a late completion of an earlier Controller::suspend() is ignored.
+	uint64_t suspendCount_ = 0;
+	bool lockEverRequested_ = false;
 };
 
 } // namespace ledpulse::daemon

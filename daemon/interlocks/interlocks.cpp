@@ -10,44 +10,45 @@ namespace ledpulse::daemon {
 
 namespace {
 
-constexpr Duration firstReadingTime = 100ms;
+constexpr Duration firstReadingTimeout = 100ms;
 
 } // namespace
 
 Interlocks::Interlocks(controller::Controller &controller, EventLoop &loop)
-    : timers_(loop.timers()), watch_(loop, bell_->fd(), [this] { judge(); }),
-      expiryTimer_(timers_, [this] { judge(); })
+    : timers_(loop.timers()), watch_(loop, eventFd_->fd(), [this] { evaluate(); }),
+      expiryTimer_(timers_, [this] { evaluate(); })
 {
 	for (const auto &led : controller.leds()) {
 		const auto &interlocks = led->config().flash.interlocks;
 		for (const board::Interlock &interlock : interlocks)
-			sensors_.try_emplace(interlock.file, interlock.file, bell_);
+			sensors_.try_emplace(interlock.file, interlock.file, eventFd_);
 		if (!interlocks.empty())
 			flashes_.push_back(&dynamic_cast<flash::FlashLed &>(*led));
 	}
 	awaitFirstReadings();
-	judge();
+	evaluate();
 }
 
 void Interlocks::awaitFirstReadings() const
 {
 	const auto unread = [](const auto &entry) { return entry.second.last().time == Time(); };
-	const Time deadline = timers_.now() + firstReadingTime;
-	pollfd bell{bell_->fd(), POLLIN, 0};
+	const Time deadline = timers_.now() + firstReadingTimeout;
+	pollfd input{eventFd_->fd(), POLLIN, 0};
 
 	while (std::ranges::any_of(sensors_, unread)) {
 		const auto left = static_cast<int>((deadline - timers_.now()) / 1ms);
-		if (left <= 0 || poll(&bell, 1, left) <= 0)
+		if (left <= 0 || poll(&input, 1, left) <= 0)
 			return;
-		bell_->clear();
+		eventFd_->clear();
 	}
 }
 
-/// Brings \a expiry forward to when a verdict of "safe" runs out.
+/// Returns an empty string if \a interlock is safe. Lowers \a expiry to when the reading goes
+/// stale.
 std::string Interlocks::whyTripped(const board::Interlock &interlock, Time &expiry) const
 {
 	const Sensor::Reading reading = sensors_.at(interlock.file).last();
-	const Time staleAt = reading.time + Sensor::shelfLife;
+	const Time staleAt = reading.time + Sensor::maxAge;
 	if (reading.time == Time() || timers_.now() >= staleAt)
 		return interlock.file + " does not answer";
 
@@ -57,9 +58,9 @@ std::string Interlocks::whyTripped(const board::Interlock &interlock, Time &expi
 	return flash::whyTripped(interlock, reading.content);
 }
 
-void Interlocks::judge()
+void Interlocks::evaluate()
 {
-	bell_->clear();
+	eventFd_->clear();
 	Time expiry = never;
 	for (flash::FlashLed *flash : flashes_) {
 		Names reasons;

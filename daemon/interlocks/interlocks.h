@@ -8,23 +8,24 @@
 
 namespace ledpulse::daemon {
 
-/// Keeps each flash dark unless all of its sensors have said lately that it is safe.
+/// Keeps each flash off unless every one of its sensors has a recent reading that is safe.
 class Interlocks
 {
 public:
-	/// Before the LEDs start. Waits a moment for the first readings, so that a sound board is ready
-	/// at once. A board without interlocks gets no thread, and no timer.
+	/// Must be constructed before the LEDs start. It waits briefly for the first readings, so that
+	/// a flash with safe readings is usable at once. A board without interlocks starts no thread or
+	/// timer.
 	Interlocks(controller::Controller &controller, EventLoop &loop);
 
 private:
 	void awaitFirstReadings() const;
 	std::string whyTripped(const board::Interlock &interlock, Time &expiry) const;
-	void judge();
+	void evaluate();
 
 	Timers &timers_;
 	std::vector<flash::FlashLed *> flashes_;
-	std::shared_ptr<EventFd> bell_ = std::make_shared<EventFd>();
-	/// By their files.
+	std::shared_ptr<EventFd> eventFd_ = std::make_shared<EventFd>();
+	/// The key is the path of the sensor's file.
 	std::map<std::string, Sensor> sensors_;
 	EventLoop::Watch watch_;
 	Timer expiryTimer_;

@@ -12,13 +12,13 @@ namespace ledpulse::daemon {
 namespace {
 
 constexpr Duration readingInterval = 250ms;
-constexpr size_t longestContent = 256;
+constexpr size_t maxContentSize = 256;
 
 Sensor::Reading takeReading(const std::string &path)
 {
 	Sensor::Reading reading;
 	try {
-		reading.content = readFile(path, longestContent);
+		reading.content = readFile(path, maxContentSize);
 	} catch (const std::system_error &error) {
 		reading.error = errorText(error.code().value());
 	}
@@ -30,25 +30,26 @@ Sensor::Reading takeReading(const std::string &path)
 
 struct Sensor::Shared {
 	Semaphore stop;
-	/// Never held during a read.
+	/// Protects `last`. It is never held while the file is read.
 	std::mutex mutex;
 	Reading last;
 };
 
-Sensor::Sensor(const std::string &path, std::shared_ptr<const EventFd> bell)
+Sensor::Sensor(const std::string &path, std::shared_ptr<const EventFd> eventFd)
     : shared_(std::make_shared<Shared>())
 {
-	SmallThread::detach("ledpulse-sensor", [path, bell = std::move(bell), shared = shared_] {
+	SmallThread::detach("ledpulse-sensor", [path, eventFd = std::move(eventFd), shared = shared_] {
 		Time start;
 		do {
 			start = std::chrono::steady_clock::now();
 			Reading reading = takeReading(path);
-			// What a read that hung comes back with may be as old as that.
-			if (reading.time - start < shelfLife) {
+			// Discard the result of a slow read, because the value may date from when the read
+			// began.
+			if (reading.time - start < maxAge) {
 				const std::scoped_lock lock(shared->mutex);
 				shared->last = std::move(reading);
 			}
-			bell->signal();
+			eventFd->signal();
 		} while (!shared->stop.waitUntil(start + readingInterval));
 	});
 }

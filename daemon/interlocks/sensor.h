@@ -6,24 +6,24 @@
 
 namespace ledpulse::daemon {
 
-/// Reads one file again and again. A read may hang in its driver for ever, so it has a thread of
-/// its own, for which nobody waits.
+/// Polls one file. A read may block in its driver for ever, so each Sensor reads on a detached
+/// thread of its own.
 class Sensor
 {
 public:
-	/// A reading counts for this long, so a sensor that hangs is noticed within a second.
-	static constexpr Duration shelfLife = 900ms;
+	/// A reading is valid for this long, so a sensor that hangs is noticed within a second.
+	static constexpr Duration maxAge = 900ms;
 
 	struct Reading {
-		/// When it was complete. Zero before the first.
+		/// When the read returned, or zero before the first reading.
 		Time time;
 		std::string content;
-		/// Why there is no content.
+		/// The error's text, if the read failed.
 		std::string error;
 	};
 
-	/// Rings \a bell after each reading.
-	Sensor(const std::string &path, std::shared_ptr<const EventFd> bell);
+	/// Signals \a eventFd after each reading.
+	Sensor(const std::string &path, std::shared_ptr<const EventFd> eventFd);
 	Sensor(const Sensor &) = delete;
 	Sensor &operator=(const Sensor &) = delete;
 	~Sensor();

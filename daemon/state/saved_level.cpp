@@ -7,7 +7,8 @@ namespace ledpulse::daemon {
 
 namespace {
 
-/// Of two that are as near, the dimmer.
+/// Returns the level above 0 whose current is nearest to \a microamps, or the lower of two that
+/// tie.
 unsigned nearestLit(const chips::Scale &scale, uint32_t microamps)
 {
 	const auto distance = [&](uint32_t each) {
@@ -28,7 +29,7 @@ SavedLevel SavedLevel::of(const chips::Scale &scale, unsigned level)
 unsigned SavedLevel::on(const chips::Scale &scale) const
 {
 	const unsigned top = scale.maxLevel();
-	// Neighbours on a fine scale may share a current.
+	// Prefer an exact match, because adjacent levels of a fine scale may have the same current.
 	if (brightness == 0 || (brightness <= top && of(scale, brightness) == *this))
 		return brightness;
 	if (microamps > 0 && scale.microamps.back() > 0)

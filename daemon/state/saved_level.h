@@ -1,4 +1,5 @@
-// A level, with enough beside it to find the same light again after the board file has changed.
+// A saved level also records its current and the LED's maximum level, so that the same light output
+// can be restored after the board file has changed.
 
 #pragma once
 
@@ -14,14 +15,15 @@ struct SavedLevel {
 	unsigned brightness = 0;
 	/// Zero if unknown, as in a file of version 1.
 	unsigned maxBrightness = 0;
-	/// Zero if dark, or unknown.
+	/// Zero if the LED is off, or if its current is unknown.
 	uint32_t microamps = 0;
 
 	/// \a level must be on \a scale.
 	static SavedLevel of(const chips::Scale &scale, unsigned level);
 
-	/// The level nearest in current; without currents, in share of the top level; and without
-	/// that, in number. What was lit stays lit, and what was dark stays dark.
+	/// Returns the level of \a scale with the nearest current. If a current is unknown, the level
+	/// keeps its fraction of maxBrightness, or failing that its number. Only level 0 maps to level
+	/// 0.
 	unsigned on(const chips::Scale &scale) const;
 
 	bool operator==(const SavedLevel &) const = default;
@@ -29,10 +31,10 @@ struct SavedLevel {
 
 struct SavedLed {
 	SavedLevel chosen;
-	/// While the chosen level is 0: the one before it, if that is known.
+	/// The last level above 0, if it is known. It is set only while `chosen` is 0.
 	std::optional<SavedLevel> lastLit;
 
-	/// Of a multicolour LED, by colour.
+	/// The intensity of each colour of a multicolour LED.
 	std::map<std::string, uint32_t> intensity{};
 
 	void choose(const SavedLevel &level);

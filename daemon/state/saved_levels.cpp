@@ -12,8 +12,8 @@ namespace ledpulse::daemon {
 
 namespace {
 
-/// Within the unit's stop time-out.
-constexpr Duration patienceAtExit = 4s;
+/// This must be shorter than the unit's TimeoutStopSec.
+constexpr Duration flushTimeout = 4s;
 
 led::Intensity intensityOf(const led::Led &led)
 {
@@ -48,7 +48,7 @@ SavedLevels::SavedLevels(const std::filesystem::path &directory, Timers &timers)
 SavedLevels::~SavedLevels()
 {
 	if (writer_)
-		writer_->flush(patienceAtExit);
+		writer_->flush(flushTimeout);
 }
 
 bool SavedLevels::load(const std::filesystem::path &path)
@@ -76,7 +76,8 @@ void SavedLevels::start(led::Led &led, unsigned firstLevel)
 		const SavedLevel chosen = saved->chosen;
 		led.start(std::max(chosen.on(config.scale), config.restoreMinBrightness), true,
 		          lastLitLevel(config));
-		// A bare level from version 1 gets its current now, before the board file can change.
+		// A version 1 file has only the level. Save its current now, before the board file can
+		// change.
 		if (chosen.maxBrightness == 0 && chosen.brightness <= config.scale.maxLevel())
 			choose(led, chosen.brightness);
 	} else {
@@ -109,7 +110,7 @@ const SavedLed *SavedLevels::find(const board::Led &led) const
 void SavedLevels::choose(const led::Led &served, unsigned level)
 {
 	const board::Led &led = served.config();
-	// Before the first choice, the default may be the last lit level.
+	// A new entry starts at the default level, which becomes lastLit if the first request is for 0.
 	const auto [entry, fresh] = state_.try_emplace(
 	    led.name, SavedLed{.chosen = SavedLevel::of(led.scale, led.defaultBrightness)});
 	const SavedLed before = entry->second;
@@ -123,7 +124,7 @@ void SavedLevels::choose(const led::Led &served, unsigned level)
 
 void SavedLevels::track(led::Led &led)
 {
-	// Asking for the level that a default, a floor or a limit gave is a choice too.
+	// Comparing requestCount() also catches a request for the level that the LED already has.
 	const auto request = [&led] {
 		return std::tuple(led.requestedBrightness(), led.base().requestCount(), intensityOf(led));
 	};

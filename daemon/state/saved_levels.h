@@ -6,8 +6,9 @@
 
 namespace ledpulse::daemon {
 
-/// Keeps the levels that clients chose across restarts. Only a new choice replaces one: a limit or
-/// a floor changes what is shown. Trouble with the file is never more than a warning.
+/// Saves the levels that clients request, and restores them at start-up. Only a new request
+/// replaces a saved level: a maximum or minimum from the board file changes only the level that is
+/// shown. An error in reading or writing the file is only a warning.
 class SavedLevels
 {
 public:
@@ -18,20 +19,20 @@ public:
 	/// Saves what is still unsaved, unless the disk hangs.
 	~SavedLevels();
 
-	/// Starts \a led at its saved level or at \a firstLevel. If it is one that is restored, each
-	/// level that a client chooses from then on is saved.
+	/// Starts \a led at its saved level, or at \a firstLevel if it has none. If the LED has
+	/// `restore` set, every level that a client requests from then on is saved.
 	void start(led::Led &led, unsigned firstLevel);
 
 private:
-	/// False if the file must be left alone.
+	/// Returns false if a newer release wrote the file, which must then not be overwritten.
 	bool load(const std::filesystem::path &path);
 	const SavedLed *find(const board::Led &led) const;
-	/// The last level above 0 that was chosen for \a led, on today's scale.
+	/// The last level above 0 that was requested for \a led, converted to its present scale.
 	std::optional<unsigned> lastLitLevel(const board::Led &led) const;
 	void choose(const led::Led &served, unsigned level);
 	void track(led::Led &led);
 
-	/// Those of LEDs that have left the board file are kept too.
+	/// This also keeps the entries of LEDs that are no longer in the board file.
 	State state_;
 	std::optional<StateWriter> writer_;
 };

@@ -1,6 +1,6 @@
-// The state file, whose form ledpulsed(8) gives. A reader of version 1 takes a key that it does not
-// know for damage, and overwrites the file, so this one writes version 2. It passes over keys that
-// it does not know, so that the next addition needs no new version.
+// Reads and writes the state file, whose format is in ledpulsed(8). This code writes version 2,
+// because a release that reads version 1 treats an unknown key as corruption and overwrites the
+// file. parseState() ignores unknown keys, so a later addition needs no new version.
 
 #pragma once
 
@@ -13,20 +13,20 @@
 
 namespace ledpulse::daemon {
 
-/// By the LED's name.
+/// The key is the LED's name.
 using State = std::map<std::string, SavedLed>;
 
-/// The file is not damaged, and must be kept for the release that wrote it.
+/// Thrown for a file from a newer release. The file is not corrupt, and must be kept.
 struct NewerStateFile : std::runtime_error {
 	using std::runtime_error::runtime_error;
 };
 
-/// Throws with the place and the cause.
+/// Throws an error that says where in \a file the problem is, and what it is.
 State parseState(std::string_view bytes, const std::string &file);
 std::string formatState(const State &state);
 
-/// Whenever power fails, the file has all of its old content or all of \a content.
-/// Throws std::system_error.
+/// Replaces the file atomically, so that after a power failure it has either its old content or all
+/// of \a content. Throws std::system_error.
 void replaceFile(const std::filesystem::path &path, std::string_view content);
 
 } // namespace ledpulse::daemon

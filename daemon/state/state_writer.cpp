@@ -11,13 +11,13 @@ namespace ledpulse::daemon {
 
 namespace {
 
-/// A level is saved once it has been left alone for this long, which spares the disk a slider.
+/// A level is saved once it has been stable for this long, so dragging a slider causes few writes.
 constexpr Duration debounce = 1500ms;
-/// The least time between two writes, and the most that a change waits.
-constexpr Duration ration = 10s;
-constexpr Duration firstLook = 50ms;
+/// The minimum time between two writes, and the maximum time for which a change is held back.
+constexpr Duration writeInterval = 10s;
+constexpr Duration minPollInterval = 50ms;
 
-constexpr const char *hung = "the disk does not answer";
+constexpr const char *hungMessage = "the disk does not answer";
 
 } // namespace
 
@@ -31,7 +31,7 @@ StateWriter::StateWriter(std::filesystem::path path, Timers &timers,
 
 StateWriter::~StateWriter()
 {
-	// The thread owns all that it uses.
+	// Detaching is safe, because the thread has its own copies of the path and the content.
 	if (thread_.joinable())
 		thread_.detach();
 }
@@ -40,7 +40,7 @@ void StateWriter::changed()
 {
 	lastChange_ = timers_.now();
 	firstChange_ = std::min(firstChange_, lastChange_);
-	// Looking too early only sets the timer again, so a slider need not move it each time.
+	// A running timer need not be moved, because advance() restarts it if it expires too early.
 	if (!timer_.running())
 		timer_.start(lastChange_ + debounce);
 }
@@ -50,9 +50,9 @@ void StateWriter::flush(Duration timeout)
 	timer_.stop();
 	const Time deadline = std::chrono::steady_clock::now() + timeout;
 	if (collect(deadline) && firstChange_ != never)
-		begin();
+		startWrite();
 	if (!collect(deadline))
-		complain(hung);
+		warnOnce(hungMessage);
 }
 
 void StateWriter::advance()
@@ -60,24 +60,24 @@ void StateWriter::advance()
 	const Time now = timers_.now();
 	if (!collect(Time())) {
 		const Duration taken = now - lastWrite_.value_or(now);
-		if (taken > ration)
-			complain(hung);
-		return timer_.start(now + std::clamp<Duration>(taken, firstLook, 1s));
+		if (taken > writeInterval)
+			warnOnce(hungMessage);
+		return timer_.start(now + std::clamp<Duration>(taken, minPollInterval, 1s));
 	}
 	if (firstChange_ == never)
 		return;
 
-	Time due = std::min(lastChange_ + debounce, firstChange_ + ration);
+	Time due = std::min(lastChange_ + debounce, firstChange_ + writeInterval);
 	if (lastWrite_)
-		due = std::max(due, *lastWrite_ + ration);
+		due = std::max(due, *lastWrite_ + writeInterval);
 	if (now < due)
 		return timer_.start(due);
 
-	begin();
-	timer_.start(now + firstLook);
+	startWrite();
+	timer_.start(now + minPollInterval);
 }
 
-void StateWriter::begin()
+void StateWriter::startWrite()
 {
 	firstChange_ = never;
 	std::string content = content_();
@@ -88,37 +88,37 @@ void StateWriter::begin()
 	lastWrite_ = timers_.now();
 	std::packaged_task<void()> task(
 	    [path = path_, bytes = std::move(content)] { replaceFile(path, bytes); });
-	outcome_ = task.get_future();
+	result_ = task.get_future();
 	try {
 		thread_ = std::thread(std::move(task));
 	} catch (const std::system_error &) {
 		std::promise<void> failed;
 		failed.set_exception(std::current_exception());
-		outcome_ = failed.get_future();
+		result_ = failed.get_future();
 	}
 }
 
 bool StateWriter::collect(Time deadline)
 {
-	if (!outcome_.valid())
+	if (!result_.valid())
 		return true;
-	if (outcome_.wait_until(deadline) != std::future_status::ready)
+	if (result_.wait_until(deadline) != std::future_status::ready)
 		return false;
 	if (thread_.joinable())
 		thread_.join();
 
 	try {
-		outcome_.get();
+		result_.get();
 		warned_ = false;
 	} catch (const std::system_error &error) {
 		written_.clear();
 		firstChange_ = std::min(firstChange_, lastChange_);
-		complain(error.code().message());
+		warnOnce(error.code().message());
 	}
 	return true;
 }
 
-void StateWriter::complain(const std::string &cause)
+void StateWriter::warnOnce(const std::string &cause)
 {
 	if (!std::exchange(warned_, true))
 		warn_(fmt::format("cannot save the levels in {}: {}", path_.string(), cause));

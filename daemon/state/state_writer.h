@@ -1,5 +1,5 @@
-// Decides when the state file is written, and writes it on a thread of its own, since a disk may
-// be slow or hang. A change is on its way to the disk within 10 s, and writes are 10 s apart.
+// Decides when to write the state file, and writes it on a separate thread, since a disk may be
+// slow or hang. A write starts within 10 s of a change, and writes are at least 10 s apart.
 
 #pragma once
 
@@ -22,17 +22,18 @@ public:
 	StateWriter &operator=(const StateWriter &) = delete;
 	~StateWriter();
 
-	/// What content() gives may have changed.
+	/// Call this whenever the result of \a content may have changed.
 	void changed();
 	/// Writes what is unsaved at once, and waits for the disk for up to \a timeout.
 	void flush(Duration timeout);
 
 private:
 	void advance();
-	void begin();
-	/// Takes the outcome of the write under way. False if it is still under way at \a deadline.
+	void startWrite();
+	/// Collects the result of the write in progress. Returns false if it is unfinished at
+	/// \a deadline.
 	bool collect(Time deadline);
-	void complain(const std::string &cause);
+	void warnOnce(const std::string &cause);
 
 	std::filesystem::path path_;
 	Timers &timers_;
@@ -40,16 +41,17 @@ private:
 	std::function<void(const std::string &)> warn_;
 	Timer timer_;
 
-	/// `never` while all is saved, or being saved.
+	/// The time of the oldest change that no write has picked up, or `never` if there is none.
 	Time firstChange_ = never;
 	Time lastChange_;
 	std::optional<Time> lastWrite_;
-	/// What the file holds or is about to; empty if that is not known.
+	/// The content of the last write, which may be in progress. It is empty before one, or if it
+	/// failed.
 	std::string written_;
 	bool warned_ = false;
 
 	std::thread thread_;
-	std::future<void> outcome_;
+	std::future<void> result_;
 };
 
 } // namespace ledpulse::daemon

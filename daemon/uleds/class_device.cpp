@@ -16,8 +16,8 @@ Fd openPath(const std::filesystem::path &path, int flags)
 	return Fd(open(path.c_str(), flags | O_CLOEXEC));
 }
 
-/// The kernel numbers a name that is taken, and does not tell us. Writing to the name that we
-/// asked for would then move somebody else's LED.
+/// The kernel adds a suffix to a name that is taken, without telling the caller. Predict that
+/// suffix, because writing under the requested name would change another driver's LED.
 std::filesystem::path freeDirectory(const std::string &name)
 {
 	const std::filesystem::path leds = "/sys/class/leds";
@@ -46,12 +46,12 @@ std::optional<unsigned> ClassDevice::takeLevel() const
 
 bool ClassDevice::hasTrigger() const
 {
-	// The file lists all triggers, with the chosen one in brackets. "none" comes first.
-	constexpr std::string_view passedOver = "none";
-	std::array<char, passedOver.size()> start{};
+	// The file lists all triggers, starting with "none", and puts the active one in brackets.
+	constexpr std::string_view inactiveNone = "none";
+	std::array<char, inactiveNone.size()> start{};
 	const Fd file = openPath(directory_ / "trigger", O_RDONLY);
 	return file && read(file.get(), start.data(), start.size()) > 0 &&
-	       std::string_view(start.data(), start.size()) == passedOver;
+	       std::string_view(start.data(), start.size()) == inactiveNone;
 }
 
 void ClassDevice::set(const board::SysfsAttribute &attribute) const

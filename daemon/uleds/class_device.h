@@ -1,7 +1,8 @@
-// An LED under /sys/class/leds that the kernel keeps for us, through uleds.
+// An LED class device under /sys/class/leds, created through /dev/uleds.
 //
-// The kernel holds one level for it. Whoever changes that, be it a program, a kernel trigger or
-// we ourselves, uleds hands us the newest value and not its origin. Equal values are not reported.
+// The kernel stores one brightness for the device. When a program, a kernel trigger or the daemon
+// itself changes it, uleds reports the newest value, but not who wrote it. A write that leaves the
+// value unchanged is not reported.
 
 #pragma once
 
@@ -19,17 +20,17 @@ public:
 	/// \a uleds is an open /dev/uleds. Throws if the kernel refuses the LED.
 	ClassDevice(Fd uleds, const std::string &name, unsigned maxLevel);
 
-	/// It has a suffix if the name that was asked for is taken.
+	/// The name in sysfs, which has a numeric suffix if the requested name was taken.
 	std::string name() const { return directory_.filename(); }
-	/// Readable when takeLevel() has something.
+	/// The descriptor is readable when takeLevel() has a level to return.
 	int fd() const { return uleds_.get(); }
-	/// The level, if it has changed since it was last taken. It never waits.
+	/// Returns the level if it has changed since the last call. It never blocks.
 	std::optional<unsigned> takeLevel() const;
 
-	// The rest use sysfs, where any access waits for as long as someone is changing the trigger.
+	// The functions below use sysfs, so they block while any process is changing the LED's trigger.
 
 	bool hasTrigger() const;
-	/// Throws std::system_error. As for any writer, a brightness of 0 removes the trigger.
+	/// Throws std::system_error. Writing a brightness of 0 makes the kernel remove the trigger.
 	void set(const board::SysfsAttribute &attribute) const;
 
 private:

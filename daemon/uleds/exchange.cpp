@@ -8,8 +8,8 @@ namespace ledpulse::daemon {
 
 namespace {
 
-/// Returns what somebody else has written on top. The kernel reports our own write before that
-/// returns, so it cannot turn up later.
+/// Returns the level that another writer has set since, if any. The kernel updates uleds before the
+/// sysfs write returns, so the daemon's own level cannot be reported later.
 std::optional<unsigned> writeLevel(const ClassDevice &device, unsigned level)
 {
 	device.set({"brightness", std::to_string(level)});
@@ -17,21 +17,22 @@ std::optional<unsigned> writeLevel(const ClassDevice &device, unsigned level)
 	return reported == level ? std::nullopt : reported;
 }
 
-void passOnLevel(Exchange &exchange, const ClassDevice &device)
+void syncLevel(Exchange &exchange, const ClassDevice &device)
 {
 	exchange.triggered = device.hasTrigger();
 	if (!exchange.triggered) {
-		exchange.heard = device.takeLevel();
+		exchange.received = device.takeLevel();
 	} else if (exchange.turnedOff) {
-		exchange.heard = writeLevel(device, 0);
+		exchange.received = writeLevel(device, 0);
 		exchange.triggered = false;
 	} else if (!exchange.requested || exchange.level == 0) {
 		return;
 	}
 
-	// What was written while ours was waiting is the newer of the two.
-	if (!exchange.heard)
-		exchange.heard = writeLevel(device, exchange.level);
+	// A level that another writer set while this exchange was queued is newer, so do not overwrite
+	// it.
+	if (!exchange.received)
+		exchange.received = writeLevel(device, exchange.level);
 }
 
 const char *fixFor(int error, std::string_view attribute)
@@ -47,12 +48,12 @@ const char *fixFor(int error, std::string_view attribute)
 
 } // namespace
 
-void carryOut(Exchange &exchange, const ClassDevice &device)
+void runExchange(Exchange &exchange, const ClassDevice &device)
 {
 	std::string attribute = "brightness";
 	try {
-		// The level comes first, since it is the one at which a trigger blinks.
-		passOnLevel(exchange, device);
+		// Write the level before the trigger, because a trigger blinks at the LED's current level.
+		syncLevel(exchange, device);
 		for (auto &setUp = exchange.setUp; !setUp.empty(); setUp.erase(setUp.begin())) {
 			attribute = setUp.front().name;
 			device.set(setUp.front());

@@ -4,25 +4,28 @@
 
 namespace ledpulse::daemon {
 
-/// Writes a level to sysfs, and takes it back out of uleds, so that it is not mistaken for a
-/// request. Nobody else may listen to the device meanwhile.
+/// The inputs and results of runExchange(), which writes a level to sysfs and reads it back from
+/// uleds, so that the daemon does not mistake its own write for a request. Nothing else may call
+/// ClassDevice::takeLevel() meanwhile, except to discard a level.
 struct Exchange {
 	unsigned level = 0;
-	/// Only a client's level is written while there is a kernel trigger.
+	/// Whether a client requested `level`. Other levels are not written while a kernel trigger is
+	/// set.
 	bool requested = false;
-	/// A client has turned the LED off since the last exchange. Nothing else removes a trigger.
+	/// Whether a client has turned the LED off since the last exchange, which removes a kernel
+	/// trigger.
 	bool turnedOff = false;
-	/// To set afterwards, in order. Those that could not be set are left here.
+	/// The attributes to write after the level, in order. Any that were not written remain here.
 	std::vector<board::SysfsAttribute> setUp;
 
-	/// Whether it left the LED with a kernel trigger.
+	/// Whether the LED has a kernel trigger after the exchange.
 	bool triggered = false;
-	/// What somebody else has made the level meanwhile.
-	std::optional<unsigned> heard;
+	/// The level that another writer set during the exchange, if any.
+	std::optional<unsigned> received;
 	/// The cause and the fix, if something failed.
 	std::string error;
 };
 
-void carryOut(Exchange &exchange, const ClassDevice &device);
+void runExchange(Exchange &exchange, const ClassDevice &device);
 
 } // namespace ledpulse::daemon

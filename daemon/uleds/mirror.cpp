@@ -10,8 +10,9 @@ namespace ledpulse::daemon {
 
 namespace {
 
-/// udev gives us the files only after they have appeared, and a trigger comes with its device.
-/// The wait doubles each time, so the warning comes after 2.5 s and the last try after 82 s.
+/// Writes to sysfs are retried, because udev sets permissions only after the files appear, and a
+/// trigger may appear later with its device. The delay doubles each time, so the warning comes
+/// after 2.5 s and the last try after 82 s.
 constexpr Duration firstRetry = 10ms;
 constexpr unsigned quietRetries = 8;
 constexpr unsigned maxRetries = 13;
@@ -21,21 +22,22 @@ constexpr unsigned maxRetries = 13;
 Mirror::Mirror(led::Led &led, ClassDevice device, std::vector<board::SysfsAttribute> setUp,
                EventLoop &loop, Worker &worker)
     : led_(led), device_(std::move(device)), worker_(worker), timers_(loop.timers()),
-      watch_(loop, device_.fd(), [this] { listen(); }), level_(ledLevel()),
+      watch_(loop, device_.fd(), [this] { readLevel(); }), level_(ledLevel()),
       requestCount_(led.base().requestCount()), setUp_(std::move(setUp)),
-      retryTimer_(timers_, [this] { tell(); })
+      retryTimer_(timers_, [this] { scheduleExchange(); })
 {
-	led.observe([this] { noticeLed(); });
+	led.observe([this] { handleLedChange(); });
 
-	// A new device reads as 0 though nobody has written that. Any other first value is only a
-	// default, and must not wipe a restored level.
+	// A new device reads as 0 although nobody has written 0. Any other first value is only a
+	// default, and must not replace a restored level.
 	if (const unsigned first = device_.takeLevel().value_or(0); first > 0 && !led.restored())
 		apply(first, true);
-	tell();
+	scheduleExchange();
 }
 
-/// The kernel reports no write of the level that it holds. So this is where a fade is going, and
-/// not 0 between our own blinks: writing 0 must be able to stop them.
+/// The level to show in sysfs. uleds does not report a write of the value that it already holds, so
+/// a write of 0 could not stop an animation while the file read 0. This is therefore the target of
+/// a fade, and stays above 0 while one of the daemon's triggers blinks.
 unsigned Mirror::ledLevel() const
 {
 	if (!led_.animating())
@@ -46,7 +48,7 @@ unsigned Mirror::ledLevel() const
 	return requested > 0 || fading ? requested : led_.maxBrightness();
 }
 
-void Mirror::noticeLed()
+void Mirror::handleLedChange()
 {
 	const unsigned count = led_.base().requestCount();
 	const bool requested = std::exchange(requestCount_, count) != count;
@@ -55,26 +57,27 @@ void Mirror::noticeLed()
 		return;
 
 	if (requested) {
-		// Whatever the kernel has said so far is older, and a blink must not undo the request.
+		// Discard the levels from uleds, which are older, so that a trigger's blink cannot undo the
+		// request.
 		std::ignore = device_.takeLevel();
-		heard_.reset();
-		inQuestion_.reset();
-		setListening(false);
+		received_.reset();
+		checking_.reset();
+		setReading(false);
 
 		const bool off = led_.requestedBrightness() == 0 || (next_ && next_->turnedOff);
 		next_ = Exchange{.requested = true, .turnedOff = off};
 	}
-	tell();
+	scheduleExchange();
 }
 
-void Mirror::tell()
+void Mirror::scheduleExchange()
 {
 	if (!next_)
 		next_.emplace();
 	startNextJob();
 }
 
-void Mirror::told(Exchange exchange)
+void Mirror::finishExchange(Exchange exchange)
 {
 	setUp_ = std::move(exchange.setUp);
 	if (exchange.error.empty()) {
@@ -84,11 +87,11 @@ void Mirror::told(Exchange exchange)
 		retryLater(exchange.error);
 	}
 
-	// What it heard may be the last of a trigger that is now gone.
-	triggered_ = exchange.triggered || (triggered_ && exchange.heard);
-	setListening(!next_ || !next_->requested);
-	if (listening_ && exchange.heard)
-		hear(*exchange.heard);
+	// exchange.received may be the last level of a trigger that has since been removed.
+	triggered_ = exchange.triggered || (triggered_ && exchange.received);
+	setReading(!next_ || !next_->requested);
+	if (reading_ && exchange.received)
+		handleLevel(*exchange.received);
 }
 
 void Mirror::retryLater(const std::string &error)
@@ -101,46 +104,48 @@ void Mirror::retryLater(const std::string &error)
 		setUp_.clear();
 }
 
-void Mirror::setListening(bool listening)
+void Mirror::setReading(bool reading)
 {
-	listening_ = listening;
-	watch_.setEvents(listening ? POLLIN : 0);
+	reading_ = reading;
+	watch_.setEvents(reading ? POLLIN : 0);
 }
 
-void Mirror::listen()
+void Mirror::readLevel()
 {
-	if (const auto level = listening_ ? device_.takeLevel() : std::nullopt)
-		hear(*level);
+	if (const auto level = reading_ ? device_.takeLevel() : std::nullopt)
+		handleLevel(*level);
 }
 
-void Mirror::hear(unsigned level)
+void Mirror::handleLevel(unsigned level)
 {
-	// The answer is needed only to know what to save, so neither a blink nor darkness waits for
-	// it. Nor does a torch, which is never saved, and must not light long after it was asked to.
+	// The trigger check only decides whether the level is saved, so a trigger's blink and level 0
+	// are applied without waiting for it. So is a torch level, which is never saved and must not
+	// light late.
 	const bool flash = led_.config().isFlash();
-	heard_ = {level, triggered_ || level == 0 || flash};
-	if (heard_->shown) {
-		inQuestion_.reset();
+	received_ = {level, triggered_ || level == 0 || flash};
+	if (received_->applied) {
+		checking_.reset();
 		apply(level, flash && !triggered_);
 	}
 	startNextJob();
 }
 
-void Mirror::judge(bool triggered)
+void Mirror::finishTriggerCheck(bool triggered)
 {
-	// If the level has moved on, this may have been the last blink of a trigger that is now gone.
-	listen();
-	const auto heard = std::exchange(inQuestion_, std::nullopt);
-	const bool wasTriggered = std::exchange(triggered_, triggered || (triggered_ && !heard));
-	if (!heard)
+	// Read any newer level first. The checked one may be the last blink of a trigger that is now
+	// gone.
+	readLevel();
+	const auto received = std::exchange(checking_, std::nullopt);
+	const bool wasTriggered = std::exchange(triggered_, triggered || (triggered_ && !received));
+	if (!received)
 		return;
 
-	// A trigger that is removed leaves 0 behind it, and nobody chose that.
-	const bool requested = !triggered && (!wasTriggered || heard->level != 0);
-	if (!heard->shown || (requested && !led_.config().isFlash()))
-		apply(heard->level, requested);
-	if (!triggered && level_ != heard->level)
-		tell();
+	// The kernel sets the level to 0 when it removes a trigger, and that 0 is not a request.
+	const bool requested = !triggered && (!wasTriggered || received->level != 0);
+	if (!received->applied || (requested && !led_.config().isFlash()))
+		apply(received->level, requested);
+	if (!triggered && level_ != received->level)
+		scheduleExchange();
 }
 
 void Mirror::apply(unsigned level, bool requested)
@@ -152,41 +157,43 @@ void Mirror::apply(unsigned level, bool requested)
 			led_.setBrightness(level);
 		else
 			led_.setFromKernel(level);
-		refusalLogged_ = refusalLogged_ && level == 0;
-	} catch (const led::RequestError &refusal) {
-		// The writer cannot be told, and a trigger would fill the log.
-		if (!std::exchange(refusalLogged_, true))
-			spdlog::warn("{} (asked through /sys/class/leds/{})", refusal.what(), device_.name());
+		errorLogged_ = errorLogged_ && level == 0;
+	} catch (const led::RequestError &error) {
+		// uleds cannot return an error to the writer. Log only once, or a trigger would fill the
+		// log.
+		if (!std::exchange(errorLogged_, true))
+			spdlog::warn("{} (asked through /sys/class/leds/{})", error.what(), device_.name());
 	}
 	applying_ = false;
 }
 
 void Mirror::startNextJob()
 {
-	if (working_ || !(heard_ || next_))
+	if (working_ || !(received_ || next_))
 		return;
 	working_ = true;
 
-	const auto then = [this](const auto &sequel) -> Worker::Sequel {
-		return [this, sequel] {
-			sequel();
+	const auto then = [this](const auto &callback) -> Worker::Callback {
+		return [this, callback] {
+			callback();
 			working_ = false;
 			startNextJob();
 		};
 	};
-	if (heard_) {
-		inQuestion_ = std::exchange(heard_, std::nullopt);
+	if (received_) {
+		checking_ = std::exchange(received_, std::nullopt);
 		worker_.post([this, then] {
-			return then([this, triggered = device_.hasTrigger()] { judge(triggered); });
+			return then(
+			    [this, triggered = device_.hasTrigger()] { finishTriggerCheck(triggered); });
 		});
 	} else if (auto next = std::exchange(next_, std::nullopt)) {
-		setListening(false);
+		setReading(false);
 		next->level = level_;
 		if (!next->turnedOff)
 			next->setUp = setUp_;
 		worker_.post([this, then, exchange = std::move(*next)]() mutable {
-			carryOut(exchange, device_);
-			return then([this, exchange] { told(exchange); });
+			runExchange(exchange, device_);
+			return then([this, exchange] { finishExchange(exchange); });
 		});
 	}
 }

@@ -1,10 +1,12 @@
-// Keeps an LED's base level and its file under /sys/class/leds the same, whichever is changed.
+// Keeps an LED's base level and its brightness file under /sys/class/leds equal, in both
+// directions.
 //
-// What is heard from the kernel is a request, unless a kernel trigger is set: then it is a blink,
-// which is shown but is nobody's choice. Only sysfs can tell which, so the worker is asked.
-// What a client asks for goes the other way, and replaces all that was heard before it.
+// A level that uleds reports is a request, unless a kernel trigger is set. A trigger's level is
+// shown, but is not saved. Only sysfs says whether a trigger is set, and sysfs can block, so the
+// Worker checks. A D-Bus client's level is written to sysfs, and discards all earlier levels from
+// uleds.
 //
-// An LED has one job with the worker at a time, and only its newest level waits for the next.
+// Each Mirror has at most one job in the Worker, and only the newest level waits for the next job.
 
 #pragma once
 
@@ -22,23 +24,23 @@ public:
 	       EventLoop &loop, Worker &worker);
 
 private:
-	struct Heard {
+	struct KernelLevel {
 		unsigned level;
-		bool shown;
+		bool applied;
 	};
 
 	// From the LED to the kernel.
 	unsigned ledLevel() const;
-	void noticeLed();
-	void tell();
-	void told(Exchange exchange);
+	void handleLedChange();
+	void scheduleExchange();
+	void finishExchange(Exchange exchange);
 	void retryLater(const std::string &error);
 
 	// From the kernel to the LED.
-	void setListening(bool listening);
-	void listen();
-	void hear(unsigned level);
-	void judge(bool triggered);
+	void setReading(bool reading);
+	void readLevel();
+	void handleLevel(unsigned level);
+	void finishTriggerCheck(bool triggered);
 	void apply(unsigned level, bool requested);
 
 	void startNextJob();
@@ -49,24 +51,26 @@ private:
 	Timers &timers_;
 	EventLoop::Watch watch_;
 	bool working_ = false;
-	/// Not while an exchange is out, nor while a client's request waits for one.
-	bool listening_ = true;
+	/// Whether levels are read from uleds. It is false while an Exchange runs or a request waits
+	/// for one.
+	bool reading_ = true;
 
-	/// The LED as it was last seen.
+	/// The values of ledLevel() and requestCount() when the LED last changed.
 	unsigned level_;
 	unsigned requestCount_;
 	bool applying_ = false;
-	bool refusalLogged_ = false;
+	bool errorLogged_ = false;
 
 	std::optional<Exchange> next_;
 	std::vector<board::SysfsAttribute> setUp_;
 	Timer retryTimer_;
 	unsigned retries_ = 0;
 
-	/// The kernel's newest level, and the one that the worker is being asked about.
-	std::optional<Heard> heard_;
-	std::optional<Heard> inQuestion_;
-	/// The worker's last word. The kernel does not say when a trigger comes or goes.
+	/// The newest level from uleds, and the level for which the Worker is checking the trigger.
+	std::optional<KernelLevel> received_;
+	std::optional<KernelLevel> checking_;
+	/// Whether the Worker last found a kernel trigger. The kernel does not report changes of
+	/// trigger.
 	bool triggered_ = false;
 };
 

@@ -6,20 +6,22 @@
 
 namespace ledpulse::daemon {
 
-/// Shows the LEDs that ask for it under /sys/class/leds. It must outlive them.
+/// Exposes the LEDs that have "uleds" in the board file under /sys/class/leds. It must outlive
+/// them.
 class Uleds
 {
 public:
 	explicit Uleds(EventLoop &loop) : loop_(loop) {}
 
-	/// \a led has been started. What goes wrong is a warning, and only one if there is no uleds.
+	/// \a led must have been started. A failure is only a warning, given once if /dev/uleds is
+	/// unusable.
 	void add(led::Led &led);
 
 private:
 	EventLoop &loop_;
 	bool unavailable_ = false;
 	std::list<Mirror> mirrors_;
-	/// Last, so that it stops before the mirrors go.
+	/// Declared last, so that its thread stops before mirrors_ is destroyed.
 	std::optional<Worker> worker_;
 };
 

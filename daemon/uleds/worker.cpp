@@ -3,7 +3,7 @@
 namespace ledpulse::daemon {
 
 Worker::Worker(EventLoop &loop)
-    : doneWatch_(loop, done_.fd(), [this] { runSequels(); }),
+    : doneWatch_(loop, done_.fd(), [this] { runCallbacks(); }),
       thread_("ledpulse-sysfs", [this] { work(); })
 {
 }
@@ -37,24 +37,24 @@ void Worker::work()
 		jobs_.pop_front();
 
 		lock.unlock();
-		Sequel sequel = job();
+		Callback callback = job();
 		lock.lock();
 
-		sequels_.push_back(std::move(sequel));
+		callbacks_.push_back(std::move(callback));
 		done_.signal();
 	}
 }
 
-void Worker::runSequels()
+void Worker::runCallbacks()
 {
 	done_.clear();
-	std::vector<Sequel> sequels;
+	std::vector<Callback> callbacks;
 	{
 		const std::scoped_lock lock(mutex_);
-		sequels.swap(sequels_);
+		callbacks.swap(callbacks_);
 	}
-	for (const Sequel &sequel : sequels)
-		sequel();
+	for (const Callback &callback : callbacks)
+		callback();
 }
 
 } // namespace ledpulse::daemon

@@ -9,31 +9,32 @@
 
 namespace ledpulse::daemon {
 
-/// A thread that does, one after another, what the main loop must not wait for.
+/// A thread that runs blocking sysfs jobs one at a time, so that the event loop never waits for
+/// them.
 class Worker
 {
 public:
-	/// Runs on the main thread.
-	using Sequel = std::function<void()>;
+	/// A Job returns a Callback, which then runs on the main thread.
+	using Callback = std::function<void()>;
 	/// Runs on the worker's thread, and must not throw.
-	using Job = std::function<Sequel()>;
+	using Job = std::function<Callback()>;
 
 	explicit Worker(EventLoop &loop);
 	Worker(const Worker &) = delete;
 	Worker &operator=(const Worker &) = delete;
-	/// Waits for the job in hand, and drops the rest.
+	/// Waits for the running job, and drops the queued ones.
 	~Worker();
 
 	void post(Job job);
 
 private:
 	void work();
-	void runSequels();
+	void runCallbacks();
 
 	std::mutex mutex_;
 	std::condition_variable posted_;
 	std::deque<Job> jobs_;
-	std::vector<Sequel> sequels_;
+	std::vector<Callback> callbacks_;
 	bool stopping_ = false;
 
 	EventFd done_;

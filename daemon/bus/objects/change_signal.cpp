@@ -9,7 +9,7 @@ namespace ledpulse::daemon {
 
 namespace {
 
-constexpr Duration quietInterval = 100ms;
+constexpr Duration minInterval = 100ms;
 
 } // namespace
 
@@ -26,37 +26,37 @@ ChangeSignal::ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *i
       properties_(std::move(properties)), timer_(timers, [this] { emit(); })
 {
 	for (Property &property : properties_)
-		property.announced = property.read();
+		property.emitted = property.read();
 }
 
 void ChangeSignal::check(bool limited)
 {
 	const auto changed = [](const Property &property) {
-		return property.read() != property.announced;
+		return property.read() != property.emitted;
 	};
-	if (!(limited || bus_.flooded()) || timers_.now() >= quietUntil_)
+	if (!(limited || bus_.flooded()) || timers_.now() >= nextEmit_)
 		emit();
 	else if (!timer_.running() && std::ranges::any_of(properties_, changed))
-		timer_.start(quietUntil_);
+		timer_.start(nextEmit_);
 }
 
 void ChangeSignal::emit()
 {
 	if (bus_.congested())
-		return timer_.start(timers_.now() + quietInterval);
+		return timer_.start(timers_.now() + minInterval);
 	timer_.stop();
 
 	Names changed;
 	for (Property &property : properties_) {
-		if (Property::Value value = property.read(); value != property.announced) {
-			property.announced = std::move(value);
+		if (Property::Value value = property.read(); value != property.emitted) {
+			property.emitted = std::move(value);
 			changed.emplace_back(property.name);
 		}
 	}
 	if (changed.empty())
 		return;
 
-	quietUntil_ = timers_.now() + quietInterval;
+	nextEmit_ = timers_.now() + minInterval;
 	sendIfPossible([&] { dbus::emitPropertiesChanged(object_, interface_, changed); });
 }
 

@@ -7,8 +7,8 @@
 
 namespace ledpulse::daemon {
 
-/// Emits PropertiesChanged for the properties of one interface whose values differ from
-/// those last announced: at once, or at a limited rate during a fade, a trigger or a flood.
+/// Emits PropertiesChanged for those properties of one interface that have changed since they were
+/// last emitted. The signal is immediate, but is rate-limited during a fade, a trigger or a flood.
 class ChangeSignal
 {
 public:
@@ -16,15 +16,16 @@ public:
 		using Value = std::variant<uint64_t, std::string>;
 
 		const char *name;
-		/// Anything that changes when the property does.
+		/// Returns a value that changes whenever the property does. It need not be the property's
+		/// value.
 		std::function<Value()> read;
-		Value announced{};
+		Value emitted{};
 	};
 
-	/// For an LED, which it observes.
+	/// Calls check() whenever \a led changes.
 	ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *interface, led::Led &led,
 	             Timers &timers, std::vector<Property> properties);
-	/// For an owner that calls check().
+	/// With this constructor, the owner must call check().
 	ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *interface, Timers &timers,
 	             std::vector<Property> properties);
 
@@ -39,7 +40,7 @@ private:
 	Timers &timers_;
 	std::vector<Property> properties_;
 	Timer timer_;
-	Time quietUntil_;
+	Time nextEmit_;
 };
 
 } // namespace ledpulse::daemon

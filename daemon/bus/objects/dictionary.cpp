@@ -8,7 +8,7 @@ namespace ledpulse::daemon {
 
 namespace {
 
-/// As it would be written to sysfs, if \a value is one of these types or an array of one.
+/// Formats \a value as it would be written to sysfs, if it is one of Integers or an array of one.
 template <typename... Integers>
 std::optional<std::string> integersAsText(const sdbus::Variant &value)
 {
@@ -32,7 +32,7 @@ std::optional<std::string> asText(const sdbus::Variant &value)
 	return integersAsText<uint8_t, int16_t, uint16_t, int32_t, uint32_t, int64_t, uint64_t>(value);
 }
 
-[[noreturn]] void refuseType(const std::string &subject, const Dictionary::value_type &entry,
+[[noreturn]] void rejectType(const std::string &subject, const Dictionary::value_type &entry,
                              std::string_view wanted)
 {
 	throw toBusError(
@@ -49,7 +49,7 @@ board::TriggerParameters triggerParametersOf(const Dictionary &values, const std
 	for (const auto &entry : values) {
 		const auto text = asText(entry.second);
 		if (!text)
-			refuseType(subject, entry, "an integer, a boolean, a string or an array of integers");
+			rejectType(subject, entry, "an integer, a boolean, a string or an array of integers");
 		texts[entry.first] = *text;
 	}
 	return texts;
@@ -62,11 +62,11 @@ board::TriggerParameters claimStateOf(const Dictionary &values, const std::strin
 		const std::string type = entry.second.peekValueType();
 		const bool integer = type.size() == 1 && type.find_first_of("ynqiuxt") == 0;
 		if ((key == "brightness" || key == "timeout_ms") && !integer)
-			refuseType(subject, entry, "an integer");
+			rejectType(subject, entry, "an integer");
 		if (key == "trigger" && type != "s")
-			refuseType(subject, entry, "a string");
+			rejectType(subject, entry, "a string");
 		if (key == "hold" && type != "b")
-			refuseType(subject, entry, "a boolean");
+			rejectType(subject, entry, "a boolean");
 	}
 	return triggerParametersOf(values, subject);
 }

@@ -1,4 +1,4 @@
-// The a{sv} of a trigger or a claim, as the text that led/ takes.
+// Converts the a{sv} argument of SetTrigger or Claim to the strings that lib/led parses.
 
 #pragma once
 
@@ -9,7 +9,7 @@ namespace ledpulse::daemon {
 
 using Dictionary = std::map<std::string, sdbus::Variant>;
 
-// These throw InvalidArgs for a value of the wrong type, with \a subject before the cause.
+// Both throw InvalidArgs for a value of the wrong type. The error's message starts with \a subject.
 
 board::TriggerParameters triggerParametersOf(const Dictionary &values, const std::string &subject);
 board::TriggerParameters claimStateOf(const Dictionary &values, const std::string &subject);

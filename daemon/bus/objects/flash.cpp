@@ -8,7 +8,7 @@ namespace {
 
 using std::chrono::microseconds;
 
-/// What does not fit must stay far too long, and not wrap round into the past.
+/// Clamps a value that is too large for Duration, which would otherwise become negative.
 Duration saturated(uint64_t nanoseconds)
 {
 	return Duration(std::min(nanoseconds, toNs(never)));
@@ -35,12 +35,13 @@ FlashInterface::FlashInterface(Bus &bus, const std::string &path, flash::FlashLe
 			sendIfPossible(
 			    [&] { emitStrobed(id, toNs(shot.on), toNs(shot.off), nameOf(shot.outcome)); });
 	};
-	led.shotLog().onBatch = [this](const flash::ShotLog::Batch &batch) { report(batch); };
+	led.shotLog().onBatch = [this](const flash::ShotLog::Batch &batch) { emitBatch(batch); };
 }
 
-void FlashInterface::report(const flash::ShotLog::Batch &batch)
+void FlashInterface::emitBatch(const flash::ShotLog::Batch &batch)
 {
-	// The next one's numbers show that this one is lacking. The last has no next one.
+	// A client can detect a dropped batch from `first` in the next one, so the last is never
+	// dropped.
 	if (bus_.congested() && !batch.end)
 		return;
 
@@ -56,14 +57,15 @@ void FlashInterface::report(const flash::ShotLog::Batch &batch)
 void FlashInterface::Strobe(sdbus::Result<uint32_t, uint64_t> &&call, uint32_t durationUs)
 {
 	const auto results = [this] { return std::tuple(led_.requestId(), toNs(led_.litAt())); };
-	translated([&] { led_.strobe(microseconds(durationUs), replyTo(std::move(call), results)); });
+	withBusErrors(
+	    [&] { led_.strobe(microseconds(durationUs), replyTo(std::move(call), results)); });
 }
 
 uint32_t FlashInterface::StrobeAt(const uint64_t &startNs, const uint32_t &durationUs,
                                   const uint32_t &count, const uint32_t &periodUs)
 {
 	const Time start(saturated(startNs));
-	return translated([&] {
+	return withBusErrors([&] {
 		return led_.strobeAt(start, microseconds(durationUs), count, microseconds(periodUs));
 	});
 }
@@ -72,7 +74,7 @@ void FlashInterface::Arm(sdbus::Result<uint32_t> &&call, uint32_t delayUs, uint3
                          uint32_t count)
 {
 	const auto results = [this] { return std::tuple(led_.requestId()); };
-	translated([&] {
+	withBusErrors([&] {
 		led_.arm(microseconds(delayUs), microseconds(durationUs), count,
 		         replyTo(std::move(call), results));
 	});
@@ -80,7 +82,7 @@ void FlashInterface::Arm(sdbus::Result<uint32_t> &&call, uint32_t delayUs, uint3
 
 void FlashInterface::Follow(sdbus::Result<uint32_t> &&call, uint32_t delayUs, uint32_t durationUs)
 {
-	onceTied(std::move(call), [=, this](const std::string &caller, const led::Completion &done) {
+	onceTracked(std::move(call), [=, this](const std::string &caller, const led::Completion &done) {
 		led_.followTrigger(caller, microseconds(delayUs), microseconds(durationUs), done);
 	});
 }
@@ -88,7 +90,7 @@ void FlashInterface::Follow(sdbus::Result<uint32_t> &&call, uint32_t delayUs, ui
 void FlashInterface::Repeat(sdbus::Result<uint32_t> &&call, uint64_t startNs, uint32_t durationUs,
                             uint64_t periodNs)
 {
-	onceTied(std::move(call), [=, this](const std::string &caller, const led::Completion &done) {
+	onceTracked(std::move(call), [=, this](const std::string &caller, const led::Completion &done) {
 		led_.repeat(caller, Time(saturated(startNs)), microseconds(durationUs),
 		            saturated(periodNs));
 		if (done)
@@ -96,19 +98,20 @@ void FlashInterface::Repeat(sdbus::Result<uint32_t> &&call, uint64_t startNs, ui
 	});
 }
 
-/// Runs an endless \a request once the daemon is sure to hear of its caller leaving, unless shots
-/// have been called off meanwhile, by whatever route.
-void FlashInterface::onceTied(sdbus::Result<uint32_t> &&call, Request request)
+/// Runs \a request, which starts an endless series of shots, once PeerTracker tracks its caller.
+/// The request is rejected if anything has stopped the flash's shots in the meantime.
+void FlashInterface::onceTracked(sdbus::Result<uint32_t> &&call, Request request)
 {
 	const std::string caller = dbus::currentSender(getObject());
 	const auto done = replyTo(std::move(call), [this] { return std::tuple(led_.requestId()); });
 	const uint64_t stops = led_.stopCount();
 
-	bus_.peers().tie(
+	bus_.peers().track(
 	    caller, {}, [=, this, request = std::move(request)](PeerTracker::Outcome outcome) {
-		    answeringRefusals(done, [&] {
-			    requireTied(led_.stopCount() == stops ? outcome : PeerTracker::Outcome::Overtaken,
-			                led_.config().name, "the shots were stopped before they began");
+		    replyOnError(done, [&] {
+			    requireTracked(led_.stopCount() == stops ? outcome
+			                                             : PeerTracker::Outcome::Cancelled,
+			                   led_.config().name, "the shots were stopped before they began");
 			    request(caller, done);
 		    });
 	    });

@@ -32,8 +32,8 @@ private:
 	uint32_t TriggerLatencyUs() override;
 
 	using Request = std::function<void(const std::string &caller, const led::Completion &)>;
-	void onceTied(sdbus::Result<uint32_t> &&call, Request request);
-	void report(const flash::ShotLog::Batch &batch);
+	void onceTracked(sdbus::Result<uint32_t> &&call, Request request);
+	void emitBatch(const flash::ShotLog::Batch &batch);
 
 	flash::FlashLed &led_;
 	ChangeSignal changes_;

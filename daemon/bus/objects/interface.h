@@ -5,7 +5,7 @@
 
 namespace ledpulse::daemon {
 
-/// An interface of an object, registered for as long as this lives.
+/// One D-Bus interface of an object. It is registered for the lifetime of the instance.
 template <typename Adaptor>
 class Interface : public sdbus::AdaptorInterfaces<Adaptor>
 {
@@ -15,14 +15,16 @@ public:
 	virtual ~Interface() { this->unregisterAdaptor(); }
 
 protected:
-	/// No call can arrive before the event loop runs, by when the derived class is whole.
+	/// Registering here is safe: calls arrive only from the event loop, after the derived class is
+	/// built.
 	Interface(Bus &bus, const std::string &path)
 	    : sdbus::AdaptorInterfaces<Adaptor>(bus.connection(), sdbus::ObjectPath(path)), bus_(bus)
 	{
 		this->registerAdaptor();
 	}
 
-	/// Replies to \a call with the error, or with the tuple that \a results gives at that time.
+	/// Returns a Completion that replies to \a call, with the error or with the tuple that
+	/// \a results returns at that time. The Completion is empty if the caller expects no reply.
 	template <typename... Values, typename Results = std::tuple<> (*)()>
 	led::Completion
 	replyTo(sdbus::Result<Values...> &&call, Results results = [] { return std::tuple(); })
@@ -30,10 +32,10 @@ protected:
 		if (!bus_.replyExpected())
 			return {};
 		return [call = std::make_shared<sdbus::Result<Values...>>(std::move(call)),
-		        results](const led::RequestError *refusal) {
+		        results](const led::RequestError *error) {
 			sendIfPossible([&] {
-				if (refusal)
-					call->returnError(toBusError(*refusal));
+				if (error)
+					call->returnError(toBusError(*error));
 				else
 					std::apply([&](const auto &...values) { call->returnResults(values...); },
 					           results());

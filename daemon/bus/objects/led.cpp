@@ -16,9 +16,9 @@ LedInterface::LedInterface(Bus &bus, const std::string &path, led::Led &led, Tim
       claimChanges_(bus, getObject(), INTERFACE_NAME, timers,
                     {{"Claims", [&led] { return led.claims().revision(); }}})
 {
-	// The list may be long, and a call should cost no more for that.
+	// Claims is always rate-limited, so that a long list of claims does not slow down every call.
 	led.observe([this] { claimChanges_.check(true); });
-	bus.peers().observeLeaving([&led](const std::string &caller) { led.forget(caller); });
+	bus.peers().observeDisconnects([&led](const std::string &caller) { led.forget(caller); });
 }
 
 void LedInterface::SetBrightness(sdbus::Result<> &&call, uint32_t level)
@@ -33,7 +33,7 @@ void LedInterface::setLevel(uint32_t level, const led::Completion &done)
 
 void LedInterface::StepBrightness(sdbus::Result<uint32_t> &&call, int32_t steps)
 {
-	const uint32_t level = translated([&] { return led_.levelAfter(steps); });
+	const uint32_t level = withBusErrors([&] { return led_.levelAfter(steps); });
 	const auto results = [level] { return std::tuple(level); };
 	setLevel(level, replyTo(std::move(call), results));
 }
@@ -67,23 +67,24 @@ void LedInterface::Claim(sdbus::Result<> &&call, std::string name, int32_t prior
 {
 	const auto texts = claimStateOf(state, fmt::format("{}: claim {}", Name(), quote(name)));
 	// NOLINTNEXTLINE(misc-const-correctness): it overlooks the assignment below.
-	led::Claim claim = translated([&] { return led_.prepareClaim(name, priority, texts); });
+	led::Claim claim = withBusErrors([&] { return led_.prepareClaim(name, priority, texts); });
 	claim.holder = dbus::currentSender(getObject());
 	const led::Completion done = replyTo(std::move(call));
 	supersede(name);
 	if (!claim.held)
 		return led_.claim(claim, done);
 
-	bus_.peers().tie(
-	    claim.holder, subjectOf(name),
-	    [this, claim, done](PeerTracker::Outcome outcome) { claimOnceTied(claim, outcome, done); });
+	bus_.peers().track(claim.holder, keyOf(name),
+	                   [this, claim, done](PeerTracker::Outcome outcome) {
+		                   claimOnceTracked(claim, outcome, done);
+	                   });
 }
 
-void LedInterface::claimOnceTied(const led::Claim &claim, PeerTracker::Outcome outcome,
-                                 const led::Completion &done)
+void LedInterface::claimOnceTracked(const led::Claim &claim, PeerTracker::Outcome outcome,
+                                    const led::Completion &done)
 {
-	answeringRefusals(done, [&] {
-		if (outcome == PeerTracker::Outcome::Tied)
+	replyOnError(done, [&] {
+		if (outcome == PeerTracker::Outcome::Tracked)
 			return led_.claim(claim, done);
 		if (!superseding_)
 			led::refuse(Name(), led::RequestError::Reason::Busy,
@@ -97,14 +98,14 @@ void LedInterface::claimOnceTied(const led::Claim &claim, PeerTracker::Outcome o
 void LedInterface::supersede(const std::string &name)
 {
 	superseding_ = true;
-	bus_.peers().overtake(subjectOf(name));
+	bus_.peers().cancel(keyOf(name));
 	superseding_ = false;
 }
 
 void LedInterface::Release(sdbus::Result<> &&call, std::string name)
 {
 	supersede(name);
-	translated([&] { led_.release(name, replyTo(std::move(call))); });
+	withBusErrors([&] { led_.release(name, replyTo(std::move(call))); });
 }
 
 std::vector<sdbus::Struct<std::string, int32_t>> LedInterface::Claims()

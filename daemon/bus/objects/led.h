@@ -45,23 +45,22 @@ private:
 	std::string Scale() override { return led_.config().scale.linear() ? "linear" : "non-linear"; }
 	Names Triggers() override;
 
-	/// For a request that sets the level, and so replaces any hold that has yet to begin.
+	/// Runs \a request, which sets the base level, and so cancels any Torch.Hold that is still
+	/// waiting.
 	template <typename Request>
 	void changeBase(Request request)
 	{
-		translated(request);
-		bus_.peers().overtake(led_.config().name);
+		withBusErrors(request);
+		bus_.peers().cancel(led_.config().name);
 	}
 
 	void setLevel(uint32_t level, const led::Completion &done);
-	void claimOnceTied(const led::Claim &claim, PeerTracker::Outcome outcome,
-	                   const led::Completion &done);
-	/// Drops a claim of that name which is still waiting for word of its caller.
+	void claimOnceTracked(const led::Claim &claim, PeerTracker::Outcome outcome,
+	                      const led::Completion &done);
+	/// Cancels a claim called \a name that is still waiting in PeerTracker. Its call returns
+	/// success.
 	void supersede(const std::string &name);
-	std::string subjectOf(const std::string &claim) const
-	{
-		return led_.config().name + '\n' + claim;
-	}
+	std::string keyOf(const std::string &claim) const { return led_.config().name + '\n' + claim; }
 
 	led::Led &led_;
 	ChangeSignal changes_;

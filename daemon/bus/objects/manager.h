@@ -34,7 +34,7 @@ private:
 
 	const Threads &threads_;
 	bool simulated_;
-	/// Empty if the path is not text, which D-Bus could not carry.
+	/// The board file's path, or empty if it is not printable text, which D-Bus might not carry.
 	std::string board_;
 };
 

@@ -24,12 +24,12 @@ private:
 	void SetColor(sdbus::Result<> &&call, std::vector<uint32_t> intensity,
 	              uint32_t brightness) override
 	{
-		translated([&] { led_.setColor(intensity, brightness, replyTo(std::move(call))); });
+		withBusErrors([&] { led_.setColor(intensity, brightness, replyTo(std::move(call))); });
 	}
 
 	void Intensity(const std::vector<uint32_t> &value) override
 	{
-		translated([&] { led_.setIntensity(value); });
+		withBusErrors([&] { led_.setIntensity(value); });
 	}
 
 	std::vector<uint32_t> Intensity() override { return led_.intensity(); }

@@ -8,11 +8,12 @@
 
 namespace ledpulse::daemon {
 
-/// Keeps the manager, every LED and every group on the bus.
+/// Exports the manager, every LED and every group as D-Bus objects.
 class Objects
 {
 public:
-	/// \a pins is null unless the chips are simulated, and then there is a \a recorder.
+	/// \a pins is null unless the chips are simulated. If \a pins is set, \a recorder must be set
+	/// too.
 	Objects(Bus &bus, Timers &timers, const board::Board &board,
 	        const controller::Controller &controller, led::Groups &groups, const Threads &threads,
 	        const sim::Backend *pins, capture::Recorder *recorder);

@@ -12,21 +12,22 @@ std::string_view nameOf(led::RequestError::Reason reason)
 	return names.at(static_cast<size_t>(reason));
 }
 
-sdbus::Error toBusError(const led::RequestError &refusal)
+sdbus::Error toBusError(const led::RequestError &error)
 {
-	const bool standard = refusal.reason() == led::RequestError::Reason::InvalidArgs;
+	const bool standard = error.reason() == led::RequestError::Reason::InvalidArgs;
 	return dbus::makeError(fmt::format("{}.Error.{}",
 	                                   standard ? "org.freedesktop.DBus" : "io.ledpulse1",
-	                                   nameOf(refusal.reason())),
-	                       refusal.what());
+	                                   nameOf(error.reason())),
+	                       error.what());
 }
 
-void requireTied(PeerTracker::Outcome outcome, const std::string &led, std::string_view overtaken)
+void requireTracked(PeerTracker::Outcome outcome, const std::string &led,
+                    std::string_view cancelledText)
 {
-	if (outcome != PeerTracker::Outcome::Tied)
+	if (outcome != PeerTracker::Outcome::Tracked)
 		led::refuse(led, led::RequestError::Reason::Busy, "{}",
-		            outcome == PeerTracker::Outcome::Overtaken
-		                ? overtaken
+		            outcome == PeerTracker::Outcome::Cancelled
+		                ? cancelledText
 		                : "the bus does not confirm that the caller is still there");
 }
 

@@ -1,4 +1,4 @@
-// How led/'s refusals become D-Bus errors.
+// Helpers that turn a led::RequestError into a D-Bus error, and that send replies.
 
 #pragma once
 
@@ -8,38 +8,40 @@
 
 namespace ledpulse::daemon {
 
-/// "InvalidArgs", "Busy", ...
+/// The last part of the D-Bus error's name, such as "InvalidArgs" or "Busy".
 std::string_view nameOf(led::RequestError::Reason reason);
 
-sdbus::Error toBusError(const led::RequestError &refusal);
+sdbus::Error toBusError(const led::RequestError &error);
 
-/// Runs a request inside a handler, where sdbus-c++ catches nothing but its own errors.
+/// Runs \a request in a method handler, and rethrows a RequestError as the sdbus::Error that
+/// sdbus-c++ turns into a reply.
 template <typename Request>
-auto translated(Request request)
+auto withBusErrors(Request request)
 {
 	try {
 		return request();
-	} catch (const led::RequestError &refusal) {
-		throw toBusError(refusal);
+	} catch (const led::RequestError &error) {
+		throw toBusError(error);
 	}
 }
 
-/// Runs a request after its handler has returned, when only \a done can take a refusal.
+/// Runs \a request after its method handler has returned, and passes a RequestError to \a done.
 template <typename Request>
-void answeringRefusals(const led::Completion &done, Request request)
+void replyOnError(const led::Completion &done, Request request)
 {
 	try {
 		request();
-	} catch (const led::RequestError &refusal) {
+	} catch (const led::RequestError &error) {
 		if (done)
-			done(&refusal);
+			done(&error);
 	}
 }
 
-/// Refuses a request to light \a led unless it is tied. \a overtaken says what came first.
-void requireTied(PeerTracker::Outcome outcome, const std::string &led, std::string_view overtaken);
+/// Throws Busy unless \a outcome is Tracked. \a cancelledText is the message for Cancelled.
+void requireTracked(PeerTracker::Outcome outcome, const std::string &led,
+                    std::string_view cancelledText);
 
-/// Sends a reply or a signal. If the bus is gone, the event loop finds out and says so.
+/// Sends a reply or a signal. A lost connection is ignored here, since Bus reports it.
 void sendIfPossible(const std::function<void()> &send);
 
 } // namespace ledpulse::daemon

@@ -12,7 +12,7 @@ namespace ledpulse::daemon {
 class SimulationInterface final : public Interface<io::ledpulse1::Simulation_adaptor>
 {
 public:
-	/// \a index is that of the LED on the \a board.
+	/// \a index is the LED's position in board.leds.
 	SimulationInterface(Bus &bus, const std::string &path, const board::Board &board, size_t index,
 	                    capture::Recorder &recorder, const sim::Backend &pins)
 	    : Interface(bus, path), board_(board), led_(board.leds[index]), index_(index),
@@ -33,7 +33,8 @@ private:
 
 	using Reading = capture::Recorder::Reading;
 
-	/// Over the LED's chip, or over those of its components. Empty if any \a value is.
+	/// Sums \a value over the LED's chip, or over the chips of its components, which precede it in
+	/// board.leds. The result is empty if \a value is empty for any of them.
 	template <typename Value>
 	std::optional<double> sum(Value value) const
 	{

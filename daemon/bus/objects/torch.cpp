@@ -13,31 +13,30 @@ TorchInterface::TorchInterface(Bus &bus, const std::string &path, flash::FlashLe
 
 void TorchInterface::On(sdbus::Result<> &&call, uint32_t milliseconds)
 {
-	translated(
+	withBusErrors(
 	    [&] { led_.torchOn(std::chrono::milliseconds(milliseconds), replyTo(std::move(call))); });
-	bus_.peers().overtake(led_.config().name);
+	bus_.peers().cancel(led_.config().name);
 }
 
 void TorchInterface::Hold(sdbus::Result<> &&call)
 {
 	const std::string holder = dbus::currentSender(getObject());
-	bus_.peers().tie(holder, led_.config().name,
-	                 [this, holder, done = replyTo(std::move(call))](PeerTracker::Outcome outcome) {
-		                 hold(holder, outcome, done);
-	                 });
+	bus_.peers().track(holder, led_.config().name,
+	                   [this, holder, done = replyTo(std::move(call))](
+	                       PeerTracker::Outcome outcome) { hold(holder, outcome, done); });
 }
 
 void TorchInterface::Off(sdbus::Result<> &&call)
 {
 	led_.torchOff(replyTo(std::move(call)));
-	bus_.peers().overtake(led_.config().name);
+	bus_.peers().cancel(led_.config().name);
 }
 
 void TorchInterface::hold(const std::string &holder, PeerTracker::Outcome outcome,
                           const led::Completion &done)
 {
-	answeringRefusals(done, [&] {
-		requireTied(outcome, led_.config().name, "the hold was ended before it was lit");
+	replyOnError(done, [&] {
+		requireTracked(outcome, led_.config().name, "the hold was ended before it was lit");
 		led_.hold(holder, done);
 	});
 }

@@ -36,7 +36,7 @@ TEST(SavedLevel, IsExactWhereNeighboursShareACurrent)
 		EXPECT_EQ(SavedLevel::of(fine, level).on(fine), level);
 }
 
-TEST(SavedLevel, KeepsItsShareWhereACurrentIsUnknown)
+TEST(SavedLevel, KeepsItsFractionOfTheMaximumWhereACurrentIsUnknown)
 {
 	EXPECT_EQ(SavedLevel::of(unknownCurrents(255), 51).on(unknownCurrents(100)), 20);
 	EXPECT_EQ(SavedLevel::of(unknownCurrents(255), 1).on(unknownCurrents(10)), 1);

@@ -19,7 +19,7 @@ TEST(StateFile, KeepsAnyNameAsText)
 	EXPECT_EQ(daemon::parseState(daemon::formatState(state), "s"), state);
 }
 
-TEST(StateFile, PassesOverKeysThatALaterReleaseAdds)
+TEST(StateFile, IgnoresKeysThatALaterReleaseAdds)
 {
 	EXPECT_EQ(
 	    daemon::parseState(
@@ -28,7 +28,7 @@ TEST(StateFile, PassesOverKeysThatALaterReleaseAdds)
 	    (daemon::State{{"a", {.chosen = {.brightness = 7}}}}));
 }
 
-TEST(StateFile, TellsANewerFileFromADamagedOne)
+TEST(StateFile, DistinguishesANewerFileFromACorruptOne)
 {
 	EXPECT_THROW(daemon::parseState(R"({ "version": 3, "lamps": 1 })", "s"),
 	             daemon::NewerStateFile);

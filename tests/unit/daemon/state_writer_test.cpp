@@ -22,8 +22,9 @@ protected:
 		writer.changed();
 	}
 
-	/// Each write that begins is given real time to reach the disk, if \a diskWorks.
-	void pass(Duration length, bool diskWorks = true)
+	/// Advances the simulated clock. If \a diskWorks, it waits in real time for each write that
+	/// starts.
+	void advance(Duration length, bool diskWorks = true)
 	{
 		for (const Time end = clock.time + length; clock.time < end;) {
 			clock.time = std::min(end, timers.next());
@@ -34,11 +35,12 @@ protected:
 		}
 	}
 
-	/// Lets the simulated clock creep meanwhile, since the writer looks at its thread by that.
+	/// Waits for \a condition while advancing the simulated clock, since a timer polls the writer's
+	/// thread.
 	void awaitOutcome(const std::function<bool()> &condition)
 	{
 		awaitThread([&] {
-			pass(1ms, false);
+			advance(1ms, false);
 			return condition();
 		});
 	}
@@ -79,10 +81,10 @@ protected:
 
 } // namespace
 
-TEST_F(StateWriter, SavesALoneChangeSoonAndThenRests)
+TEST_F(StateWriter, SavesASingleChangeSoonAndThenStopsItsTimer)
 {
 	change("a");
-	pass(1500ms);
+	advance(1500ms);
 	EXPECT_EQ(saved(), "a");
 	awaitOutcome([&] { return timers.next() == never; });
 }
@@ -92,18 +94,18 @@ TEST_F(StateWriter, SavesWithinTenSecondsThoughTheChangesNeverPause)
 	for (int second = 0; second < 10; second++) {
 		EXPECT_EQ(saved(), "");
 		change(std::to_string(second));
-		pass(1s);
+		advance(1s);
 	}
 	EXPECT_EQ(saved(), "9");
 	writer.flush(30s);
 }
 
-TEST_F(StateWriter, RationsItsWritesAndLosesNothingAtTheEnd)
+TEST_F(StateWriter, RateLimitsItsWritesAndLosesNothingAtTheEnd)
 {
 	for (int second = 0; second < 60; second += 2) {
 		change(std::to_string(second));
 		const size_t before = writes.size();
-		pass(2s, false);
+		advance(2s, false);
 		if (writes.size() > before)
 			awaitOutcome([&] { return timers.next() == never; });
 	}
@@ -119,11 +121,11 @@ TEST_F(StateWriter, TriesAFailedWriteAgainWithNoFurtherChange)
 {
 	std::filesystem::create_symlink("/dev/full", temporary);
 	change("a");
-	pass(1500ms, false);
+	advance(1500ms, false);
 	awaitOutcome([&] { return !warnings.empty(); });
 	EXPECT_THAT(warnings, ElementsAre(HasSubstr("No space left")));
 
-	pass(10s, false);
+	advance(10s, false);
 	EXPECT_EQ(writes.size(), 2);
 	awaitThread([&] { return saved() == "a"; });
 	writer.flush(30s);
@@ -133,9 +135,9 @@ TEST_F(StateWriter, NeverWaitsForAHungDiskAndCatchesUpAfterwards)
 {
 	hangDisk();
 	change("a");
-	pass(20s, false);
+	advance(20s, false);
 	change("b");
-	pass(20s, false);
+	advance(20s, false);
 	writer.flush(1ms);
 	EXPECT_EQ(writes.size(), 1);
 	EXPECT_THAT(warnings, ElementsAre(HasSubstr("does not answer")));
