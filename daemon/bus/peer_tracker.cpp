@@ -22,8 +22,7 @@ void PeerTracker::track(const std::string &caller, const std::string &key, Reque
 
 void PeerTracker::cancel(const std::string &key)
 {
-	if (!waiting_.empty())
-		complete(Outcome::Cancelled, [&](const Waiting &each) { return each.key == key; });
+	complete(Outcome::Cancelled, [&](const Waiting &each) { return each.key == key; });
 }
 
 void PeerTracker::cancelAll()
