@@ -108,7 +108,7 @@ void logFaults(led::Led &led)
 {
 	// Rate-limit the errors, because an LED that blinks on a faulty line fails and recovers
 	// endlessly.
-	static constexpr Duration minInterval = 10s;
+	static constexpr Duration errorInterval = 10s;
 
 	led.observe([&led, logged = false, nextLog = Time()]() mutable {
 		if (logged == led.fault().has_value())
@@ -121,7 +121,7 @@ void logFaults(led::Led &led)
 		} else if (now >= nextLog) {
 			spdlog::error("{}", fault->what());
 			logged = true;
-			nextLog = now + minInterval;
+			nextLog = now + errorInterval;
 		}
 	});
 }

@@ -12,7 +12,7 @@ namespace ledpulse::daemon {
 namespace {
 
 constexpr size_t maxBacklogSize = 16 << 10;
-constexpr Duration flushTimeout = 250ms;
+constexpr Duration drainTimeout = 250ms;
 
 bool writableWithin(Duration time)
 {
@@ -34,7 +34,7 @@ LogOutput::LogOutput(std::function<std::string(size_t)> droppedMessage)
 
 LogOutput::~LogOutput()
 {
-	const Time deadline = std::chrono::steady_clock::now() + flushTimeout;
+	const Time deadline = std::chrono::steady_clock::now() + drainTimeout;
 	while (!flush()) {
 		const Duration left = deadline - std::chrono::steady_clock::now();
 		if (left <= 0ns || !writableWithin(left))

@@ -23,7 +23,7 @@ public:
 	explicit LogOutput(std::function<std::string(size_t)> droppedMessage);
 	LogOutput(const LogOutput &) = delete;
 	LogOutput &operator=(const LogOutput &) = delete;
-	/// Waits up to flushTimeout for the reader to accept the backlog.
+	/// Waits up to drainTimeout for the reader to accept the backlog.
 	~LogOutput();
 
 	void write(std::string line);

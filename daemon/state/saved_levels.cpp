@@ -13,7 +13,7 @@ namespace ledpulse::daemon {
 namespace {
 
 /// This must be shorter than the unit's TimeoutStopSec.
-constexpr Duration flushTimeout = 4s;
+constexpr Duration saveTimeout = 4s;
 
 led::Intensity intensityOf(const led::Led &led)
 {
@@ -48,7 +48,7 @@ SavedLevels::SavedLevels(const std::filesystem::path &directory, Timers &timers)
 SavedLevels::~SavedLevels()
 {
 	if (writer_)
-		writer_->flush(flushTimeout);
+		writer_->flush(saveTimeout);
 }
 
 bool SavedLevels::load(const std::filesystem::path &path)
