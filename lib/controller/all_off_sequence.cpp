@@ -11,8 +11,8 @@ constexpr Duration checkInterval = 2ms;
 } // namespace
 
 AllOffSequence::AllOffSequence(const std::vector<std::unique_ptr<led::Led>> &leds,
-                               BoardPins &wiring, Timers &timers)
-    : leds_(leds), wiring_(wiring), timers_(timers), timer_(timers, [this] { check(); })
+                               BoardPins &boardPins, Timers &timers)
+    : leds_(leds), boardPins_(boardPins), timers_(timers), timer_(timers, [this] { check(); })
 {
 }
 
@@ -24,13 +24,13 @@ void AllOffSequence::start(Request request, Duration timeout, Done done)
 	done_ = std::move(done);
 
 	progress_.assign(leds_.size(), {});
-	// Flashes first, since the real-time thread starts on an order at once.
+	// Flashes go first, because the real-time thread starts on each command at once.
 	for (const bool flashes : {true, false}) {
 		for (size_t index = 0; index < leds_.size(); index++) {
 			if (leds_[index]->config().isFlash() != flashes)
 				continue;
 			progress_[index].wasLit = leds_[index]->actualBrightness() > 0;
-			ask(index);
+			sendRequest(index);
 		}
 	}
 	timer_.start(timers_.now() + checkInterval);
@@ -42,27 +42,27 @@ void AllOffSequence::cancel()
 	timer_.stop();
 }
 
-void AllOffSequence::ask(size_t index)
+void AllOffSequence::sendRequest(size_t index)
 {
-	progress_[index].asked = true;
+	progress_[index].pending = true;
 	std::invoke(request_, leds_[index],
-	            [this, index, round = round_](const led::RequestError *refusal) {
+	            [this, index, round = round_](const led::RequestError *error) {
 		            if (round == round_) {
-			            progress_[index].asked = false;
-			            progress_[index].refused = refusal != nullptr;
+			            progress_[index].pending = false;
+			            progress_[index].failed = error != nullptr;
 		            }
 	            });
 }
 
 bool AllOffSequence::mayBeLit(size_t index) const
 {
-	const guard::GuardState *guardState = wiring_[index].guardState;
+	const guard::GuardState *guardState = boardPins_[index].guardState;
 	if (guardState && !guardState->dark())
 		return true;
 
 	const board::Led &config = leds_[index]->config();
 	const Progress &progress = progress_[index];
-	return deadline_ != never && progress.wasLit && progress.refused && !config.isFlash() &&
+	return deadline_ != never && progress.wasLit && progress.failed && !config.isFlash() &&
 	       !config.retainAtShutdown && !leds_[index]->deviceGone();
 }
 
@@ -74,15 +74,15 @@ void AllOffSequence::check()
 
 	for (size_t index = 0; index < leds_.size(); index++) {
 		const led::Led &led = *leds_[index];
-		waiting |= progress_[index].asked;
+		waiting |= progress_[index].pending;
 		if (!mayBeLit(index))
 			continue;
 
-		const guard::GuardState *guardState = wiring_[index].guardState;
+		const guard::GuardState *guardState = boardPins_[index].guardState;
 		const bool gone = led.deviceGone() || (guardState && guardState->deviceGone());
 		waiting |= !gone;
-		if (!gone && !progress_[index].asked && !led.config().isFlash())
-			ask(index);
+		if (!gone && !progress_[index].pending && !led.config().isFlash())
+			sendRequest(index);
 		if (const auto &fault = led.fault(); gone || now >= deadline_)
 			failures.push_back(fmt::format("{}; it may still be lit",
 			                               fault ? fault->what()

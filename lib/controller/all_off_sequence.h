@@ -5,36 +5,37 @@
 
 namespace ledpulse::controller {
 
-/// Takes all LEDs through a request that darkens them, and waits until that is known to hold.
+/// Makes the same request (suspend or shut down) of every LED, and waits until the LEDs that the
+/// request turns off are known to be dark.
 ///
-/// For what the guard watches, the guardState says so, whoever made the write. Any other LED is
-/// believed by its answer.
+/// An LED that the guard watches is dark when its GuardState says so, whether the daemon or the
+/// guard made the write. For any other LED, a successful reply is taken as proof.
 class AllOffSequence
 {
 public:
 	using Request = void (led::Led::*)(led::Completion);
 	using Done = std::function<void(const Names &failures)>;
 
-	AllOffSequence(const std::vector<std::unique_ptr<led::Led>> &leds, BoardPins &wiring,
+	AllOffSequence(const std::vector<std::unique_ptr<led::Led>> &leds, BoardPins &boardPins,
 	               Timers &timers);
 
-	/// With a \a timeout short of `forever`, an LED that was lit and fails is asked again.
+	/// Unless \a timeout is `forever`, the request is repeated for a lit LED that fails it.
 	void start(Request request, Duration timeout, Done done);
 	void cancel();
 
 private:
 	struct Progress {
 		bool wasLit = false;
-		bool asked = false;
-		bool refused = false;
+		bool pending = false;
+		bool failed = false;
 	};
 
-	void ask(size_t index);
+	void sendRequest(size_t index);
 	bool mayBeLit(size_t index) const;
 	void check();
 
 	const std::vector<std::unique_ptr<led::Led>> &leds_;
-	BoardPins &wiring_;
+	BoardPins &boardPins_;
 	Timers &timers_;
 	Timer timer_;
 
@@ -42,7 +43,7 @@ private:
 	Time deadline_;
 	Done done_;
 	std::vector<Progress> progress_;
-	/// Answers to an earlier start() do not count.
+	/// Identifies the current start(), so that late replies to an earlier one are ignored.
 	unsigned round_ = 0;
 };
 

@@ -8,7 +8,7 @@ namespace ledpulse::controller {
 
 namespace {
 
-/// Runs \a request, and notes it in \a errors if it fails.
+/// Runs \a request, and adds its error to \a errors if it throws.
 template <typename Request>
 void attempt(const device::Pin &pin, Names &errors, Request request)
 {
@@ -33,20 +33,20 @@ int LedPins::darken() const noexcept
 }
 
 BoardPins::BoardPins(const board::Board &board, device::Backend &backend, Clock &clock,
-                     const BudgetFiles &ledgers)
-    : wires_(board.leds.size())
+                     const BudgetFiles &budgetFiles)
+    : leds_(board.leds.size())
 {
-	// Flashes first: a daemon before this one may have left one lit.
+	// Flashes go first, because an earlier daemon may have left one lit.
 	Names errors;
 	for (const bool flashes : {true, false}) {
 		for (size_t i = 0; i < board.leds.size(); i++) {
 			if (board.leds[i].isFlash() == flashes)
-				request(board.leds[i], wires_[i], backend, errors);
+				request(board.leds[i], leds_[i], backend, errors);
 		}
 	}
 
 	if (errors.empty())
-		createGuardTasks(board, clock, ledgers);
+		createGuardTasks(board, clock, budgetFiles);
 
 	for (const board::Supply &supply : board.supplies) {
 		if (!errors.empty())
@@ -65,42 +65,42 @@ BoardPins::BoardPins(const board::Board &board, device::Backend &backend, Clock 
 
 BoardPins::~BoardPins()
 {
-	for (const LedPins &wires : wires_) {
-		if (!wires.shutDown)
-			wires.darken();
+	for (const LedPins &pins : leds_) {
+		if (!pins.shutDown)
+			pins.darken();
 	}
 	lowerSupplies();
 }
 
-void BoardPins::request(const board::Led &led, LedPins &wires, device::Backend &backend,
+void BoardPins::request(const board::Led &led, LedPins &pins, device::Backend &backend,
                         Names &errors)
 {
 	if (led.optional)
-		wires.socket = std::make_unique<HotplugPins>(led, backend);
+		pins.socket = std::make_unique<HotplugPins>(led, backend);
 
 	std::set<std::string> devices;
 	for (size_t index = 0; index < led.pins.size(); index++) {
 		const device::Pin &pin = led.pins[index];
-		if (wires.socket)
-			wires.outputs.push_back(&wires.socket->proxy(index));
+		if (pins.socket)
+			pins.outputs.push_back(&pins.socket->proxy(index));
 		attempt(pin, errors, [&] {
 			try {
-				devices.insert(requestOutput(led, index, wires, backend));
+				devices.insert(requestOutput(led, index, pins, backend));
 			} catch (const device::MissingChip &error) {
 				if (!led.optional)
 					throw;
-				wires.absence = wires.absence.empty() ? error.what() : wires.absence;
+				pins.absence = pins.absence.empty() ? error.what() : pins.absence;
 				devices.insert("awaited " + pin.chip);
 			}
 		});
 	}
 	if (const auto &pin = led.triggerPin)
-		attempt(*pin, errors, [&] { wires.trigger = requestTrigger(*pin, backend); });
-	wires.devices = join({devices.begin(), devices.end()}, "+");
+		attempt(*pin, errors, [&] { pins.trigger = requestTrigger(*pin, backend); });
+	pins.devices = join({devices.begin(), devices.end()}, "+");
 
-	if (!wires.absence.empty())
-		wires.found.reset();
-	wires.shutDown = wires.retained = wires.found.has_value();
+	if (!pins.absence.empty())
+		pins.found.reset();
+	pins.shutDown = pins.retained = pins.found.has_value();
 }
 
 device::Input *BoardPins::requestTrigger(const device::Pin &pin, device::Backend &backend)
@@ -111,7 +111,7 @@ device::Input *BoardPins::requestTrigger(const device::Pin &pin, device::Backend
 	return input.get();
 }
 
-std::string BoardPins::requestOutput(const board::Led &led, size_t index, LedPins &wires,
+std::string BoardPins::requestOutput(const board::Led &led, size_t index, LedPins &pins,
                                      device::Backend &backend)
 {
 	using Start = device::OutputConfig::Start;
@@ -120,54 +120,55 @@ std::string BoardPins::requestOutput(const board::Led &led, size_t index, LedPin
 	const device::Output::Info info = output->info();
 
 	if (info.initialValue > 0) {
-		chips::Setting found = wires.found.value_or(chips::Setting{});
+		chips::Setting found = pins.found.value_or(chips::Setting{});
 		found[index] = led.circuit.period * info.initialValue / info.maxValue;
-		wires.found = found;
+		pins.found = found;
 	}
 
-	if (wires.socket)
-		wires.socket->plug(index, std::move(output));
+	if (pins.socket)
+		pins.socket->plug(index, std::move(output));
 	else
-		wires.outputs.push_back(outputs_.emplace_back(std::move(output)).get());
+		pins.outputs.push_back(outputs_.emplace_back(std::move(output)).get());
 	return info.device;
 }
 
 void BoardPins::createGuardTasks(const board::Board &board, Clock &clock,
-                                 const BudgetFiles &ledgers)
+                                 const BudgetFiles &budgetFiles)
 {
-	const auto post = [&](const std::vector<guard::WatchedLed> &wards) {
-		auto sentry = std::make_unique<guard::LineWatchdog>(clock, wards);
-		for (size_t i = 0; i < wards.size(); i++)
-			wires_[wards[i].led].guardState = &sentry->guardState(i);
-		tasks_.push_back(std::move(sentry));
+	const auto addWatchdog = [&](const std::vector<guard::WatchedLed> &watched) {
+		auto watchdog = std::make_unique<guard::LineWatchdog>(clock, watched);
+		for (size_t i = 0; i < watched.size(); i++)
+			leds_[watched[i].led].guardState = &watchdog->guardState(i);
+		tasks_.push_back(std::move(watchdog));
 	};
 
-	std::map<std::string, std::vector<guard::WatchedLed>> waves;
+	std::map<std::string, std::vector<guard::WatchedLed>> softwarePwm;
 	for (size_t i = 0; i < board.leds.size(); i++) {
 		const board::Led &led = board.leds[i];
-		const LedPins &wires = wires_[i];
-		guard::BudgetRecord *const ledger = led.isFlash() && ledgers ? ledgers(led) : nullptr;
+		const LedPins &pins = leds_[i];
+		guard::BudgetRecord *const budgetRecord =
+		    led.isFlash() && budgetFiles ? budgetFiles(led) : nullptr;
 		if (led.circuit.hasSelect()) {
-			const auto darken = [&wires] {
-				const int error = wires.outputs[0]->write(0);
-				return error ? error : wires.outputs[1]->write(0);
+			const auto darken = [&pins] {
+				const int error = pins.outputs[0]->write(0);
+				return error ? error : pins.outputs[1]->write(0);
 			};
-			auto deputy = std::make_unique<guard::BackupWriter>(clock, *wires.outputs[1]);
-			post({{i, darken, ledger, deputy.get()}});
-			tasks_.push_back(std::move(deputy));
+			auto backupWriter = std::make_unique<guard::BackupWriter>(clock, *pins.outputs[1]);
+			addWatchdog({{i, darken, budgetRecord, backupWriter.get()}});
+			tasks_.push_back(std::move(backupWriter));
 		} else if (led.isFlash()) {
-			post({{i, [&wires] { return wires.darken(); }, ledger}});
+			addWatchdog({{i, [&pins] { return pins.darken(); }, budgetRecord}});
 		} else if (led.needsGuard()) {
-			waves[wires.devices].push_back({i, [&wires] { return wires.darken(); }});
+			softwarePwm[pins.devices].push_back({i, [&pins] { return pins.darken(); }});
 		}
 	}
-	for (const auto &[devices, wards] : waves)
-		post(wards);
+	for (const auto &[devices, watched] : softwarePwm)
+		addWatchdog(watched);
 }
 
 void BoardPins::lowerSupplies() noexcept
 {
-	if (std::ranges::any_of(wires_, &LedPins::retained))
+	if (std::ranges::any_of(leds_, &LedPins::retained))
 		return;
 	for (const auto &supply : supplies_ | std::views::reverse)
 		std::ignore = supply->write(0);

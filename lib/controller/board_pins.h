@@ -10,63 +10,65 @@ namespace ledpulse::controller {
 struct LedPins {
 	/// In the order of board::Led::pins.
 	std::vector<device::Output *> outputs;
-	/// Flashes that have the same line have the same one of these.
+	/// The trigger line, if any. Flashes on the same line share one Input.
 	device::Input *trigger = nullptr;
-	/// Names the devices behind the controls.
+	/// The names of the outputs' devices, joined by "+". LEDs with equal names share a thread.
 	std::string devices;
-	/// Null unless it needs the guard.
+	/// Null unless the LED needs the guard.
 	guard::GuardState *guardState = nullptr;
-	/// Null unless it is optional.
+	/// Null unless the LED is optional.
 	std::unique_ptr<HotplugPins> socket;
 	/// Why an optional LED had to start without its chip.
 	std::string absence;
-	/// Where the controls were, if it is to be kept and they were not all low.
+	/// The values at which the outputs were found, if the LED has `keep` set and was lit.
 	std::optional<chips::Setting> found;
 
-	/// Whether the LED has been shut down already, so that closing the wiring need not touch it.
+	/// Whether the LED has been shut down already, so that ~BoardPins() need not write to it.
 	bool shutDown = false;
-	/// Whether it has been left lit, and so needs its supply.
+	/// Whether the LED has been left lit, and so needs the supplies to stay on.
 	bool retained = false;
 
-	/// Drives the controls low, in their order. Returns 0 or an errno, and ENODEV only if every
-	/// write that failed said so.
+	/// Turns off the outputs in order. Returns 0 or an errno, which is ENODEV only if every failed
+	/// write gave ENODEV.
 	int darken() const noexcept;
 };
 
-/// Owns a board's pins. Closing a line turns nothing off, so it leaves them dark however it ends.
+/// Owns a board's pins. Releasing a GPIO line does not drive it low, so the destructor turns off
+/// every LED that has not been shut down.
 class BoardPins
 {
 public:
-	/// Gives a flash's ledger, or null for one that is forgotten with the daemon.
+	/// Returns the stored BudgetRecord of a flash, or null if its budget is kept in memory only.
 	using BudgetFiles = std::function<guard::BudgetRecord *(const board::Led &)>;
 
-	/// Requests every control pin low, and only then raises the supplies, one after the other.
-	/// If pins cannot be had, it drives the others low and throws with a line for each.
-	/// An LED that is to be kept, and is found lit, counts as shut down and retained for now.
+	/// Requests every LED's outputs turned off, and only then raises the supplies one by one. If
+	/// any pin cannot be requested, it turns the others off and throws, with one line of text for
+	/// each such pin. An LED that has `keep` set and is found lit stays lit, and counts as shutDown
+	/// and retained until Controller::takeStartLevel().
 	BoardPins(const board::Board &board, device::Backend &backend, Clock &clock,
-	          const BudgetFiles &ledgers = {});
+	          const BudgetFiles &budgetFiles = {});
 	BoardPins(const BoardPins &) = delete;
 	BoardPins &operator=(const BoardPins &) = delete;
 	~BoardPins();
 
 	/// By the LED's index on the board.
-	LedPins &operator[](size_t index) { return wires_[index]; }
+	LedPins &operator[](size_t index) { return leds_[index]; }
 
-	/// One for each line of a flash, and one for each device with software PWM.
+	/// There is a task for each line of a flash, and one for each device with software PWM.
 	const guard::Tasks &guardTasks() const { return tasks_; }
 
 private:
-	void request(const board::Led &led, LedPins &wires, device::Backend &backend, Names &errors);
+	void request(const board::Led &led, LedPins &pins, device::Backend &backend, Names &errors);
 	/// Returns the name of the output's device.
-	std::string requestOutput(const board::Led &led, size_t index, LedPins &wires,
+	std::string requestOutput(const board::Led &led, size_t index, LedPins &pins,
 	                          device::Backend &backend);
 	device::Input *requestTrigger(const device::Pin &pin, device::Backend &backend);
-	void createGuardTasks(const board::Board &board, Clock &clock, const BudgetFiles &ledgers);
+	void createGuardTasks(const board::Board &board, Clock &clock, const BudgetFiles &budgetFiles);
 	void lowerSupplies() noexcept;
 
-	std::vector<LedPins> wires_;
+	std::vector<LedPins> leds_;
 	std::vector<std::unique_ptr<device::Output>> outputs_;
-	/// By the line, and how it is set up.
+	/// The key is the line's canonical name, whether it is active low, and its bias.
 	std::map<std::tuple<std::string, bool, device::Bias>, std::unique_ptr<device::Input>> triggers_;
 	std::vector<std::unique_ptr<device::Output>> supplies_;
 	guard::Tasks tasks_;

@@ -15,26 +15,27 @@ bool needsMicroseconds(const board::Led &led)
 	return led.needsGuard() || led.circuit.dimming == chips::Dimming::SingleWire;
 }
 
-unsigned keptLevel(const board::Led &led, const LedPins &wires)
+unsigned keptLevel(const board::Led &led, const LedPins &pins)
 {
-	return wires.found ? chips::nearestLevel(led.circuit, led.scale, *wires.found) : 0;
+	return pins.found ? chips::nearestLevel(led.circuit, led.scale, *pins.found) : 0;
 }
 
 std::unique_ptr<channels::Dimmer> makeSwitch(realtime::Scheduler &scheduler, const board::Led &led,
-                                             const LedPins &wires, Duration margin)
+                                             const LedPins &pins, Duration margin)
 {
-	auto channel = std::make_unique<channels::SwitchChannel>(
-	    scheduler, led.circuit, led.scale, wires.outputs, margin, wires.guardState);
-	if (wires.found && keptLevel(led, wires) > 0)
-		channel->keep(*wires.found);
+	auto channel = std::make_unique<channels::SwitchChannel>(scheduler, led.circuit, led.scale,
+	                                                         pins.outputs, margin, pins.guardState);
+	if (pins.found && keptLevel(led, pins) > 0)
+		channel->keep(*pins.found);
 	return channel;
 }
 
 } // namespace
 
-Controller::Controller(const board::Board &board, BoardPins &wiring, Clock &clock, Timers &timers)
-    : wiring_(wiring), realtime_(clock, board.leds.size()), sleep_(leds_, wiring, timers),
-      shutdownSequence_(leds_, wiring, timers)
+Controller::Controller(const board::Board &board, BoardPins &boardPins, Clock &clock,
+                       Timers &timers)
+    : boardPins_(boardPins), realtime_(clock, board.leds.size()),
+      suspendSequence_(leds_, boardPins, timers), shutdownSequence_(leds_, boardPins, timers)
 {
 	for (size_t index = 0; index < board.leds.size(); index++)
 		leds_.push_back(makeLed(board, index, timers));
@@ -52,68 +53,70 @@ std::unique_ptr<led::Led> Controller::makeLed(const board::Board &board, size_t 
 	}
 
 	const chips::Circuit &circuit = config.circuit;
-	const LedPins &wires = wiring_[index];
+	const LedPins &pins = boardPins_[index];
 	const Duration margin = board.realtime.margin;
 	if (config.isFlash())
-		return makeFlash(config, wires, margin, timers);
+		return makeFlash(config, pins, margin, timers);
 
 	realtime::Scheduler &scheduler = schedulerFor(board, index);
 	std::unique_ptr<channels::Dimmer> channel;
 	if (circuit.dimming == chips::Dimming::SingleWire)
-		channel = channels::TrainChannel::make(scheduler, *circuit.chip, *wires.outputs[0], margin);
+		channel = channels::TrainChannel::make(scheduler, *circuit.chip, *pins.outputs[0], margin);
 	else
-		channel = makeSwitch(scheduler, config, wires, margin);
+		channel = makeSwitch(scheduler, config, pins, margin);
 	channel->pins = led::describePins(config);
 	return std::make_unique<led::DimmedLed>(config, timers, std::move(channel));
 }
 
-std::unique_ptr<led::Led> Controller::makeFlash(const board::Led &config, const LedPins &wires,
+std::unique_ptr<led::Led> Controller::makeFlash(const board::Led &config, const LedPins &pins,
                                                 Duration margin, Timers &timers)
 {
-	// With one line, a torch and a shot differ only in the rules that the gate keeps for them.
+	// A flash without a select line gets a dummy one. Its torch and its shots then differ only in
+	// the limits that FlashGate applies.
 	static device::NullOutput noSelect(device::Output::Info{});
 
 	Clock &clock = realtime_.clock();
 	const flash::FlashGate gate(
-	    {*wires.outputs[0], clock, margin},
-	    {config.circuit.hasSelect() ? *wires.outputs[1] : noSelect, clock, margin},
+	    {*pins.outputs[0], clock, margin},
+	    {config.circuit.hasSelect() ? *pins.outputs[1] : noSelect, clock, margin},
 	    config.circuit.chip->flash.selectSettle, {config.flash.maxTimeout, config.flash.maxDuty},
-	    clock, *wires.guardState);
+	    clock, *pins.guardState);
 	flash::TriggerLine *const trigger =
-	    wires.trigger ? &triggers_.try_emplace(wires.trigger, *wires.trigger, clock).first->second
-	                  : nullptr;
+	    pins.trigger ? &triggers_.try_emplace(pins.trigger, *pins.trigger, clock).first->second
+	                 : nullptr;
 
 	auto channel = std::make_unique<flash::FlashChannel>(realtime_, gate, trigger);
 	channel->pins = led::describePins(config);
-	return std::make_unique<flash::FlashLed>(config, timers, std::move(channel), *wires.guardState);
+	return std::make_unique<flash::FlashLed>(config, timers, std::move(channel), *pins.guardState);
 }
 
 realtime::Scheduler &Controller::schedulerFor(const board::Board &board, size_t index)
 {
 	if (needsMicroseconds(board.leds[index]))
 		return realtime_;
-	return devices_.try_emplace(wiring_[index].devices, realtime_.clock(), board.leds.size())
+	return devices_.try_emplace(boardPins_[index].devices, realtime_.clock(), board.leds.size())
 	    .first->second;
 }
 
 unsigned Controller::takeStartLevel(size_t index)
 {
 	const board::Led &config = leds_[index]->config();
-	LedPins &wires = wiring_[index];
-	wires.shutDown = wires.retained = wires.retained && config.retainAtShutdown;
+	LedPins &pins = boardPins_[index];
+	pins.shutDown = pins.retained = pins.retained && config.retainAtShutdown;
 
-	const unsigned kept = keptLevel(config, wires);
+	const unsigned kept = keptLevel(config, pins);
 	return kept > 0 ? kept : config.defaultBrightness;
 }
 
 void Controller::suspend(const std::function<void()> &done)
 {
-	sleep_.start(&led::Led::suspend, forever, [done](const Names & /*failures*/) { done(); });
+	suspendSequence_.start(&led::Led::suspend, forever,
+	                       [done](const Names & /*failures*/) { done(); });
 }
 
 void Controller::resume()
 {
-	sleep_.cancel();
+	suspendSequence_.cancel();
 	for (const auto &led : leds_)
 		led->resume();
 }
@@ -122,8 +125,8 @@ void Controller::shutDown(const AllOffSequence::Done &done)
 {
 	shutdownSequence_.start(&led::Led::shutDown, shutDownTime, [this, done](const Names &failures) {
 		for (size_t i = 0; i < leds_.size(); i++) {
-			wiring_[i].shutDown = true;
-			wiring_[i].retained =
+			boardPins_[i].shutDown = true;
+			boardPins_[i].retained =
 			    leds_[i]->config().retainAtShutdown && leds_[i]->actualBrightness() > 0;
 		}
 		done(failures);

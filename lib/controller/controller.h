@@ -5,47 +5,49 @@
 
 namespace ledpulse::controller {
 
-/// A board's LEDs, each joined to its pins through the channel that its circuit needs.
-/// It starts no thread: its owner runs the schedulers, the timers and the guard's duties.
+/// Builds a board's LEDs, and connects each to its pins through the channel that its circuit needs.
+/// The controller starts no thread: its owner runs the schedulers, the timers and the guard's
+/// tasks.
 class Controller
 {
 public:
-	/// The unit gives a stop 5 s.
+	/// This stays below the 5 s that the systemd unit allows for a stop.
 	static constexpr Duration shutDownTime = 4500ms;
 
-	Controller(const board::Board &board, BoardPins &wiring, Clock &clock, Timers &timers);
+	Controller(const board::Board &board, BoardPins &boardPins, Clock &clock, Timers &timers);
 
 	/// In the order of the board file.
 	const std::vector<std::unique_ptr<led::Led>> &leds() const { return leds_; }
 
-	/// The level that the LED with that index starts at unless one is restored: the one at which it
-	/// was kept, or its default. From now on a failure turns it off like any other.
+	/// Returns the level at which an LED starts unless a saved one is restored: the level at which
+	/// it was found and kept, or else its default. After this call, ~BoardPins() turns a kept LED
+	/// off like any other, unless the LED is retained at shutdown.
 	unsigned takeStartLevel(size_t index);
 
 	/// Runs trains, flashes and software PWM.
 	realtime::Scheduler &realtimeScheduler() { return realtime_; }
-	/// These run all else, whose writes may sleep or hang. There is one for each device, and for
-	/// each set of devices that an LED joins, so that no device holds up another.
+	/// These schedulers run all other channels, whose writes may sleep or hang. There is one for
+	/// each value of LedPins::devices, so that a device that hangs holds up only its own LEDs.
 	std::map<std::string, realtime::Scheduler> &deviceSchedulers() { return devices_; }
 
 	/// \a done runs once every LED has answered and no flash is lit, unless resume() comes first.
 	void suspend(const std::function<void()> &done);
 	void resume();
-	/// Keeps trying for shutDownTime. \a done is told of each LED that may still be lit.
+	/// Keeps trying for shutDownTime. \a done gets a message for each LED that may still be lit.
 	void shutDown(const AllOffSequence::Done &done);
 
 private:
 	std::unique_ptr<led::Led> makeLed(const board::Board &board, size_t index, Timers &timers);
-	std::unique_ptr<led::Led> makeFlash(const board::Led &config, const LedPins &wires,
+	std::unique_ptr<led::Led> makeFlash(const board::Led &config, const LedPins &pins,
 	                                    Duration margin, Timers &timers);
 	realtime::Scheduler &schedulerFor(const board::Board &board, size_t index);
 
-	BoardPins &wiring_;
+	BoardPins &boardPins_;
 	realtime::Scheduler realtime_;
 	std::map<std::string, realtime::Scheduler> devices_;
 	std::map<device::Input *, flash::TriggerLine> triggers_;
 	std::vector<std::unique_ptr<led::Led>> leds_;
-	AllOffSequence sleep_;
+	AllOffSequence suspendSequence_;
 	AllOffSequence shutdownSequence_;
 };
 

@@ -32,14 +32,15 @@ Duration FlashBudget::longestShot(Time start) const noexcept
 
 void FlashBudget::spend(Time on, Time off) noexcept
 {
-	// An overrun is paid back, but a line that was stuck for hours does not bar the flash for days.
+	// An overrun is charged too, but only up to a cap, so that a line that was stuck for hours does
+	// not block the flash for days.
 	const Duration length = std::min(off - on, 2 * capacity_);
 	fullAt_ = std::max(fullAt_, off - length) + scaled(length, 1 / duty_);
 }
 
 void FlashBudget::inherit(Time fullAt, Time now) noexcept
 {
-	// An empty bucket and the longest overrun are all the debt that there can be.
+	// The largest possible debt is an empty bucket plus the longest overrun that spend() charges.
 	fullAt_ = std::clamp(fullAt, Time(), now + scaled(3 * capacity_, 1 / duty_));
 }
 

@@ -9,8 +9,8 @@ namespace ledpulse::flash {
 
 /// Keeps the flash time in any interval T within limit + duty x T.
 ///
-/// It is a bucket that holds `limit`, that a lit flash drains, and that refills at the rate
-/// `duty` all the while. Its whole state is the time at which it will be full again.
+/// The budget is a token bucket that holds `limit`. A lit flash drains the bucket, which refills at
+/// the rate `duty` all the while. The only state is the time at which it will be full again.
 class FlashBudget
 {
 public:
@@ -22,8 +22,8 @@ public:
 
 	/// The longest shot that may begin at \a start.
 	Duration longestShot(Time start) const noexcept;
-	/// Whether that is \a length, or as much of it as any shot may have.
-	bool paysInFull(Time start, Duration length) const noexcept
+	/// Whether a shot at \a start gets its whole \a length, or at least the most that any shot may.
+	bool allowsInFull(Time start, Duration length) const noexcept
 	{
 		return longestShot(start) >= std::min(length, capacity_);
 	}
@@ -31,11 +31,11 @@ public:
 	void spend(Time on, Time off) noexcept;
 
 	Time fullAt() const noexcept { return fullAt_; }
-	/// Takes over the account of an earlier daemon, whose limits may have been others.
+	/// Continues the budget of an earlier daemon, which may have had different limits.
 	void inherit(Time fullAt, Time now) noexcept;
 
 private:
-	/// The limit, less a little for the last write to arrive in.
+	/// The limit, less a margin for the write that ends the shot.
 	Duration capacity_{};
 	double duty_ = 1;
 	Time fullAt_;

@@ -10,19 +10,21 @@ namespace {
 using Outcome = Shot::Outcome;
 using Start = Shots::Start;
 
-/// To tell the guard and to raise the select line, until that has been measured.
+/// How long FlashGate::prime() is assumed to take until it has been measured.
 constexpr Duration assumedPriming = 60us;
-/// What is allowed beyond that, for a shot that is known in time.
+/// A shot whose start is known in advance is primed this much earlier than should be needed.
 constexpr Duration primingLead = 50us;
-/// For the gate's checks, whose code may be cold, so that nothing is left to do but the write.
+/// FlashGate::fire() is called this early, so that its checks are done when the write is due.
 constexpr Duration firingLead = 10us;
 
-/// Half the shortest period. A line that rings must not take the whole CPU for its shots.
-constexpr Duration closestShots = 500us;
-/// After a freeze, the missed shots before this are counted, and not gone through one by one.
+/// The least time between the starts of endless shots, which is half the shortest period. It keeps
+/// a ringing trigger line from taking the whole CPU.
+constexpr Duration minShotSpacing = 500us;
+/// After a freeze, missed shots that are older than this are only counted, and get no record.
 constexpr Duration longestBacklog = 1s;
 
-/// Nobody could make use of hearing that one of an endless run of these is lit.
+/// Shots of Follow and Repeat that are shorter than this do not toggle Strobing, because the signal
+/// would arrive after the shot has ended.
 constexpr Duration briefShot = 10ms;
 
 constexpr Duration longestStep = 1ms;
@@ -43,16 +45,16 @@ FlashChannel::FlashChannel(realtime::Scheduler &scheduler, const FlashGate &gate
 	statuses_.post(status_);
 }
 
-void FlashChannel::post(const Command &order)
+void FlashChannel::post(const Command &command)
 {
-	commands_.post(order);
+	commands_.post(command);
 	wake();
 }
 
 void FlashChannel::receive() noexcept
 {
 	if (commands_.take(command_)) {
-		status_.report.fault = {};
+		status_.common.fault = {};
 		queue_.update(command_.shots);
 	}
 	demand_ = {.due = clock_.now(), .cost = gate_.cost(), .exact = true};
@@ -63,13 +65,13 @@ int FlashChannel::inputFd() const noexcept
 	return listening() ? trigger_->fd() : -1;
 }
 
-/// The kernel queues only 16 edges, so they are read as they come, whatever the delay.
+/// The kernel queues only 16 edges, so they are read as they come, however long the trigger delay.
 unsigned FlashChannel::listen() noexcept
 {
 	return listening() ? trigger_->read() : 0;
 }
 
-void FlashChannel::hearEdge(Time edge) noexcept
+void FlashChannel::handleEdge(Time edge) noexcept
 {
 	if (!listening())
 		return;
@@ -80,7 +82,7 @@ void FlashChannel::hearEdge(Time edge) noexcept
 		demand_.due = std::min(demand_.due, nextEdge());
 }
 
-void FlashChannel::hearError(int error) noexcept
+void FlashChannel::handleError(int error) noexcept
 {
 	if (!listening())
 		return;
@@ -98,13 +100,14 @@ void FlashChannel::step() noexcept
 	handleGuardCut();
 	applyCommand();
 
-	// On a line that is too slow for the beat, there is always another shot to prime and to miss.
+	// If the line is too slow for the period, there is always another shot to prime and to miss, so
+	// the loop needs a time limit.
 	const Time pauseAt = shots().endless() ? clock_.now() + longestStep : never;
-	while (running() && gate_.sound() && advance()) {
+	while (running() && gate_.healthy() && advance()) {
 		if (phase_ == Phase::Waiting && clock_.now() >= pauseAt)
 			break;
 	}
-	if (phase_ == Phase::Waiting && gate_.sound()) {
+	if (phase_ == Phase::Waiting && gate_.healthy()) {
 		const FlashGate::Torch torch = wantedTorch();
 		gate_.rest(torch);
 		if (gate_.torch() != torch.number)
@@ -112,11 +115,11 @@ void FlashChannel::step() noexcept
 	}
 
 	if (const channels::Fault fault = gate_.takeFault())
-		collapse(fault);
+		handleFault(fault);
 	if (triggerError_)
-		collapse({.kind = channels::Fault::Kind::Hardware,
-		          .pin = triggerPin,
-		          .error = std::exchange(triggerError_, 0)});
+		handleFault({.kind = channels::Fault::Kind::Hardware,
+		             .pin = triggerPin,
+		             .error = std::exchange(triggerError_, 0)});
 
 	reschedule();
 	publish();
@@ -125,12 +128,12 @@ void FlashChannel::step() noexcept
 FlashGate::Torch FlashChannel::wantedTorch() const noexcept
 {
 	const bool wanted = command_.torchRequest > status_.failedTorchRequest &&
-	                    clock_.now() < command_.torch.until && gate_.sound();
+	                    clock_.now() < command_.torch.until && gate_.healthy();
 	return wanted ? command_.torch : FlashGate::Torch{};
 }
 
-/// When to prime the shot that is to begin at \a start, or else to fire it.
-Time FlashChannel::nextMove(Time start) const noexcept
+/// When to prime the shot that begins at \a start or, once it is primed, when to fire it.
+Time FlashChannel::nextActionAt(Time start) const noexcept
 {
 	return phase_ == Phase::Primed
 	           ? start - firingLead
@@ -147,7 +150,7 @@ Time FlashChannel::nextEdge() const noexcept
 		return torchEnds;
 
 	const Time start = queue_.next().start;
-	return std::min(torchEnds, start == never ? queue_.expiry() : nextMove(start));
+	return std::min(torchEnds, start == never ? queue_.expiry() : nextActionAt(start));
 }
 
 void FlashChannel::reschedule() noexcept
@@ -176,22 +179,22 @@ void FlashChannel::applyCommand() noexcept
 		status_.shotsRunning = true;
 		status_.shotsOver = status_.shotsMissed = 0;
 		status_.litAt = start_ = end_ = {};
-		// Old edges may fill the kernel's queue, and keep out the first that counts.
+		// Drain old edges, which could fill the kernel's queue and keep out the first new one.
 		listen();
 	}
 
 	if (command_.shotsStopped)
-		abandon(Outcome::Stopped);
+		cancelShots(Outcome::Stopped);
 	if (std::exchange(resets_, command_.resets) != command_.resets && !gate_.stuck())
 		gate_.reset();
 
-	// Under a shot that is primed, the torch may have ended, or the beat have been moved.
+	// Prime the shot again if the torch or the schedule has changed since it was primed.
 	if (phase_ == Phase::Primed &&
 	    (gate_.torch() != wantedTorch().number || queue_.next() != primedFor_))
 		phase_ = Phase::Waiting;
 }
 
-/// Takes the shots one phase further. Returns false if it is too early for that.
+/// Takes the current shot one phase further. Returns false if step() has to wait first.
 bool FlashChannel::advance() noexcept
 {
 	Time now = clock_.now();
@@ -210,10 +213,10 @@ bool FlashChannel::advance() noexcept
 	PlannedShot shot = queue_.next();
 	if (shot.start == never) {
 		if (now >= queue_.expiry())
-			abandon(Outcome::Missed);
+			cancelShots(Outcome::Missed);
 		return false;
 	}
-	if (now < nextMove(shot.start))
+	if (now < nextActionAt(shot.start))
 		return false;
 
 	if (phase_ == Phase::Primed)
@@ -224,7 +227,7 @@ bool FlashChannel::advance() noexcept
 		shot.start = now;
 
 	if (!fits(shot, now)) {
-		passOver(Outcome::Missed);
+		skipShot(Outcome::Missed);
 		return true;
 	}
 	if (phase_ == Phase::Primed)
@@ -237,17 +240,18 @@ bool FlashChannel::advance() noexcept
 
 bool FlashChannel::fits(const PlannedShot &shot, Time now) const noexcept
 {
-	// A shot that overlaps the last would extend it.
-	const Time free = shots().endless() ? std::max(end_, start_ + closestShots) : end_;
+	// A shot that overlaps the previous one would extend it.
+	const Time free = shots().endless() ? std::max(end_, start_ + minShotSpacing) : end_;
 	if (phase_ == Phase::Waiting && status_.shotsOver > 0 &&
 	    (shot.start < free || scheduler_.exhausted()))
 		return false;
 
-	// Nothing has been set aside for these, and a frame that is partly lit is a spoilt one.
-	if (shots().endless() && !gate_.budget().paysInFull(shot.start, shot.length))
+	// No budget was reserved for endless shots. One that does not fit is skipped and not shortened,
+	// because a partly lit camera frame is useless.
+	if (shots().endless() && !gate_.budget().allowsInFull(shot.start, shot.length))
 		return false;
 
-	// One that has lost half its length is no use.
+	// A shot that has lost more than half its length counts as missed.
 	return gate_.endOfShot(shot.start, shot.length) - std::max(now, shot.start) >= shot.length / 2;
 }
 
@@ -256,7 +260,7 @@ bool FlashChannel::fire(const PlannedShot &shot) noexcept
 	const Time end = gate_.endOfShot(shot.start, shot.length);
 	const auto rise = gate_.fire(shots().id, shot.start, shot.length);
 	if (!rise) {
-		// A stop is on its way, the guard is at work, or the write has failed.
+		// The shots have just been stopped, the guard is making a cut, or the write has failed.
 		phase_ = Phase::Waiting;
 		retryAt_ = clock_.now() + shortestRetry;
 		return false;
@@ -279,11 +283,11 @@ void FlashChannel::endShot(Outcome outcome, Time cut) noexcept
 	record({.due = start_,
 	        .on = rise_.latest,
 	        .off = off == never ? Time() : off,
-	        .outcome = gate_.sound() ? outcome : Outcome::Stopped});
+	        .outcome = gate_.healthy() ? outcome : Outcome::Stopped});
 }
 
-/// Gives up the next shot.
-void FlashChannel::passOver(Outcome outcome) noexcept
+/// Records the next shot with \a outcome, without firing it.
+void FlashChannel::skipShot(Outcome outcome) noexcept
 {
 	const Time start = queue_.next().start;
 	queue_.pop();
@@ -313,40 +317,40 @@ void FlashChannel::countMissed(uint64_t count) noexcept
 }
 
 /// Ends the shot that is lit, and gives up those that are still to come.
-void FlashChannel::abandon(Outcome outcome) noexcept
+void FlashChannel::cancelShots(Outcome outcome) noexcept
 {
 	if (phase_ == Phase::Lit)
 		endShot(clock_.now() < end_ ? Outcome::Stopped : Outcome::Done);
 	while (running() && !shots().endless())
-		passOver(outcome);
+		skipShot(outcome);
 
-	// Of endless ones, only those exist whose time has passed, or whose edge has come.
+	// An endless request records only the shots whose start has passed or whose edge has come.
 	if (running()) {
 		const Time now = clock_.now();
 		const Time known = shots().start == Start::OnTrigger ? never : now;
 		skipBacklog(now);
 		for (Time start; (start = queue_.next().start) < known;)
-			passOver(start < now ? Outcome::Missed : outcome);
+			skipShot(start < now ? Outcome::Missed : outcome);
 	}
 	status_.shotsRunning = false;
 	phase_ = Phase::Waiting;
 }
 
-/// Ends the shots and the torch for good.
-void FlashChannel::collapse(const channels::Fault &fault) noexcept
+/// Ends the shots and the torch after a \a fault. Only a new request lights either again.
+void FlashChannel::handleFault(const channels::Fault &fault) noexcept
 {
-	if (!status_.report.fault) {
+	if (!status_.common.fault) {
 		statistics_.failures++;
-		status_.report.fault = fault;
+		status_.common.fault = fault;
 	}
 	status_.failedTorchRequest = command_.torchRequest;
-	abandon(Outcome::Stopped);
+	cancelShots(Outcome::Stopped);
 	if (stuckSince_ == never || !gate_.stuck())
 		recover();
 	gate_.takeFault();
 }
 
-/// Tries to go dark, and says when to try again if that fails.
+/// Tries to lower both lines, and sets retryAt_ if that fails.
 void FlashChannel::recover() noexcept
 {
 	const Time start = clock_.now();
@@ -357,8 +361,9 @@ void FlashChannel::recover() noexcept
 	if (!gate_.stuck())
 		return;
 
-	// The guard keeps trying too, so writes that fail slowly need not take up this thread.
-	const bool urgent = gate_.mayBeLit() && status_.report.fault.error != ENODEV;
+	// The retries back off, and take at most a tenth of this thread's time even if the writes fail
+	// slowly. That is safe because the guard keeps trying too.
+	const bool urgent = gate_.mayBeLit() && status_.common.fault.error != ENODEV;
 	const Duration longest = urgent ? longestRetryWhileLit : longestRetry;
 	retryAt_ =
 	    now + std::max(std::clamp(now - stuckSince_, shortestRetry, longest), 9 * (now - start));
@@ -366,23 +371,23 @@ void FlashChannel::recover() noexcept
 
 void FlashChannel::publish() noexcept
 {
-	// Waking the owner would only put the coming edge at risk. But with shots that update each
-	// other closely, there is always one coming.
+	// Waking the main thread just before an edge could delay that edge, so the status is held back.
+	// When shots follow each other closely an edge is always near, so `overdue` limits the wait.
 	const Time now = clock_.now();
 	const bool overdue = status_.shotsOver != publishedOver_ && now >= publishedAt_ + briefShot;
 	const bool brief = phase_ == Phase::Lit && shots().endless() && end_ - start_ < briefShot;
-	if ((phase_ == Phase::Primed || brief) && status_.report.sequence == command_.sequence &&
+	if ((phase_ == Phase::Primed || brief) && status_.common.sequence == command_.sequence &&
 	    !overdue)
 		return;
 	publishedAt_ = now;
 	publishedOver_ = status_.shotsOver;
 
-	// An order is not met while the gate holds back what it asks for.
-	if (retryAt_ == never || status_.report.fault)
-		status_.report.sequence = command_.sequence;
+	// A command is not acknowledged while the gate still holds back what it asks for.
+	if (retryAt_ == never || status_.common.fault)
+		status_.common.sequence = command_.sequence;
 	status_.lit = phase_ == Phase::Lit;
 	const uint64_t torch = status_.lit ? wantedTorch().number : gate_.torch();
-	status_.report.level = torch ? 1 : 0;
+	status_.common.level = torch ? 1 : 0;
 	status_.passed = queue_.passed();
 	status_.budget = gate_.budget();
 	if (status_.lit)

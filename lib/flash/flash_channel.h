@@ -1,7 +1,9 @@
-// Times the torch and the shots of one flash LED, and leaves it to the gate what may be lit.
+// Times the torch and the shots of one flash LED on the real-time thread. FlashGate decides whether
+// they may be lit, and writes the lines.
 //
-// An order states all that is wanted, and each step derives the lines from the order and the
-// clock. So there is no timer to go stale.
+// A Command states everything that is wanted, and each step() derives the lines from the newest
+// command and the clock, so no timer can go stale. A shot goes from Waiting to Primed (declared to
+// the guard, with one write left to make), to Lit, and back to Waiting.
 
 #pragma once
 
@@ -18,50 +20,55 @@ class FlashChannel final : public realtime::Job, private TriggerLine::Listener
 public:
 	struct Command {
 		channels::Sequence sequence = 0;
-		/// When this changes, both lines are written anew. Earlier shots must be stopped with it.
+		/// A new value makes the channel write both lines again. The same command must stop any
+		/// shots.
 		unsigned resets = 0;
 
-		/// New shots may be ordered only once the last have ended, and all have been taken.
+		/// New shots may be posted only after the previous ones have ended and takeShot() has
+		/// returned all their records.
 		Shots shots;
 		bool shotsStopped = false;
 
 		FlashGate::Torch torch;
-		/// Counts clients' requests for the torch. After a fault, it takes a newer one to light it.
+		/// Counts clients' requests for the torch. After a fault, only a higher count lights it
+		/// again.
 		uint64_t torchRequest = 0;
 	};
 
 	struct FlashStatus {
-		channels::Status report;
+		/// The fields that the status of every kind of channel has.
+		channels::Status common;
 		uint32_t shotsId = 0;
 		bool shotsRunning = false;
-		/// How many of those shots are over, and how many it has missed.
+		/// How many shots of the request shotsId are over, and how many were missed.
 		uint64_t shotsOver = 0;
 		uint64_t shotsMissed = 0;
-		/// No shot is still to come that starts at this time or before.
+		/// Every shot that is still to come starts after this time.
 		Time passed;
-		/// How many shots have ever been left for takeShot().
+		/// How many records have been queued for takeShot(), over all requests.
 		uint64_t recorded = 0;
 		bool lit = false;
-		/// When the latest of them was lit; zero if none has been.
+		/// When the request's latest shot was lit, or zero if none has been.
 		Time litAt;
-		/// The last request for the torch that a fault has ended.
+		/// The last Command::torchRequest that a fault has ended.
 		uint64_t failedTorchRequest = 0;
-		/// As it will be once a shot that is lit has ended.
+		/// The budget, with a shot that is lit already charged in full.
 		FlashBudget budget;
 		/// A shorter delay after a trigger edge is raised to this.
 		Duration leastDelay{};
 	};
 
-	/// The fault of a trigger line has this for its pin.
+	/// The value of Fault::pin for a fault of the trigger line.
 	static constexpr size_t triggerPin = 2;
 
 	FlashChannel(realtime::Scheduler &scheduler, const FlashGate &gate, TriggerLine *trigger);
 
-	// For the owner's thread.
+	// These functions are for the main thread.
 
-	void post(const Command &order);
+	void post(const Command &command);
 	bool take(FlashStatus &status) { return statuses_.take(status); }
-	/// The oldest that is over. Those of an endless request are dropped while 1000 are waiting.
+	/// Returns the oldest record of a finished shot. The queue holds Shots::maxCount records, so
+	/// only an endless request can overflow it, and then loses the newest.
 	std::optional<Shot> takeShot() { return records_.pop(); }
 	const channels::Statistics &statistics() const { return statistics_; }
 
@@ -72,14 +79,14 @@ private:
 	void step() noexcept override;
 	int inputFd() const noexcept override;
 	unsigned listen() noexcept override;
-	void hearEdge(Time edge) noexcept override;
-	void hearError(int error) noexcept override;
+	void handleEdge(Time edge) noexcept override;
+	void handleError(int error) noexcept override;
 
 	const Shots &shots() const noexcept { return queue_.shots(); }
 	bool running() const noexcept { return status_.shotsRunning; }
 	bool listening() const noexcept { return running() && queue_.awaitsEdges() && !triggerError_; }
 	FlashGate::Torch wantedTorch() const noexcept;
-	Time nextMove(Time start) const noexcept;
+	Time nextActionAt(Time start) const noexcept;
 	Time nextEdge() const noexcept;
 	void reschedule() noexcept;
 
@@ -89,12 +96,12 @@ private:
 	bool fits(const PlannedShot &shot, Time now) const noexcept;
 	bool fire(const PlannedShot &shot) noexcept;
 	void endShot(Shot::Outcome outcome, Time cut = never) noexcept;
-	void passOver(Shot::Outcome outcome) noexcept;
+	void skipShot(Shot::Outcome outcome) noexcept;
 	void skipBacklog(Time now) noexcept;
 	void record(Shot shot) noexcept;
 	void countMissed(uint64_t count) noexcept;
-	void abandon(Shot::Outcome outcome) noexcept;
-	void collapse(const channels::Fault &fault) noexcept;
+	void cancelShots(Shot::Outcome outcome) noexcept;
+	void handleFault(const channels::Fault &fault) noexcept;
 	void recover() noexcept;
 	void publish() noexcept;
 
@@ -114,16 +121,16 @@ private:
 	ShotQueue queue_;
 	Phase phase_ = Phase::Waiting;
 	PlannedShot primedFor_;
-	/// Most of it goes into waking the guard, which may push this thread off its CPU.
+	/// How long priming takes. Most of that is waking the guard, which may preempt this thread.
 	Latency priming_;
-	/// Of the shot that is lit, or that last was.
+	/// The times of the shot that is lit, or else of the last one that was.
 	Time start_;
 	channels::Edge rise_;
 	Time end_;
 
 	int triggerError_ = 0;
 
-	/// While the gate is stuck, or will not light what is wanted, it is tried again and again.
+	/// When to try again, while the gate is stuck or will not light what is wanted.
 	Time retryAt_ = never;
 	Time stuckSince_ = never;
 };

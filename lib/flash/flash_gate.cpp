@@ -11,29 +11,30 @@ FlashGate::FlashGate(const channels::TimedLine &enable, const channels::TimedLin
 	const Time now = clock.now();
 	const Time cut = budgetRecord_.cutAt;
 	budget_.inherit(budgetRecord_.fullAt, now);
-	// If nobody saw the last shot end, it was lit until this daemon took the lines.
+	// If the guard did not cut the last shot, assume that it was lit until this daemon requested
+	// the lines.
 	chargeShot(cut > budgetRecord_.litSince.load() ? std::min(cut, now) : now);
 	budgetRecord_.cutAt = Time();
 }
 
 channels::Edge FlashGate::rest(const Torch &torch) noexcept
 {
-	if (!torch.number || !sound())
+	if (!torch.number || !healthy())
 		return darken();
 	return showTorch({.torch = torch.number, .until = torch.until});
 }
 
 void FlashGate::prime(uint32_t shots, Time end, const Torch &torch) noexcept
 {
-	if (torch.number && sound()) {
-		// Under a torch, select is the write that fires.
+	if (torch.number && healthy()) {
+		// While the torch is lit, enable is high already, so raising select fires the shot.
 		showTorch({torch.number, shots, std::min(end, torch.until)});
 		if (torch_)
 			return;
 	}
 
 	darken();
-	if (!sound())
+	if (!healthy())
 		return;
 	guardState_.declare({.shots = shots, .until = end}, clock_.now());
 	write(select_, true);
@@ -49,7 +50,7 @@ Time FlashGate::endOfShot(Time start, Duration length) const noexcept
 std::optional<channels::Edge> FlashGate::fire(uint32_t shots, Time start, Duration length) noexcept
 {
 	Pin &pin = torch_ ? select_ : enable_;
-	if (!sound() || (torch_ ? enable_ : select_).level != Level::High)
+	if (!healthy() || (torch_ ? enable_ : select_).level != Level::High)
 		return std::nullopt;
 
 	const guard::Light light{.shots = shots, .until = endOfShot(start, length)};
@@ -57,7 +58,7 @@ std::optional<channels::Edge> FlashGate::fire(uint32_t shots, Time start, Durati
 	guardState_.declare(light, now);
 	budgetRecord_.litSince = std::max(now, start);
 
-	// A stall in the wait may have outlasted the shot.
+	// A stall during the spin may have lasted past the end of the shot.
 	const bool over = start > now && clock_.spinUntil(start) >= light.until;
 	const auto rise = over ? std::nullopt : raise(pin, light);
 	if (!rise)
@@ -85,7 +86,7 @@ std::optional<Time> FlashGate::takeCut() noexcept
 
 	if (*cut != never && *cut > budgetRecord_.litSince.load())
 		chargeShot(*cut);
-	// The guard only ever lowers a line, so what is known to be low still is.
+	// The guard only ever lowers lines, so a line that is recorded as Low still is low.
 	darken();
 	return cut;
 }
@@ -112,7 +113,7 @@ channels::Edge FlashGate::showTorch(const guard::Light &light) noexcept
 
 	const Time start = clock_.now();
 	const channels::Edge fall = write(select_, false).value_or(channels::Edge{start, start});
-	if (!sound())
+	if (!healthy())
 		return darken();
 	chargeShot(fall.latest);
 	guardState_.confirm(light, clock_.now());
@@ -125,7 +126,7 @@ channels::Edge FlashGate::showTorch(const guard::Light &light) noexcept
 	return fall;
 }
 
-/// For a write that lights the LED, or makes it brighter. Empty if that is not allowed.
+/// Makes a write that lights the LED or makes it brighter. Empty if GuardState forbids the write.
 std::optional<channels::Edge> FlashGate::raise(Pin &pin, const guard::Light &light) noexcept
 {
 	const Time now = clock_.now();
@@ -136,7 +137,7 @@ std::optional<channels::Edge> FlashGate::raise(Pin &pin, const guard::Light &lig
 	return edge.value_or(channels::Edge{now, now});
 }
 
-/// Empty if the line is known to be at that level.
+/// Returns nothing, and does not write, if the line is known to be at that level already.
 std::optional<channels::Edge> FlashGate::write(Pin &pin, bool high) noexcept
 {
 	const Level wanted = high ? Level::High : Level::Low;
@@ -151,7 +152,8 @@ std::optional<channels::Edge> FlashGate::write(Pin &pin, bool high) noexcept
 	if (!edge.error)
 		return edge;
 
-	// The next write may hang, so the guard takes it up from here too.
+	// The next write may hang, so declare a light that has already expired. The guard then tries to
+	// lower the lines too.
 	guardState_.declare({.until = edge.latest}, edge.latest);
 	stuck_ = true;
 	if (!fault_)

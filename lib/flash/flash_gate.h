@@ -1,10 +1,10 @@
 // The gate is the only code that raises a flash's lines, so every route to a shot or a torch keeps
 // its rules:
 //
-//   - The guard knows of a light, and of its end, before it is lit.
-//   - Nothing is lit that is no longer wanted, nor while the guard is at work.
-//   - No shot is longer than the budget allows, and it is charged until it is proven over.
-//   - After a write has failed, nothing is lit until both lines have been proven low.
+//   - A light and its deadline are declared to the guard before the light is lit.
+//   - Nothing is lit that is no longer wanted, nor while the guard is making a cut.
+//   - No shot is longer than the budget allows, and a shot is charged until a write has ended it.
+//   - After a write has failed, nothing is lit until both lines have been written low.
 //   - From dark, select (SEL) settles before enable (TF) rises; and enable falls first.
 
 #pragma once
@@ -22,45 +22,46 @@ class FlashGate
 {
 public:
 	struct Torch {
-		/// Numbers the times that it is lit, so that two never merge. 0 is off.
+		/// A new number each time the torch is lit, so that two torches never merge. 0 means off.
 		uint64_t number = 0;
 		Time until = never;
 	};
 
-	/// The lines have been requested low. Settles what an earlier daemon left in the ledger.
+	/// Both lines must be low. Charges any shot that an earlier daemon left in the BudgetRecord.
 	FlashGate(const channels::TimedLine &enable, const channels::TimedLine &select,
 	          Duration selectSettle, const FlashBudget &budget, Clock &clock,
 	          guard::GuardState &guardState);
 
-	/// Shows \a torch, or nothing. Returns the edge that ended a shot, if one did.
+	/// Ends any shot, and then shows \a torch or goes dark. Returns the edge that ended the shot.
 	channels::Edge rest(const Torch &torch) noexcept;
-	/// Does all but the one write that fires a shot of the request \a shots.
+	/// Prepares a shot of the request with the id \a shots, so that fire() has one write left.
 	void prime(uint32_t shots, Time end, const Torch &torch) noexcept;
-	/// When a shot of that \a length would have to end.
+	/// When a shot ends: after \a length, or sooner if the budget runs out.
 	Time endOfShot(Time start, Duration length) const noexcept;
-	/// Lights a primed shot from \a start, which is at most moments away, until endOfShot(). Empty
-	/// if it was not allowed or has failed.
+	/// Spins until \a start, which must be near, and lights the primed shot. The caller ends the
+	/// shot at endOfShot(). Empty if the shot was not allowed or the write failed.
 	std::optional<channels::Edge> fire(uint32_t shots, Time start, Duration length) noexcept;
 
-	/// Lowers both lines, whatever is known of them.
+	/// Writes both lines low, even if they are believed to be low already.
 	void reset() noexcept;
-	/// If the guard has written since this was last asked: when that worked, or `never`.
+	/// Empty unless the guard has made a cut since the last call. Otherwise it is the time at which
+	/// the cut succeeded, or `never` if it has not.
 	std::optional<Time> takeCut() noexcept;
 
 	/// The number of the torch that the lines show.
 	uint64_t torch() const noexcept { return torch_; }
 	/// Whether a write has failed, and the lines have not both been low since.
 	bool stuck() const noexcept { return stuck_; }
-	/// Whether nothing has failed that is still stuck, or has yet to be taken.
-	bool sound() const noexcept { return !stuck_ && !fault_; }
+	/// Whether the gate may light anything: it is not stuck, and no fault awaits takeFault().
+	bool healthy() const noexcept { return !stuck_ && !fault_; }
 	bool mayBeLit() const noexcept { return !guardState_.dark(); }
-	/// The first write that has failed since this was last asked.
+	/// The first write that has failed since the last call.
 	channels::Fault takeFault() noexcept { return std::exchange(fault_, {}); }
 
-	/// From dark until fire() need not wait.
+	/// How long after prime() a shot from dark can be fired.
 	Duration primingTime() const noexcept { return select_.line.writeTime() + selectSettle_; }
 	Time primedAt() const noexcept { return selectSettledAt_; }
-	/// What it takes to move both lines.
+	/// How long it takes to move both lines.
 	Duration cost() const noexcept { return primingTime() + enable_.line.writeTime(); }
 
 	const FlashBudget &budget() const noexcept { return budget_; }

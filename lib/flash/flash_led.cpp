@@ -58,7 +58,7 @@ void FlashLed::forget(const std::string &holder)
 void FlashLed::torchOff(led::Completion done)
 {
 	endTorchBy("request");
-	chooseOff();
+	requestOff();
 	commit(std::move(done));
 }
 
@@ -74,11 +74,11 @@ void FlashLed::endTorchBy(const char *reason)
 
 void FlashLed::beforeBaseChange(bool mayLight)
 {
-	// The start has no caller to refuse. send() sees to that.
+	// Led::start() has no caller to reject, so send() keeps the torch dark instead.
 	if (mayLight && started())
 		checkMayLightTorch();
 
-	// The channel may have ended the torch a moment before the timer here has run.
+	// The channel may have ended the torch just before torchTimer_ has run.
 	if (timers_.now() >= torchEnd())
 		torchLimit_.reset();
 	torchTimeout_ = never;
@@ -86,7 +86,8 @@ void FlashLed::beforeBaseChange(bool mayLight)
 	command_.torchRequest += mayLight ? 1 : 0;
 }
 
-/// The channel keeps a trigger's dark phase by itself, whether or not its frame has been played.
+/// The channel turns the torch off at darkPhaseAt_, even if the trigger's frame is played late. The
+/// torch limit then starts afresh.
 void FlashLed::noticeDarkPhase()
 {
 	if (darkPhaseAt_ < torchEnd() && timers_.now() >= darkPhaseAt_)
@@ -105,7 +106,7 @@ void FlashLed::send(channels::Sequence sequence, unsigned level, unsigned resets
 	else if (!endReason_)
 		endReason_ = blanked() ? "blanked" : levelReason();
 
-	// The limit runs from when the torch was lit, so asking again does not put it off.
+	// The limit runs from when the torch was lit, so repeating a request does not extend it.
 	if (brightness() == 0) {
 		torchLimit_.reset();
 	} else if (!torchLimit_) {
@@ -127,38 +128,38 @@ void FlashLed::send(channels::Sequence sequence, unsigned level, unsigned resets
 	torchTimer_.start(darkPhaseAt_ < torchEnd() ? never : torchEnd());
 }
 
-void FlashLed::giveUp(channels::Sequence sequence)
+void FlashLed::handleTimeout(channels::Sequence sequence)
 {
 	if (!wantsLight() && guardState_.dark())
-		return settle(sequence, std::nullopt);
+		return answerWithoutStatus(sequence, std::nullopt);
 
-	// A caller who has been refused must not get the light later, so all that waits is given up.
-	const led::RequestError refusal =
-	    led::explainSilence(*channel_, config(), "the torch and the shots are called off");
+	// A caller who got an error must not get the light later, so everything pending is cancelled.
+	const led::RequestError error =
+	    led::explainTimeout(*channel_, config(), "the torch and the shots are called off");
 	if (wantsLight()) {
 		sequence = newestSequence();
 		endFlashBy("fault");
 		endTorchBy("fault");
 		commit();
 	}
-	settle(sequence, refusal);
+	answerWithoutStatus(sequence, error);
 }
 
 void FlashLed::handleGuardCut()
 {
 	channel_->wake();
 	if (!wantsLight() && guardState_.dark())
-		settle(newestSequence(), std::nullopt);
+		answerWithoutStatus(newestSequence(), std::nullopt);
 }
 
 void FlashLed::strobe(Duration length, led::Completion done)
 {
 	admit(rules().strobe(length), {},
-	      [this, done = std::move(done)](const led::RequestError *refusal) {
+	      [this, done = std::move(done)](const led::RequestError *error) {
 		      if (!done)
 			      return;
-		      if (refusal || litAt() != Time())
-			      return done(refusal);
+		      if (error || litAt() != Time())
+			      return done(error);
 		      const led::RequestError stopped(
 		          Reason::Busy, config().name + ": the strobe was stopped before it was lit");
 		      done(&stopped);
@@ -184,14 +185,15 @@ void FlashLed::followTrigger(const std::string &holder, Duration delay, Duration
 
 uint32_t FlashLed::repeat(const std::string &holder, Time start, Duration length, Duration period)
 {
-	if (!wantsShots() || holder != requestOwner_ || command_.shots.start != Shots::Start::OnBeat) {
+	if (!wantsShots() || holder != requestOwner_ ||
+	    command_.shots.start != Shots::Start::Periodic) {
 		admit(rules().repeat(start, length, period), holder, {});
 		return requestId();
 	}
 
 	PeriodicSchedule schedule = command_.shots.schedule;
 	if (status_.shotsId == requestId())
-		schedule.forgetUpTo(status_.passed);
+		schedule.dropUpTo(status_.passed);
 	command_.shots.schedule = rules().repeat(start, length, period, schedule).schedule;
 	commit();
 	return requestId();
@@ -211,7 +213,7 @@ Time FlashLed::readyAt() const
 
 void FlashLed::endFlash()
 {
-	if (leaving())
+	if (suspendedOrStopping())
 		endFlashBy("sleep");
 	else
 		endFlashBy(blanked() ? "blanked" : "request");
@@ -247,7 +249,7 @@ void FlashLed::checkMayLight() const
 {
 	if (!interlock_.empty())
 		refuse(Reason::NotReady, "an interlock keeps it dark: {}", interlock_);
-	if (const char *reason = darkBecause())
+	if (const char *reason = forcedDarkReason())
 		refuse(Reason::Busy, "it cannot be lit now, since {}", reason);
 }
 
@@ -258,11 +260,11 @@ void FlashLed::checkMayLightTorch() const
 		    Reason::InvalidArgs,
 		    R"(it has no torch, and is lit only by shots; if the lamp may stay on, add "torch": true to it in the board file)");
 	// Blanking keeps a level for later. Nothing else does, so the request would be lost.
-	if (leaving() || !interlock_.empty())
+	if (suspendedOrStopping() || !interlock_.empty())
 		checkMayLight();
 }
 
-void FlashLed::admit(const Shots &job, const std::string &holder, led::Completion done)
+void FlashLed::admit(const Shots &shots, const std::string &holder, led::Completion done)
 {
 	checkMayLight();
 	if (busy_ && command_.shots.endless())
@@ -274,10 +276,10 @@ void FlashLed::admit(const Shots &job, const std::string &holder, led::Completio
 		       requestId(),
 		       command_.shots.count - (status_.shotsId == requestId() ? status_.shotsOver : 0),
 		       command_.shots.count);
-	rules().checkAffordable(job, status_.budget);
+	rules().checkAffordable(shots, status_.budget);
 
 	const uint32_t id = requestId() % std::numeric_limits<uint32_t>::max() + 1;
-	command_.shots = job;
+	command_.shots = shots;
 	command_.shots.id = id;
 	command_.shotsStopped = false;
 	busy_ = true;
@@ -292,11 +294,11 @@ void FlashLed::collect()
 	if (!channel_->take(status_))
 		return;
 
-	// A fault ends the torch and its trigger, unless a newer request is on its way to try again.
+	// A fault ends the torch and its trigger, unless a newer torch request is still pending.
 	if (status_.failedTorchRequest == command_.torchRequest)
 		endTorchBy("fault");
-	// PendingReplies first, so that a client has its id before a signal names it.
-	absorb(status_.report);
+	// Reply first, so that a client has its request's id before a signal names that id.
+	handleStatus(status_.common);
 
 	if (!busy_ || status_.shotsId != requestId())
 		return;
@@ -306,7 +308,8 @@ void FlashLed::collect()
 			shotLog_.add(*shot);
 	}
 	busy_ = status_.shotsRunning;
-	shotLog_.sumUp(status_.shotsOver, status_.shotsMissed, busy_ ? nullptr : requestEndReason_);
+	shotLog_.updateTotals(status_.shotsOver, status_.shotsMissed,
+	                      busy_ ? nullptr : requestEndReason_);
 }
 
 } // namespace ledpulse::flash

@@ -1,8 +1,9 @@
-// A flash LED. Its brightness is the torch. On top of that it runs one job of shots at a time,
-// which ShotRules must allow.
+// A flash LED on the main thread. Its brightness is the torch. Besides the torch, it runs one
+// request for shots at a time, which ShotRules must allow.
 //
-// Whatever route a request takes, it comes in through beforeBaseChange() or admit(), and leaves
-// through send(). That tells the guard and the channel alike what is wanted, and until when.
+// Every request for light is checked in beforeBaseChange() (the torch) or admit() (shots), and
+// leaves through send(). send() gives the wanted light and its deadline to both GuardState and the
+// channel, so the guard can end a light even if the real-time thread is stuck.
 
 #pragma once
 
@@ -28,8 +29,8 @@ public:
 	void forget(const std::string &holder) override;
 	void torchOff(led::Completion done = {});
 
-	bool torchActive() const { return brightness() > 0 && !darkBecause(); }
-	/// Why it last ceased to be active, as a word for clients. Empty while it is, and at first.
+	bool torchActive() const { return brightness() > 0 && !forcedDarkReason(); }
+	/// Why the torch last ended, as a word for clients. Empty while it is active, and at first.
 	const char *torchEndReason() const { return endReason_ ? endReason_ : ""; }
 
 	// A length of zero is the board's limit.
@@ -39,18 +40,19 @@ public:
 	uint32_t strobeAt(Time start, Duration length, unsigned count, Duration period);
 	/// \a done runs once an edge would be seen. It may then ask for requestId().
 	void arm(Duration delay, Duration length, unsigned count, led::Completion done);
-	/// These two run until they are stopped, or \a holder is forgotten.
+	/// followTrigger() and repeat() run until stop(), or until \a holder leaves.
 	void followTrigger(const std::string &holder, Duration delay, Duration length,
 	                   led::Completion done);
-	/// Moves the beat, if it is \a holder's that is running.
+	/// If \a holder already has a repeat() running, this changes its schedule.
 	uint32_t repeat(const std::string &holder, Time start, Duration length, Duration period);
 	void stop(led::Completion done);
 
-	/// Ends and refuses all light for that \a reason, or allows it again if that is empty.
+	/// Ends all light and rejects requests for it, giving \a reason. An empty \a reason clears
+	/// that.
 	void setInterlock(std::string reason);
 	const std::string &interlock() const { return interlock_; }
 
-	/// Changes whenever shots are called off, even if there are none.
+	/// Counts the times that shots were stopped, even when none were running.
 	uint64_t stopCount() const { return stopCount_; }
 	uint32_t requestId() const { return command_.shots.id; }
 	Time litAt() const { return status_.litAt; }
@@ -69,7 +71,7 @@ public:
 private:
 	void send(channels::Sequence sequence, unsigned level, unsigned resets) override;
 	void collect() override;
-	void giveUp(channels::Sequence sequence) override;
+	void handleTimeout(channels::Sequence sequence) override;
 	void beforeBaseChange(bool mayLight) override;
 	void checkLevel(unsigned level) const override;
 	void endFlash() override;
@@ -87,7 +89,7 @@ private:
 	void noticeDarkPhase();
 	void checkMayLight() const;
 	void checkMayLightTorch() const;
-	void admit(const Shots &job, const std::string &holder, led::Completion done);
+	void admit(const Shots &shots, const std::string &holder, led::Completion done);
 
 	std::unique_ptr<FlashChannel> channel_;
 	guard::GuardState &guardState_;
@@ -95,10 +97,10 @@ private:
 	FlashChannel::FlashStatus status_;
 	std::string interlock_;
 
-	/// Whether the end of the last job has yet to be told.
+	/// True from admit() until the channel's status says that the shots have ended.
 	bool busy_ = false;
 	std::string requestOwner_;
-	/// Why it was called off. What the channel ends unasked has met a fault.
+	/// Why the shots were stopped. It starts as "fault", for shots that the channel ends by itself.
 	const char *requestEndReason_ = nullptr;
 	uint64_t stopCount_ = 0;
 	uint64_t shotsTaken_ = 0;
@@ -107,10 +109,11 @@ private:
 	uint64_t torchCount_ = 0;
 	/// Null while the torch is active.
 	const char *endReason_ = "";
-	/// When the board's limit ends the torch, and when the last request does. Empty while off.
+	/// When the board's limit ends the torch (empty while off), and when the request's timeout
+	/// does.
 	std::optional<Time> torchLimit_;
 	Time torchTimeout_ = never;
-	/// When a trigger or a fade turns it off, which does not end the trigger.
+	/// When a trigger or a fade next turns the torch off. The trigger keeps running after that.
 	Time darkPhaseAt_ = never;
 	Timer torchTimer_;
 	std::set<std::string> holders_;

@@ -4,8 +4,8 @@
 
 namespace ledpulse::flash {
 
-/// Why a file with this \a content trips \a interlock. Empty only if it holds one number, and that
-/// is within the bounds.
+/// Returns why a file with this \a content trips \a interlock. The result is empty only if the
+/// content is one number within the interlock's bounds.
 std::string whyTripped(const board::Interlock &interlock, std::string_view content);
 
 } // namespace ledpulse::flash

@@ -7,13 +7,13 @@
 
 namespace ledpulse::flash {
 
-/// What something takes on this board when it is slow, but has met no stall.
+/// Estimates how long an operation takes on this board when it is slow, leaving out stalls.
 class Latency
 {
 public:
 	explicit Latency(Duration assumed = {}) : usual_(assumed) {}
 
-	/// The third slowest of the last 32. Of the first few, the slowest.
+	/// The third slowest of the last 32 samples, or a slower one while there are fewer than eight.
 	Duration usual() const noexcept { return usual_; }
 
 	void add(Duration sample) noexcept
@@ -29,7 +29,7 @@ public:
 	}
 
 private:
-	/// Whatever took longer says nothing of the next time.
+	/// A longer sample is a stall, which does not predict the next sample and is ignored.
 	static constexpr Duration stall = 1ms;
 
 	std::array<Duration, 32> recent_{};

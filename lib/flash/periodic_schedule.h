@@ -1,5 +1,6 @@
-// When the shots of a request are due. A beat that is moved keeps running until the move takes
-// effect, and a caller may have several moves ahead, so there is a short list of them.
+// The start times of a request's periodic shots. A client may change the start, length and period
+// while the shots run. The old timing holds until the change takes effect, and several changes may
+// be pending, so the schedule is a short list of segments.
 
 #pragma once
 
@@ -23,19 +24,19 @@ class PeriodicSchedule
 public:
 	static constexpr size_t capacity = 64;
 
-	/// Adds \a first and a shot each \a period after it. What was there ends half a period before.
-	/// Returns false, and changes nothing, if there is no room.
+	/// Adds \a first and a shot each \a period after it. The earlier segments end half a period
+	/// before \a first. Returns false, and changes nothing, if the list is full.
 	[[nodiscard]] bool move(const PlannedShot &first, Duration period);
-	/// Drops the beats that have no shot after \a time.
-	void forgetUpTo(Time time);
+	/// Drops the segments that have no shot after \a time.
+	void dropUpTo(Time time);
 
 	/// The first shot that starts after \a time.
 	PlannedShot after(Time time) const noexcept;
-	/// How many start after \a from, and no later than \a to.
+	/// How many shots start after \a from, and no later than \a to.
 	uint64_t count(Time from, Time to) const noexcept;
 
 private:
-	struct Beat {
+	struct Segment {
 		PlannedShot first;
 		Duration period{};
 		/// No shot starts at this time or later.
@@ -45,9 +46,9 @@ private:
 		PlannedShot after(Time time) const noexcept;
 	};
 
-	std::span<const Beat> live() const noexcept { return std::span(beats_).first(size_); }
+	std::span<const Segment> live() const noexcept { return std::span(segments_).first(size_); }
 
-	std::array<Beat, capacity> beats_{};
+	std::array<Segment, capacity> segments_{};
 	size_t size_ = 0;
 };
 

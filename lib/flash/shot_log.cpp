@@ -7,12 +7,12 @@ namespace ledpulse::flash {
 
 namespace {
 
-/// Less than a frame at 30 a second, so that a camera's loop seldom has to wait for one.
+/// This is less than a frame at 30 frames a second, so a camera seldom has to wait for a batch.
 constexpr Duration batchInterval = 20ms;
 
-/// Enough for each shot of a video at 60 frames a second, even if they are heard of in bunches.
-constexpr Duration rationInterval = Duration(1s) / 64;
-constexpr Duration rationCredit = 16 * rationInterval;
+/// The rate limit of onShot passes every shot at 60 frames a second, even if they come in bursts.
+constexpr Duration tokenInterval = Duration(1s) / 64;
+constexpr Duration burstCredit = 16 * tokenInterval;
 
 } // namespace
 
@@ -24,7 +24,7 @@ void ShotLog::begin(const Shots &shots)
 
 void ShotLog::add(const Shot &shot)
 {
-	if (onShot && (!endless_ || takeRation()))
+	if (onShot && (!endless_ || takeToken()))
 		onShot(batch_.id, shot);
 	if (!endless_)
 		return;
@@ -33,30 +33,31 @@ void ShotLog::add(const Shot &shot)
 	batch_.shots.push_back(shot);
 }
 
-void ShotLog::sumUp(uint64_t over, uint64_t missed, const char *end)
+void ShotLog::updateTotals(uint64_t over, uint64_t missed, const char *end)
 {
 	if (!endless_)
 		return;
 
-	const bool news = std::exchange(batch_.missed, missed) != missed || !batch_.shots.empty();
+	const bool changed = std::exchange(batch_.missed, missed) != missed || !batch_.shots.empty();
 	skipTo(over);
 	batch_.end = end;
-	if (end || (news && timers_.now() >= quietUntil_))
+	if (end || (changed && timers_.now() >= quietUntil_))
 		send();
-	else if (news && !timer_.running())
+	else if (changed && !timer_.running())
 		timer_.start(quietUntil_);
 }
 
-bool ShotLog::takeRation()
+bool ShotLog::takeToken()
 {
 	const Time now = timers_.now();
-	if (rationFullAt_ >= now + rationCredit)
+	if (tokensFullAt_ >= now + burstCredit)
 		return false;
-	rationFullAt_ = std::max(rationFullAt_, now) + rationInterval;
+	tokensFullAt_ = std::max(tokensFullAt_, now) + tokenInterval;
 	return true;
 }
 
-/// A gap comes only after a thousand shots, so it may close a batch out of turn.
+/// A batch has no gaps, so lost records end it early. That is too rare to need a rate limit,
+/// because records are lost only when a thousand are queued or after a freeze.
 void ShotLog::skipTo(uint64_t number)
 {
 	if (number == batch_.first + batch_.shots.size())

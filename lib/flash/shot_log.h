@@ -1,6 +1,6 @@
-// Passes on what became of each shot, at a rate that a bus can bear. A request with a count tells
-// of each by itself. An endless one does so only as far as its ration goes, and tells of them all
-// in batches.
+// Passes on the outcome of each shot, at a rate that the bus can carry. A request with a count
+// calls onShot for every shot. An endless request calls onShot only up to a rate limit, and passes
+// all its shots to onBatch.
 
 #pragma once
 
@@ -16,10 +16,10 @@ class ShotLog
 public:
 	struct Batch {
 		uint32_t id = 0;
-		/// The number of the first of the shots, which follow each other without a gap.
+		/// The number of shots[0]. The other shots follow without a gap.
 		uint64_t first = 0;
 		std::vector<Shot> shots;
-		/// By the whole request so far.
+		/// How many shots the whole request has missed so far.
 		uint64_t missed = 0;
 		/// Why the request has ended, as a word for clients. Null if it has not.
 		const char *end = nullptr;
@@ -32,11 +32,11 @@ public:
 
 	void begin(const Shots &shots);
 	void add(const Shot &shot);
-	/// After each round of add(). \a over shots are over by now, whether or not they were added.
-	void sumUp(uint64_t over, uint64_t missed, const char *end);
+	/// Call this after each run of add(). \a over counts all finished shots, added or not.
+	void updateTotals(uint64_t over, uint64_t missed, const char *end);
 
 private:
-	bool takeRation();
+	bool takeToken();
 	void skipTo(uint64_t number);
 	void send();
 
@@ -45,8 +45,8 @@ private:
 	bool endless_ = false;
 	Batch batch_;
 	Time quietUntil_;
-	/// When the ration will be whole again.
-	Time rationFullAt_;
+	/// When the rate limit of onShot will allow a full burst again.
+	Time tokensFullAt_;
 };
 
 } // namespace ledpulse::flash

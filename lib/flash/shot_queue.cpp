@@ -19,11 +19,11 @@ void ShotQueue::update(const Shots &shots) noexcept
 
 PlannedShot ShotQueue::next() const noexcept
 {
-	if (shots_.start == Start::OnBeat)
+	if (shots_.start == Start::Periodic)
 		return shots_.schedule.after(passed_);
 	if (shots_.start == Start::Now)
 		return {shots_.time, shots_.length};
-	return popped_ < added_ ? PlannedShot{starts_[popped_ % mostEdges], shots_.length}
+	return popped_ < added_ ? PlannedShot{starts_[popped_ % maxEdges], shots_.length}
 	                        : PlannedShot{};
 }
 
@@ -37,7 +37,7 @@ void ShotQueue::pop() noexcept
 
 uint64_t ShotQueue::skipTo(Time time) noexcept
 {
-	if (shots_.start != Start::OnBeat || time <= passed_)
+	if (shots_.start != Start::Periodic || time <= passed_)
 		return 0;
 	return shots_.schedule.count(std::exchange(passed_, time), time);
 }
@@ -53,11 +53,11 @@ bool ShotQueue::addEdge(Time edge, Duration leastDelay) noexcept
 		return true;
 
 	heldOffUntil_ = edge + shots_.triggerHoldoff;
-	if (added_ - popped_ == mostEdges)
+	if (added_ - popped_ == maxEdges)
 		return false;
 
 	const Time start = edge + std::max(shots_.triggerDelay, leastDelay);
-	starts_[added_++ % mostEdges] = start;
+	starts_[added_++ % maxEdges] = start;
 	expiry_ = later(start + shots_.length, shots_.triggerTimeout);
 	return true;
 }

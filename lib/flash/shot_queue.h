@@ -1,5 +1,6 @@
-// Says when the next shot of a request is due: at once, on a beat, or after a trigger edge. It
-// knows nothing of whether a shot can be lit. For the real-time thread.
+// Says when the next shot of a request is due: at once, on a periodic schedule, or after an edge on
+// the trigger line. The queue runs on the real-time thread, and does not know whether a shot may be
+// lit.
 
 #pragma once
 
@@ -13,31 +14,32 @@ class ShotQueue
 {
 public:
 	/// Only a flash that has a trigger line needs room for its edges.
-	explicit ShotQueue(bool hasTrigger) : starts_(hasTrigger ? mostEdges : 0) {}
+	explicit ShotQueue(bool hasTrigger) : starts_(hasTrigger ? maxEdges : 0) {}
 
 	const Shots &shots() const noexcept { return shots_; }
-	/// Starts on a new request, or takes the moved beat of the same one.
+	/// Starts a new request, or takes the changed schedule of the current one.
 	void update(const Shots &shots) noexcept;
 
-	/// Its start is `never` while it waits for its trigger.
+	/// The next shot. Its start is `never` while it waits for a trigger edge.
 	PlannedShot next() const noexcept;
-	/// Moves on to the shot after that.
+	/// Removes the shot that next() returns.
 	void pop() noexcept;
-	/// The start of the last shot that it has moved on from.
+	/// The start of the last shot that was popped, or the time given to skipTo().
 	Time passed() const noexcept { return passed_; }
-	/// Moves on from all shots of a beat up to \a time, and returns how many that were.
+	/// Skips the periodic shots up to \a time, and returns their number.
 	uint64_t skipTo(Time time) noexcept;
 
 	bool awaitsEdges() const noexcept;
-	/// When it is no use waiting for them any more.
+	/// When the wait for the next trigger edge times out.
 	Time expiry() const noexcept { return expiry_; }
-	/// Returns false if the edge counts, and there is no room for its shot.
+	/// Returns false if the edge should fire a shot, but the queue is full.
 	[[nodiscard]] bool addEdge(Time edge, Duration leastDelay) noexcept;
 
 private:
-	/// The longest delay of an endless request at its highest rate, and the longest other one.
-	static constexpr size_t mostEdges = 1024;
-	static_assert(mostEdges >= Shots::maxCount);
+	/// This holds the edges of the longest delay of Follow at its highest rate, or all those of
+	/// Arm.
+	static constexpr size_t maxEdges = 1024;
+	static_assert(maxEdges >= Shots::maxCount);
 
 	Shots shots_;
 	Time passed_;
@@ -46,7 +48,7 @@ private:
 	uint64_t added_ = 0;
 	uint64_t popped_ = 0;
 	Time expiry_ = never;
-	/// It outlasts the request, since a glitch does not know that the flash has been armed again.
+	/// The hold-off outlasts a request, so that a glitch cannot fire a flash that was armed again.
 	Time heldOffUntil_;
 };
 

@@ -10,7 +10,7 @@ using Reason = led::RequestError::Reason;
 constexpr Duration furthestStart = 60s;
 constexpr Duration shortestPeriod = 1ms;
 constexpr Duration shortestEndlessShot = 10us;
-/// The channel has room for this much of a trigger at the shortest period.
+/// ShotQueue has room for the edges that come in this time at the shortest period.
 constexpr Duration longestEndlessDelay = 1s;
 
 } // namespace
@@ -25,7 +25,7 @@ Shots ShotRules::strobeAt(Time start, Duration length, unsigned count, Duration 
 	length = checkedLength(length, count);
 	if (count > 1)
 		checkPeriod(period, length);
-	return onBeat(start, length, count, count > 1 ? period : furthestStart, {});
+	return periodic(start, length, count, count > 1 ? period : furthestStart, {});
 }
 
 Shots ShotRules::arm(Duration delay, Duration length, unsigned count) const
@@ -37,13 +37,13 @@ Shots ShotRules::arm(Duration delay, Duration length, unsigned count) const
 
 Shots ShotRules::follow(Duration delay, Duration length) const
 {
-	return onTrigger(delay, longestEndlessDelay, length, Shots::withoutEnd);
+	return onTrigger(delay, longestEndlessDelay, length, Shots::endlessCount);
 }
 
 Shots ShotRules::repeat(Time start, Duration length, Duration period,
                         const PeriodicSchedule &schedule) const
 {
-	length = checkedLength(length, Shots::withoutEnd);
+	length = checkedLength(length, Shots::endlessCount);
 	checkPeriod(period, length);
 	if (length > scaled(period, limits().maxDuty))
 		refuse(
@@ -51,7 +51,7 @@ Shots ShotRules::repeat(Time start, Duration length, Duration period,
 		    "{} us in every {:g} us is {:.4g} % of the time, above the limit of {:g} %; ask for shots of {} us or less",
 		    length / 1us, ratio(period, 1us), 100 * ratio(length, period), limits().maxDuty * 100,
 		    scaled(period, limits().maxDuty) / 1us);
-	return onBeat(start, length, Shots::withoutEnd, period, schedule);
+	return periodic(start, length, Shots::endlessCount, period, schedule);
 }
 
 void ShotRules::checkAffordable(const Shots &shots, const FlashBudget &budget) const
@@ -59,7 +59,7 @@ void ShotRules::checkAffordable(const Shots &shots, const FlashBudget &budget) c
 	if (shots.endless())
 		return;
 
-	// Nothing says when a trigger's edges will come, so its shots must fit back to back.
+	// The times of trigger edges are unknown, so triggered shots must fit back to back.
 	const Time second = shots.schedule.after(shots.time).start;
 	const Duration spacing = second == never ? shots.length : second - shots.time;
 
@@ -89,10 +89,10 @@ Duration ShotRules::checkedLength(Duration length, uint64_t count) const
 	if (length == 0ns)
 		length = limits().maxTimeout;
 
-	if (count == Shots::withoutEnd && length < shortestEndlessShot)
+	if (count == Shots::endlessCount && length < shortestEndlessShot)
 		refuse(flash_.name, Reason::InvalidArgs, "a duration of {} us is below the limit of {} us",
 		       length / 1us, shortestEndlessShot / 1us);
-	if (count != Shots::withoutEnd && (count < 1 || count > Shots::maxCount))
+	if (count != Shots::endlessCount && (count < 1 || count > Shots::maxCount))
 		refuse(flash_.name, Reason::InvalidArgs, "a count of {} is outside the limits of 1 to {}",
 		       count, Shots::maxCount);
 	return length;
@@ -106,8 +106,8 @@ void ShotRules::checkPeriod(Duration period, Duration length) const
 		       ratio(period, 1us), length / 1us, shortestPeriod / 1us, furthestStart / 1us);
 }
 
-Shots ShotRules::onBeat(Time start, Duration length, uint64_t count, Duration period,
-                        PeriodicSchedule schedule) const
+Shots ShotRules::periodic(Time start, Duration length, uint64_t count, Duration period,
+                          PeriodicSchedule schedule) const
 {
 	if (start < now_)
 		refuse(flash_.name, Reason::TooLate,
@@ -123,7 +123,7 @@ Shots ShotRules::onBeat(Time start, Duration length, uint64_t count, Duration pe
 		       "{} moves of the beat lie ahead already, which is the limit; give nearer starts",
 		       PeriodicSchedule::capacity - 1);
 
-	return {.start = Shots::Start::OnBeat,
+	return {.start = Shots::Start::Periodic,
 	        .time = start,
 	        .length = length,
 	        .count = count,
@@ -136,7 +136,7 @@ Shots ShotRules::onTrigger(Duration delay, Duration longestDelay, Duration lengt
 	if (!flash_.triggerPin)
 		refuse(flash_.name, Reason::InvalidArgs,
 		       R"(there is no line to {}; add "trigger" to its "lines" in the board file)",
-		       count == Shots::withoutEnd ? "follow" : "arm");
+		       count == Shots::endlessCount ? "follow" : "arm");
 	length = checkedLength(length, count);
 	if (delay > longestDelay)
 		refuse(flash_.name, Reason::InvalidArgs, "a delay of {} us is above the limit of {} us",

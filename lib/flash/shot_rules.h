@@ -1,5 +1,5 @@
-// PriorityArbiter each kind of request into shots for the channel, or throws a RequestError that
-// names the limit. A length of zero is the board's limit.
+// Turns each kind of request into Shots for the channel, or throws a RequestError that names the
+// limit which the request breaks. A length of zero stands for the board's limit.
 
 #pragma once
 
@@ -19,19 +19,19 @@ public:
 	Shots strobeAt(Time start, Duration length, unsigned count, Duration period) const;
 	Shots arm(Duration delay, Duration length, unsigned count) const;
 	Shots follow(Duration delay, Duration length) const;
-	/// \a schedule are those of the request that it moves, if any.
+	/// \a schedule is that of the running request, if this call changes one.
 	Shots repeat(Time start, Duration length, Duration period,
 	             const PeriodicSchedule &schedule = {}) const;
 
-	/// Refuses shots with a count unless \a budget can pay for them all.
+	/// Rejects a request with a count unless \a budget covers all its shots.
 	void checkAffordable(const Shots &shots, const FlashBudget &budget) const;
 
 private:
 	const board::FlashLimits &limits() const { return flash_.flash; }
 	Duration checkedLength(Duration length, uint64_t count) const;
 	void checkPeriod(Duration period, Duration length) const;
-	Shots onBeat(Time start, Duration length, uint64_t count, Duration period,
-	             PeriodicSchedule schedule) const;
+	Shots periodic(Time start, Duration length, uint64_t count, Duration period,
+	               PeriodicSchedule schedule) const;
 	Shots onTrigger(Duration delay, Duration longestDelay, Duration length, uint64_t count) const;
 
 	const board::Led &flash_;

@@ -10,35 +10,35 @@ namespace ledpulse::flash {
 /// The shots of one request.
 struct Shots {
 	static constexpr unsigned maxCount = 1000;
-	static constexpr uint64_t withoutEnd = std::numeric_limits<uint64_t>::max();
+	static constexpr uint64_t endlessCount = std::numeric_limits<uint64_t>::max();
 
-	enum class Start : uint8_t { Now, OnBeat, OnTrigger };
+	enum class Start : uint8_t { Now, Periodic, OnTrigger };
 
 	uint32_t id = 0;
 	Start start = Start::Now;
-	/// The first shot's start; or, on a trigger, the time before which edges do not count.
+	/// The first shot's start. For OnTrigger, edges before this time are ignored.
 	Time time;
-	/// On a beat, only the first shot's.
+	/// For Periodic, this is only the first shot's length, and `schedule` has the others.
 	Duration length{};
 	uint64_t count = 0;
-	/// These alone may change while the request runs.
+	/// This is the only member that may change while the request runs.
 	PeriodicSchedule schedule;
 	Duration triggerDelay{};
-	/// Edges this soon after the last that counted are passed over.
+	/// An edge that comes this soon after the last accepted one is ignored.
 	Duration triggerHoldoff{};
-	/// Shots that are still waiting this long after the last trigger are missed.
+	/// The remaining shots are missed if no edge comes for this long.
 	Duration triggerTimeout = forever;
 
-	bool endless() const { return count == withoutEnd; }
+	bool endless() const { return count == endlessCount; }
 };
 
-/// What became of one of them.
+/// The record of one finished shot.
 struct Shot {
 	enum class Outcome : uint8_t { Done, Stopped, Missed };
 
-	/// Its place in its request, from 0.
+	/// The shot's index in its request, from 0.
 	uint64_t number = 0;
-	/// When it was to start. Zero if nothing had said so yet.
+	/// When the shot was due to start, or zero if its trigger edge never came.
 	Time due;
 	/// Zero for an edge that did not happen.
 	Time on;

@@ -7,14 +7,14 @@ namespace ledpulse::flash {
 
 namespace {
 
-/// As many as the kernel queues. A line that rings must not keep the thread here.
-constexpr size_t mostEdgesAtOnce = 16;
+/// This is the size of the kernel's queue. The limit keeps a ringing line from holding the thread.
+constexpr size_t maxEdgesAtOnce = 16;
 
 } // namespace
 
 unsigned TriggerLine::read() noexcept
 {
-	std::array<Time, mostEdgesAtOnce> edges;
+	std::array<Time, maxEdgesAtOnce> edges;
 	unsigned count = 0;
 	int error = 0;
 	while (count < edges.size() && !error) {
@@ -26,9 +26,9 @@ unsigned TriggerLine::read() noexcept
 
 	for (Listener *listener : listeners_) {
 		for (unsigned i = 0; i < count; i++)
-			listener->hearEdge(edges[i]);
+			listener->handleEdge(edges[i]);
 		if (error && error != EAGAIN)
-			listener->hearError(error);
+			listener->handleError(error);
 	}
 	return count;
 }

@@ -1,7 +1,8 @@
-// A sensor's sync pin. Several flashes may hang on one, so whoever reads it does so for all. It
-// also measures how long an edge takes to get here, since no shot can come sooner than that.
+// The input from a camera sensor's sync pin. Several flashes may share one line, so read() passes
+// each edge to all listeners. It also measures how long an edge takes to be read, because no shot
+// can follow its edge sooner than that.
 //
-// Everything but the construction is for the real-time thread.
+// After construction and add(), only the real-time thread uses a TriggerLine.
 
 #pragma once
 
@@ -20,8 +21,8 @@ public:
 	{
 	public:
 		virtual ~Listener() = default;
-		virtual void hearEdge(Time edge) noexcept = 0;
-		virtual void hearError(int error) noexcept = 0;
+		virtual void handleEdge(Time edge) noexcept = 0;
+		virtual void handleError(int error) noexcept = 0;
 	};
 
 	TriggerLine(device::Input &input, Clock &clock) : input_(input), clock_(clock) {}
@@ -32,7 +33,7 @@ public:
 	/// Passes on the edges that the kernel has queued, and returns how many there were.
 	unsigned read() noexcept;
 
-	/// From an edge until it is read. Zero before the first.
+	/// The usual time from an edge until it is read. Zero before the first edge.
 	Duration latency() const noexcept { return latency_.usual(); }
 
 private:

@@ -12,8 +12,8 @@ struct Frame {
 	Time next = never;
 };
 
-/// A level that changes with time: a trigger or a fade. It counts from its own start and never
-/// from the last frame, so a frame that is late causes no drift.
+/// A level that changes with time: a trigger or a fade. An animation counts time from its own start
+/// and not from the last frame, so a late frame causes no drift.
 class Animation
 {
 public:
@@ -22,14 +22,14 @@ public:
 	/// \a top is the level at which to blink. \a now never goes back.
 	virtual Frame at(Time now, unsigned top) = 0;
 
-	/// Whether a new brightness is for the blinks, and must not light a dark phase.
+	/// Whether a new brightness only sets the blink level, and so must not light a dark phase.
 	virtual bool blinking(Time /*now*/) const { return false; }
 
-	/// For a trigger that has frames to come: where it ends up. Dark, if it never does.
+	/// The level at which a running trigger will end, or 0 if it never ends.
 	virtual unsigned lastLevel(unsigned /*top*/) const { return 0; }
 
-	/// For an LED with one level that is lit now: when it is next to be dark, given when the
-	/// \a next frame is. The guard is told that before a torch is lit.
+	/// When an on/off LED that is lit now will next be dark, given the time of the \a next frame.
+	/// FlashLed gives this time to the guard as the deadline of a torch.
 	virtual Time darkAt(Time next) const { return next; }
 };
 

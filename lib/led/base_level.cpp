@@ -74,17 +74,17 @@ std::unique_ptr<Animation> BaseLevel::prepare(const std::string &trigger,
 
 void BaseLevel::startTrigger(const std::string &trigger, std::unique_ptr<Animation> prepared)
 {
-	// A new trigger drops whatever was to end a torch, so it must not leave one lit as it was.
+	// A new trigger cancels the timeout and the holders of a torch, so the torch must not stay lit.
 	if (config_.isFlash() && trigger != trigger_)
 		level_ = 0;
 
 	if (trigger_ == "none") {
-		// A fade that is cut short has asked for no more than it reached.
+		// An interrupted fade counts as a request for the level that it has reached.
 		requested_ = animation_ ? level_ : requested_;
 		if (level_ != 0 && (trigger == "timer" || trigger == "oneshot"))
 			blinkLevel_ = level_;
 	} else if (trigger != trigger_) {
-		// As in the kernel, a trigger leaves the LED dark behind it.
+		// As in the kernel, removing a trigger turns the LED off.
 		level_ = 0;
 		if (trigger == "none")
 			set(0);

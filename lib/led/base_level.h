@@ -1,5 +1,5 @@
-// An LED's base: the level that was last asked for, and perhaps a trigger or a fade that moves it.
-// It lies beneath all claims, and goes on whether or not it shows.
+// An LED's base level: the level that was last requested, and any trigger or fade that changes it.
+// Every claim hides the base level, but its trigger or fade keeps running while hidden.
 
 #pragma once
 
@@ -12,41 +12,41 @@ namespace ledpulse::led {
 class BaseLevel
 {
 public:
-	/// \a onFrame runs after each frame of a trigger or fade, and is told if the level has changed.
+	/// \a onFrame runs after each frame of a trigger or fade, with true if the level has changed.
 	BaseLevel(const board::Led &config, Timers &timers, std::function<void(bool)> onFrame);
 
-	/// With the default trigger. A level that is \a restored comes before default-on, and is the
-	/// one at which other triggers blink.
+	/// Sets \a level and starts the board's default trigger. A \a restored level overrides
+	/// default-on, and is the level at which other triggers blink.
 	void start(unsigned level, bool restored, std::optional<unsigned> lastLit);
 
-	/// Under a trigger, a level above 0 is the one at which it blinks.
+	/// While a trigger runs, a level above 0 sets its blink level, and 0 ends the trigger.
 	void set(unsigned level);
-	/// Ends any trigger or fade.
+	/// Sets the level, and ends any trigger or fade.
 	void replace(unsigned level);
-	/// As replace(), but it is nobody's choice.
+	/// As replace(), but requested() keeps its value, because no client chose this level.
 	void setFromKernel(unsigned level);
 	void fade(unsigned level, Duration length);
 
-	/// Changes nothing. Throws std::invalid_argument.
+	/// Builds a trigger for startTrigger(), and changes nothing. Throws std::invalid_argument.
 	std::unique_ptr<Animation> prepare(const std::string &trigger,
 	                                   const board::TriggerParameters &parameters) const;
 	void startTrigger(const std::string &trigger, std::unique_ptr<Animation> prepared);
 
-	/// Follows a fade or trigger.
+	/// The current level, which a fade or trigger changes.
 	unsigned level() const { return level_; }
-	/// What a client last chose: where a fade is going, and unmoved by a trigger.
+	/// The level that a client last chose. It is a fade's final level, and no trigger changes it.
 	unsigned requested() const { return requested_; }
-	/// Moves on with each choice, even of the level that it has.
+	/// Counts calls of set() and fade(), even those that repeat the current level.
 	unsigned requestCount() const { return requestCount_; }
-	/// Where steps count from.
+	/// The level from which a step up or down counts.
 	unsigned target() const;
 	unsigned lastLit() const { return lastLit_; }
-	/// Where it comes to rest if it is left alone.
+	/// The level at which the trigger or fade will end.
 	unsigned resting() const;
 
 	const std::string &trigger() const { return trigger_; }
 	bool animating() const { return frameTimer_.running(); }
-	/// When a trigger or fade will turn off an LED that has one level.
+	/// When the trigger or fade will next turn off an on/off LED.
 	Time darkAt() const { return animation_ ? animation_->darkAt(frameTimer_.due()) : never; }
 
 private:
@@ -62,7 +62,7 @@ private:
 	unsigned requested_ = 0;
 	unsigned requestCount_ = 0;
 	unsigned lastLit_;
-	/// As in the kernel, it outlives a trigger. Zero stands for the maximum.
+	/// As in the kernel, the blink level outlives a trigger. Zero stands for the maximum.
 	unsigned blinkLevel_ = 0;
 	std::string trigger_ = "none";
 	std::unique_ptr<Animation> animation_;

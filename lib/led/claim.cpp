@@ -1,8 +1,8 @@
 #include "led/claim.h"
 
-#include "led/triggers/trigger.h"
 #include <sstream>
 
+#include "led/triggers/trigger.h"
 #include "json/fields.h"
 
 namespace ledpulse::led {
@@ -11,14 +11,15 @@ namespace {
 
 const Names ownKeys{"brightness", "intensity", "trigger", "timeout_ms", "hold"};
 
-void checkHeading(const board::Led &led, const std::string &name, int priority)
+void checkNameAndPriority(const board::Led &led, const std::string &name, int priority)
 {
 	if (led.isFlash())
-		reject("a flash LED takes no claims; use its Torch and Flash");
+		throwInvalid("a flash LED takes no claims; use its Torch and Flash");
 	if (name.empty() || name.size() > json::maxNameLength || !json::isPrintable(name))
-		reject("its name must be printable, and 1 to {} bytes long", json::maxNameLength);
+		throwInvalid("its name must be printable, and 1 to {} bytes long", json::maxNameLength);
 	if (priority < 1 || priority > Claim::highestPriority)
-		reject("priority {} is outside the limits of 1 to {}", priority, Claim::highestPriority);
+		throwInvalid("priority {} is outside the limits of 1 to {}", priority,
+		             Claim::highestPriority);
 }
 
 Intensity parseIntensity(const board::Led &led, const std::optional<std::string> &text)
@@ -31,7 +32,7 @@ Intensity parseIntensity(const board::Led &led, const std::optional<std::string>
 	for (std::string word; words >> word;) {
 		const auto value = parseNumber<uint32_t>(word);
 		if (!value)
-			reject("intensity has {} in it; give whole numbers", quote(word));
+			throwInvalid("intensity has {} in it; give whole numbers", quote(word));
 		intensity.push_back(*value);
 	}
 	checkIntensity(led, intensity);
@@ -43,20 +44,20 @@ Intensity parseIntensity(const board::Led &led, const std::optional<std::string>
 void checkIntensity(const board::Led &led, const Intensity &intensity)
 {
 	if (!led.isMulticolor())
-		reject("intensity is only for a multicolour LED");
+		throwInvalid("intensity is only for a multicolour LED");
 	if (intensity.size() != led.colors.size())
-		reject("intensity has {} values; give one for each of {}", intensity.size(),
-		       join(led.colors));
+		throwInvalid("intensity has {} values; give one for each of {}", intensity.size(),
+		             join(led.colors));
 	for (const uint32_t value : intensity) {
 		if (value > fullIntensity)
-			reject("intensity {} is above the maximum of {}", value, fullIntensity);
+			throwInvalid("intensity {} is above the maximum of {}", value, fullIntensity);
 	}
 }
 
 Claim makeClaim(const board::Led &led, const std::string &name, int priority,
                 board::TriggerParameters state, Time start)
 {
-	checkHeading(led, name, priority);
+	checkNameAndPriority(led, name, priority);
 
 	const Parameters keys(state);
 	const unsigned maxLevel = led.scale.maxLevel();
@@ -68,7 +69,7 @@ Claim makeClaim(const board::Led &led, const std::string &name, int priority,
 	if (trigger == "none")
 		keys.allowOnly(ownKeys);
 	if (!brightness && !state.contains("trigger"))
-		reject(R"(it does not say what to show; give "brightness" or "trigger")");
+		throwInvalid(R"(it does not say what to show; give "brightness" or "trigger")");
 
 	const auto level = static_cast<unsigned>(brightness.value_or(0));
 	Claim claim{.name = name,
@@ -84,7 +85,7 @@ Claim makeClaim(const board::Led &led, const std::string &name, int priority,
 	// A pattern has levels of its own. Any other trigger goes no higher than the claim says.
 	const unsigned highest = trigger == "pattern" ? maxLevel : claim.top;
 	claim.trigger = makeTrigger(trigger, {Parameters(state), start, highest, nullptr});
-	// As for the base, brightness 0 is off whatever the trigger.
+	// As for the base level, brightness 0 means off whatever the trigger.
 	if (claim.top == 0)
 		claim.trigger.reset();
 	return claim;

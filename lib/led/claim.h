@@ -7,7 +7,7 @@
 
 namespace ledpulse::led {
 
-/// For each component of a multicolour LED. Empty for any other.
+/// One value for each component of a multicolour LED. Empty for any other LED.
 using Intensity = std::vector<uint32_t>;
 inline constexpr uint32_t fullIntensity = 255;
 
@@ -17,11 +17,12 @@ void checkIntensity(const board::Led &led, const Intensity &intensity);
 /// What the base or a claim would show.
 struct Appearance {
 	unsigned level = 0;
-	/// Where it comes to rest. Dark, if it blinks for ever.
+	/// The level at which the trigger or fade will end, or 0 if it blinks for ever.
 	unsigned resting = 0;
 };
 
-/// One program's wish for an LED.
+/// A named request to show something on an LED. The claim with the highest priority hides the other
+/// claims and the base level.
 struct Claim {
 	static constexpr int highestPriority = 255;
 
@@ -34,17 +35,17 @@ struct Claim {
 	Intensity intensity;
 	/// Null for a steady level.
 	std::shared_ptr<Animation> trigger;
-	/// The level at which that blinks.
+	/// The level at which the trigger blinks.
 	unsigned top = 0;
 
 	Time until = never;
-	/// Whether it is to end when its caller leaves, and who that is.
+	/// A held claim ends when its holder, the client that made it, leaves the bus.
 	bool held = false;
 	std::string holder;
 };
 
-/// \a state has the claim's own keys, and its trigger's parameters beside them, all as text.
-/// Its trigger and its time-out count from \a start. Throws std::invalid_argument.
+/// \a state holds the claim's own keys and its trigger's parameters, all as text. The trigger and
+/// the timeout count from \a start. Throws std::invalid_argument.
 Claim makeClaim(const board::Led &led, const std::string &name, int priority,
                 board::TriggerParameters state, Time start);
 

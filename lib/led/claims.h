@@ -7,21 +7,21 @@
 
 namespace ledpulse::led {
 
-/// The live claims on one LED. It ends those that time out, and plays the trigger of the winner.
-/// A trigger counts from its claim's start, so one that is hidden needs no frames.
+/// The live claims on one LED. This class ends claims that time out, and plays the winner's
+/// trigger. A trigger counts time from its claim's start, so a hidden claim needs no frames.
 class Claims
 {
 public:
 	/// \a onChange runs when a time-out or a frame has changed something.
 	Claims(Timers &timers, std::function<void()> onChange);
 
-	/// Replaces the claim of that name, if there is one.
+	/// Adds \a claim, replacing any claim of the same name.
 	void put(Claim claim);
-	/// Returns whether it has ended any.
+	/// Removes the claims for which \a ends is true, and returns whether there were any.
 	bool endIf(const std::function<bool(const Claim &)> &ends);
 
 	const std::vector<Claim> &live() const { return live_; }
-	/// Moves on whenever a claim comes or goes.
+	/// Increases whenever a claim is added or removed.
 	uint64_t revision() const { return revision_; }
 	/// Names and priorities, the winner first.
 	std::vector<std::pair<std::string, int>> ranking() const;

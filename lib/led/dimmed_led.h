@@ -6,7 +6,7 @@
 
 namespace ledpulse::led {
 
-/// An LED of one chip that is no flash.
+/// An ordinary LED with one channel: neither a flash nor a multicolour LED.
 class DimmedLed final : public Led
 {
 public:
@@ -18,28 +18,28 @@ public:
 
 	const channels::Statistics &statistics() const override { return channel_->statistics(); }
 
-	/// The channel starts again by itself, and its report then clears the fault.
+	/// The channel restarts by itself after a cut, and its next status clears the fault.
 	void handleGuardCut() override
 	{
 		if (!fault() && actualBrightness() > 0)
 			record(
 			    0,
-			    explainSilence(*channel_, config(), "the guard has turned the LED off meanwhile"),
+			    explainTimeout(*channel_, config(), "the guard has turned the LED off meanwhile"),
 			    false);
 		commit();
 	}
 
 private:
-	void giveUp(channels::Sequence sequence) override
+	void handleTimeout(channels::Sequence sequence) override
 	{
-		settle(sequence,
-		       explainSilence(*channel_, config(), "the level will be sent once it can be"));
+		answerWithoutStatus(
+		    sequence, explainTimeout(*channel_, config(), "the level will be sent once it can be"));
 	}
 
 	void collect() override
 	{
-		if (channels::Status report; channel_->take(report))
-			absorb(report);
+		if (channels::Status status; channel_->take(status))
+			handleStatus(status);
 	}
 
 	void send(channels::Sequence sequence, unsigned level, unsigned resets) override

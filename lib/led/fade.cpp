@@ -7,7 +7,7 @@ namespace ledpulse::led {
 
 namespace {
 
-/// Faster steps than this are lost on the eye, and are skipped.
+/// The eye cannot see steps that come faster than this, so levels are skipped instead.
 constexpr Duration shortestFrame = 8ms;
 
 } // namespace
@@ -41,7 +41,7 @@ Frame Fade::at(Time now, unsigned /*top*/)
 	if (level_ == to_)
 		return {level_, never};
 
-	// The last step must not have to wait for the latch of the one before it.
+	// Skip a frame just before the end, so that the last step need not wait for the chip to latch.
 	const Time end = start_ + length_;
 	const Time next = std::max(reachedAt(following()), now + shortestFrame);
 	return {level_, next > end - shortestFrame / 2 ? end : next};

@@ -22,7 +22,8 @@ private:
 	unsigned from_;
 	unsigned to_;
 	unsigned level_;
-	/// A table of duty cycles that falls, or is flat here, says nothing of lightness.
+	/// Set if the scale's shares fall somewhere, or are equal at both ends of the fade. They then
+	/// say nothing about lightness, and the fade moves evenly by level.
 	bool byLevel_;
 	Time start_;
 	Duration length_;

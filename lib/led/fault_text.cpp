@@ -30,7 +30,7 @@ std::string overlongText(const channels::Fault &fault, const board::Led &led)
 	                fault.attempts, fault.low ? "low" : "high", showDuration(fault.measured),
 	                chip.name, showDuration(fault.allowed));
 
-	// A phase may include all of the writes at both its ends.
+	// A measured phase may include the whole of the write at each of its ends.
 	if (fault.least + 2 * fault.writeTime > fault.allowed * 9 / 10)
 		return fmt::format(
 		    "{} is too slow: a write takes {}, so {}; the LED is off. Use a GPIO of the SoC, not of an expander",
@@ -77,7 +77,7 @@ std::optional<RequestError> explain(const channels::Fault &fault, const board::L
 	return RequestError(RequestError::Reason::Timing, led.name + ": " + timingText(fault, led));
 }
 
-RequestError explainSilence(const realtime::Job &channel, const board::Led &led,
+RequestError explainTimeout(const realtime::Job &channel, const board::Led &led,
                             std::string_view outcome)
 {
 	const realtime::Job *stuck = channel.scheduler().stuckIn();

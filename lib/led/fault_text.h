@@ -1,4 +1,5 @@
-// Puts faults into words, which the real-time thread may not.
+// Turns a channel's faults into messages. The real-time thread cannot, because it must not
+// allocate.
 
 #pragma once
 
@@ -12,11 +13,12 @@ namespace ledpulse::led {
 /// Empty if there is no fault.
 std::optional<RequestError> explain(const channels::Fault &fault, const board::Led &led);
 
-/// Why \a channel has not answered an order in time, and then what becomes of that order.
-RequestError explainSilence(const realtime::Job &channel, const board::Led &led,
+/// The error for a command that \a channel has not answered in time. \a outcome ends the message,
+/// and says what becomes of the command.
+RequestError explainTimeout(const realtime::Job &channel, const board::Led &led,
                             std::string_view outcome);
 
-/// "line "GPIO27" (camera.tf) or line "GPIO22" (camera.sel)".
+/// For example: line "GPIO27" (camera.tf) or line "GPIO22" (camera.sel).
 std::string describePins(const board::Led &led);
 
 } // namespace ledpulse::led

@@ -14,7 +14,7 @@ Group::Group(const board::Group &config, const std::vector<std::unique_ptr<Led>>
 
 void Group::setAsserted(bool asserted)
 {
-	// One start for all keeps their blinks in step.
+	// All members get the same start, so that they blink in step.
 	const Time start = timers_.now();
 	for (const board::Group::Member &member : config_.members) {
 		Led &led = *leds_[member.led];

@@ -15,7 +15,7 @@ public:
 	Group(const board::Group &config, const std::vector<std::unique_ptr<Led>> &leds,
 	      Timers &timers);
 
-	/// Asserting it again makes its claims the newest, and starts its blinks and time-out afresh.
+	/// Asserting a group again makes its claims the newest, and restarts its blinks and timeout.
 	void setAsserted(bool asserted);
 
 	const board::Group &config() const { return config_; }
@@ -48,8 +48,8 @@ private:
 	std::list<Group> groups_;
 };
 
-/// Throws, with the place in the board file, if a default trigger or the claim of a group would be
-/// refused. The board's reader cannot tell, since it knows no trigger.
+/// Throws, with the place in the board file, if a default trigger or a group's claim is invalid.
+/// The board reader cannot check these, because it does not know the triggers.
 void checkRequests(const board::Board &board);
 
 } // namespace ledpulse::led

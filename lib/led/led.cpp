@@ -9,7 +9,7 @@ namespace ledpulse::led {
 
 namespace {
 
-/// How long an order may take: the time for retries, and twice all that the board makes it wait.
+/// How long a command may take: time for retries, plus twice every delay that the circuit needs.
 Duration replyTimeoutOf(const chips::Circuit &circuit)
 {
 	const chips::Chip &chip = *circuit.chip;
@@ -37,7 +37,7 @@ void Led::start(unsigned level, bool restored, std::optional<unsigned> lastLit)
 	resets_++;
 	restored_ = restored;
 	beforeBaseChange(true);
-	// It is one order, so the level does not show before a trigger's first frame.
+	// The level and the trigger go in one command, so the level never shows before the first frame.
 	base_.start(level, restored, lastLit);
 	commit();
 }
@@ -62,7 +62,8 @@ void Led::setFromKernel(unsigned level)
 
 unsigned Led::levelAfter(int steps) const
 {
-	// With no level to reach, a step up must not turn into a request for darkness.
+	// A lamp without a torch has no level above 0. Reject a step up, which would otherwise be
+	// clamped to 0 and turn the lamp off.
 	if (steps > 0)
 		checkLevel(1);
 	return static_cast<unsigned>(
@@ -87,7 +88,7 @@ void Led::setTrigger(const std::string &name, const board::TriggerParameters &pa
 	} catch (const std::invalid_argument &error) {
 		refuse(RequestError::Reason::InvalidArgs, "{}", error.what());
 	}
-	// No trigger in place of none replaces nothing, so a torch keeps its time-out and its holders.
+	// Replacing "none" with "none" changes nothing, so a torch keeps its timeout and its holders.
 	if (name != "none" || trigger() != "none")
 		beforeBaseChange(name != "none");
 	base_.startTrigger(name, std::move(next));
@@ -176,16 +177,17 @@ void Led::shutDown(Completion done)
 	shuttingDown_ = true;
 	endFlash();
 	endTorch();
-	// What is retained is the base, as it will be restored.
+	// A retained LED shows its base level, because that is what the next daemon restores.
 	claims_.endIf([](const Claim & /*claim*/) { return true; });
 	commit(std::move(done));
 }
 
 void Led::commit(Completion done)
 {
-	const Blanking open = leaving() ? Blanking::Frozen : Blanking::None;
+	const Blanking unlessDark = suspendedOrStopping() ? Blanking::Frozen : Blanking::None;
 	const Appearance base{base_.level(), base_.resting()};
-	send(++sequence_, whatShows(base, claims_.live(), darkBecause() ? Blanking::Dark : open),
+	send(++sequence_,
+	     levelShown(base, claims_.live(), forcedDarkReason() ? Blanking::Dark : unlessDark),
 	     resets_);
 	replies_.add(sequence_, std::move(done));
 	notify();
@@ -201,10 +203,10 @@ void Led::commitBase(Completion done)
 		done(nullptr);
 }
 
-void Led::absorb(const channels::Status &report)
+void Led::handleStatus(const channels::Status &status)
 {
-	record(report.level, explain(report.fault, config_), report.fault.error == ENODEV);
-	answer(report.sequence, fault_, report.settledAt);
+	record(status.level, explain(status.fault, config_), status.fault.error == ENODEV);
+	answer(status.sequence, fault_, status.settledAt);
 }
 
 void Led::record(unsigned actual, std::optional<RequestError> fault, bool deviceGone)
@@ -217,21 +219,20 @@ void Led::record(unsigned actual, std::optional<RequestError> fault, bool device
 	notify();
 }
 
-void Led::answer(channels::Sequence sequence, const std::optional<RequestError> &refusal,
-                 RawTime at)
+void Led::answer(channels::Sequence sequence, const std::optional<RequestError> &error, RawTime at)
 {
-	reported_ = std::max(reported_, sequence);
-	replies_.answer(sequence, at, refusal);
+	answeredSequence_ = std::max(answeredSequence_, sequence);
+	replies_.answer(sequence, at, error);
 }
 
 void Led::handleOverdue(channels::Sequence sequence)
 {
 	collect();
-	if (reported_ < sequence)
-		giveUp(sequence);
+	if (answeredSequence_ < sequence)
+		handleTimeout(sequence);
 }
 
-void Led::settle(channels::Sequence sequence, const std::optional<RequestError> &fault)
+void Led::answerWithoutStatus(channels::Sequence sequence, const std::optional<RequestError> &fault)
 {
 	if (fault)
 		fault_ = fault;
@@ -247,7 +248,7 @@ void Led::notify() const
 		observer();
 }
 
-const char *Led::darkBecause() const
+const char *Led::forcedDarkReason() const
 {
 	if (blanked_)
 		return "the LED is blanked";
@@ -286,7 +287,8 @@ void Led::checkRoomFor(const Claim &claim) const
 
 void Led::showFrame(bool changed)
 {
-	// A frame that came late may have passed over a dark phase, for which a torch has gone out.
+	// A late frame may have skipped a dark phase in which the channel turned the torch off, so a
+	// flash needs a new command even if the level is unchanged.
 	if (changed || config_.isFlash())
 		commitBase();
 }

@@ -1,8 +1,10 @@
-// An LED as its clients see it: a base, the claims above that, and the reasons to be dark all the
-// same. From these it derives the one level to send, and sees that every caller is answered.
+// An LED as its clients see it. It has a base level, claims that hide the base level, and states
+// that keep it dark regardless (blanked, suspended, shutting down). After each change, commit()
+// derives one level from these and sends it to the channel as a command with a new sequence number.
+// The caller gets its reply when the channel's status reaches that number, or at a timeout.
 //
-// Everything in led/ runs on one thread. A request that is wrong throws a RequestError. One that
-// goes wrong at the chip passes the RequestError to its Completion.
+// Everything in led/ runs on the main thread. An invalid request throws a RequestError. A request
+// that fails at the chip passes the RequestError to its Completion.
 
 #pragma once
 
@@ -17,7 +19,7 @@ namespace ledpulse::led {
 class Led
 {
 public:
-	/// Those of groups come on top, so that a lamp test always works.
+	/// The claims of groups do not count towards this limit, so that a lamp test always works.
 	static constexpr size_t maxClaims = 256;
 
 	Led(const Led &) = delete;
@@ -27,22 +29,22 @@ public:
 	/// Resets the chip, and starts the base.
 	void start(unsigned level, bool restored = false, std::optional<unsigned> lastLit = {});
 
-	// These set the base. While a claim hides that, they are answered at once.
+	// These functions set the base level. While a claim hides it, they reply at once.
 
 	void setBrightness(unsigned level, Completion done = {});
 	/// Shows a level that no person has chosen, such as a blink of one of the kernel's triggers.
 	void setFromKernel(unsigned level);
-	/// The level that \a steps from the base's target lead to, stopping at the ends.
+	/// The level that lies \a steps from BaseLevel::target(), clamped to the LED's range.
 	unsigned levelAfter(int steps) const;
 	void fade(unsigned level, Duration length);
 	void setTrigger(const std::string &name, const board::TriggerParameters &parameters);
 
-	/// Checks a claim and gives it its place in the order, but changes nothing that shows.
+	/// Checks a claim and gives it a serial number. Nothing shows until it is passed to claim().
 	Claim prepareClaim(const std::string &name, int priority,
 	                   const board::TriggerParameters &state);
 	void claim(Claim claim, Completion done = {});
 	void release(const std::string &name, Completion done = {});
-	/// Ends whatever \a holder keeps alive.
+	/// Ends everything that \a holder holds, because that client has left the bus.
 	virtual void forget(const std::string &holder);
 
 	/// Clients may neither claim nor release these \a names, which must outlive all requests.
@@ -56,35 +58,35 @@ public:
 	void suspend(Completion done);
 	void resume();
 	void shutDown(Completion done);
-	/// The guard has driven the lines dark.
+	/// Called after the guard has forced the LED's lines low.
 	virtual void handleGuardCut() {}
-	/// Why an optional LED has no pins, for its fault. Empty once it has them.
+	/// Sets the fault text for an optional LED whose chip is missing. Empty once the chip is there.
 	void setAbsence(std::string reason) { absence_ = std::move(reason); }
 
 	const board::Led &config() const { return config_; }
 	unsigned maxBrightness() const { return config_.scale.maxLevel(); }
 	const BaseLevel &base() const { return base_; }
 	const Claims &claims() const { return claims_; }
-	/// The base's, whatever shows.
+	/// The base level, even while a claim or blanking hides it.
 	unsigned brightness() const { return base_.level(); }
 	unsigned requestedBrightness() const { return base_.requested(); }
 	bool restored() const { return restored_; }
-	/// What the chip was last proven to have been sent.
+	/// The level that the channel last confirmed.
 	unsigned actualBrightness() const { return actual_; }
 	const std::string &trigger() const { return base_.trigger(); }
 	bool animating() const { return base_.animating(); }
-	/// Whether it changes by itself, and so may do so too often for each change to be announced.
+	/// Whether the LED changes by itself, perhaps too often to signal every change on the bus.
 	virtual bool restless() const { return animating(); }
 	bool blanked() const { return blanked_; }
 	/// How long a caller may have to wait.
 	Duration timeout() const { return replies_.timeout(); }
 	/// Why the last request failed, if it did.
 	const std::optional<RequestError> &fault() const { return fault_; }
-	/// Whether that fault is of a device that no write will reach again.
+	/// Whether fault() is that of a device which has been removed.
 	bool deviceGone() const { return deviceGone_; }
 	virtual const channels::Statistics &statistics() const = 0;
 
-	/// \a observer runs whenever something above may have changed. It must not make requests.
+	/// \a observer runs whenever a getter's value may have changed. It must not make requests.
 	void observe(std::function<void()> observer) { observers_.push_back(std::move(observer)); }
 
 protected:
@@ -92,43 +94,43 @@ protected:
 
 	/// Passes the level on to the channel.
 	virtual void send(channels::Sequence sequence, unsigned level, unsigned resets) = 0;
-	/// Takes the channel's report, if there is a new one.
+	/// Reads the channel's status, if there is a new one.
 	virtual void collect() {}
-	/// Answers \a sequence, which the channel has not answered in time.
-	virtual void giveUp(channels::Sequence sequence) = 0;
+	/// Must reply to \a sequence, which the channel has not answered in time.
+	virtual void handleTimeout(channels::Sequence sequence) = 0;
 
-	/// A client's request is about to replace whatever set the level before. Every such request
-	/// passes here, and may still be refused if it \a mayLight the LED.
+	/// Called before every request that changes the base level. An override may still reject the
+	/// request if \a mayLight is set.
 	virtual void beforeBaseChange(bool /*mayLight*/) {}
-	/// Ends any flash, or the torch, with the next order.
+	/// These make the next command end any shots, or the torch.
 	virtual void endFlash() {}
 	virtual void endTorch() {}
 
 	/// Sets the level as a client would, and ends any trigger or fade.
 	void replaceLevel(unsigned level) { base_.replace(level); }
-	/// As replaceLevel(0), and it counts as a client's choice.
-	void chooseOff() { base_.set(0); }
-	/// Sends a new order, whose answer goes to \a done.
+	/// As replaceLevel(0), but it also counts in BaseLevel::requestCount().
+	void requestOff() { base_.set(0); }
+	/// Sends a new command to the channel. \a done gets the reply.
 	void commit(Completion done = {});
-	/// The same after a change of the base, unless that is hidden.
+	/// As commit(), after a change of the base level. While a claim hides that, it replies at once.
 	void commitBase(Completion done = {});
 	virtual void checkLevel(unsigned level) const;
 
-	void absorb(const channels::Status &report);
-	/// The two halves of that: what is known of the chip, and what callers are told.
+	void handleStatus(const channels::Status &status);
+	/// handleStatus() has two halves: record() stores the chip's state, and answer() replies.
 	void record(unsigned actual, std::optional<RequestError> fault, bool deviceGone);
-	void answer(channels::Sequence sequence, const std::optional<RequestError> &refusal,
+	void answer(channels::Sequence sequence, const std::optional<RequestError> &error,
 	            RawTime at = {});
-	/// Answers for the channel. With no \a fault, the LED is known to be dark.
-	void settle(channels::Sequence sequence, const std::optional<RequestError> &fault);
+	/// Replies without a status from the channel. An empty \a fault means that the LED is dark.
+	void answerWithoutStatus(channels::Sequence sequence, const std::optional<RequestError> &fault);
 	void notify() const;
 
 	channels::Sequence newestSequence() const { return sequence_; }
 	bool started() const { return sequence_ > 0; }
-	bool leaving() const { return suspended_ || shuttingDown_; }
+	bool suspendedOrStopping() const { return suspended_ || shuttingDown_; }
 
-	/// Why the LED is dark whatever its level; null if it is not.
-	const char *darkBecause() const;
+	/// Why the LED is forced dark whatever its level, or null if it is not.
+	const char *forcedDarkReason() const;
 
 	template <typename... Args>
 	[[noreturn]] void refuse(RequestError::Reason reason, fmt::format_string<Args...> format,
@@ -162,7 +164,7 @@ private:
 	bool shuttingDown_ = false;
 
 	channels::Sequence sequence_ = 0;
-	channels::Sequence reported_ = 0;
+	channels::Sequence answeredSequence_ = 0;
 	unsigned resets_ = 0;
 	bool deviceGone_ = false;
 	std::string absence_;

@@ -8,8 +8,8 @@ namespace ledpulse::led {
 
 namespace {
 
-/// Each component answers within its own timeout, so this one never runs out first.
-Duration patienceOfSlowest(const std::vector<Led *> &components)
+/// This is longer than the timeout of every component, so that their own errors come first.
+Duration timeoutOfSlowest(const std::vector<Led *> &components)
 {
 	return (*std::ranges::max_element(components, {}, &Led::timeout))->timeout() + 50ms;
 }
@@ -18,11 +18,11 @@ Duration patienceOfSlowest(const std::vector<Led *> &components)
 
 MulticolorLed::MulticolorLed(const board::Led &config, Timers &timers,
                              std::vector<Led *> components)
-    : Led(config, timers, patienceOfSlowest(components)), components_(std::move(components)),
+    : Led(config, timers, timeoutOfSlowest(components)), components_(std::move(components)),
       intensity_(components_.size(), fullIntensity)
 {
 	for (Led *component : components_)
-		component->observe([this] { takeStock(); });
+		component->observe([this] { updateFromComponents(); });
 }
 
 void MulticolorLed::setColor(const Intensity &intensity, unsigned level, Completion done)
@@ -57,18 +57,18 @@ void MulticolorLed::send(channels::Sequence sequence, unsigned level, unsigned r
 {
 	struct Round {
 		size_t waiting;
-		std::optional<RequestError> refusal;
+		std::optional<RequestError> error;
 	};
 
 	const auto round = std::make_shared<Round>(Round{components_.size(), {}});
-	const auto done = [this, round, sequence, level](const RequestError *refusal) {
-		if (refusal && !round->refusal)
-			round->refusal = *refusal;
+	const auto done = [this, round, sequence, level](const RequestError *error) {
+		if (error && !round->error)
+			round->error = *error;
 		if (--round->waiting > 0)
 			return;
 		answered_ = level;
-		takeStock();
-		answer(sequence, round->refusal);
+		updateFromComponents();
+		answer(sequence, round->error);
 	};
 
 	const bool reset = std::exchange(resets_, resets) != resets;
@@ -82,10 +82,10 @@ void MulticolorLed::send(channels::Sequence sequence, unsigned level, unsigned r
 	}
 }
 
-void MulticolorLed::giveUp(channels::Sequence sequence)
+void MulticolorLed::handleTimeout(channels::Sequence sequence)
 {
-	settle(sequence, RequestError(RequestError::Reason::Timing,
-	                              config().name + ": a component has not answered"));
+	answerWithoutStatus(sequence, RequestError(RequestError::Reason::Timing,
+	                                           config().name + ": a component has not answered"));
 }
 
 void MulticolorLed::checkIntensity(const Intensity &intensity) const
@@ -97,8 +97,9 @@ void MulticolorLed::checkIntensity(const Intensity &intensity) const
 	}
 }
 
-/// A component may also fail, or recover, between two orders.
-void MulticolorLed::takeStock()
+/// Takes the level and the fault from the components, which may also fail or recover between
+/// commands.
+void MulticolorLed::updateFromComponents()
 {
 	const auto faulty = std::ranges::find_if(
 	    components_, [](const Led *component) { return component->fault().has_value(); });

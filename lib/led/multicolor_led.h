@@ -4,18 +4,18 @@
 
 namespace ledpulse::led {
 
-/// One LED made of several, each with a colour and a chip of its own. It gives all of them their
-/// orders in one go, and answers once all have answered.
+/// An LED made of several component LEDs, each with its own colour and chip. It sets all components
+/// together, and replies once all of them have replied.
 class MulticolorLed final : public Led
 {
 public:
 	/// Nothing else may make requests of the \a components.
 	MulticolorLed(const board::Led &config, Timers &timers, std::vector<Led *> components);
 
-	/// As setBrightness(), with the base's \a intensity in the same order.
+	/// As setBrightness(), but it also sets the base \a intensity in the same command.
 	void setColor(const Intensity &intensity, unsigned level, Completion done = {});
 	void setIntensity(const Intensity &intensity);
-	/// Before start(). It shows nothing yet.
+	/// Call this before start(). It sends nothing to the components.
 	void restoreIntensity(const Intensity &intensity) { intensity_ = intensity; }
 
 	const Intensity &intensity() const { return intensity_; }
@@ -23,14 +23,14 @@ public:
 
 private:
 	void send(channels::Sequence sequence, unsigned level, unsigned resets) override;
-	void giveUp(channels::Sequence sequence) override;
+	void handleTimeout(channels::Sequence sequence) override;
 	void checkIntensity(const Intensity &intensity) const;
-	void takeStock();
+	void updateFromComponents();
 
 	std::vector<Led *> components_;
 	Intensity intensity_;
 	unsigned resets_ = 0;
-	/// The level of the last order that all components have answered.
+	/// The level of the last command that all components have answered.
 	unsigned answered_ = 0;
 	mutable channels::Statistics sum_;
 };

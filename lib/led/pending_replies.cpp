@@ -6,8 +6,9 @@ namespace ledpulse::led {
 
 namespace {
 
-/// If this thread has itself been stopped, so has the LED's, which then gets this long to catch up.
-constexpr Duration reprieve = 20ms;
+/// A deadline timer that runs more than usualLateness late means that the whole daemon was frozen.
+/// The channel's thread then gets gracePeriod to catch up before any request times out.
+constexpr Duration gracePeriod = 20ms;
 constexpr Duration usualLateness = 2ms;
 
 } // namespace
@@ -27,7 +28,7 @@ void PendingReplies::add(channels::Sequence sequence, Completion done)
 		return;
 
 	waiting_.push_back({sequence, std::move(done), timers_.now() + timeout_, {}, {}});
-	// It is left to run out when all is answered, which spares each request two system calls.
+	// The timer is not stopped after a reply. checkDeadlines() restarts it for the next deadline.
 	if (!deadlineTimer_.running())
 		deadlineTimer_.start(waiting_.back().deadline);
 
@@ -45,7 +46,7 @@ void PendingReplies::add(channels::Sequence sequence, Completion done)
 }
 
 void PendingReplies::answer(channels::Sequence sequence, RawTime time,
-                            const std::optional<RequestError> &refusal)
+                            const std::optional<RequestError> &error)
 {
 	std::erase_if(waiting_, [&](const Caller &caller) {
 		return !caller.done && caller.sequence <= sequence;
@@ -53,7 +54,7 @@ void PendingReplies::answer(channels::Sequence sequence, RawTime time,
 	for (Caller &caller : waiting_) {
 		if (caller.sequence <= sequence && !caller.answerAt) {
 			caller.answerAt = time;
-			caller.refusal = refusal;
+			caller.error = error;
 		}
 	}
 	if (sequence < newest_)
@@ -75,7 +76,7 @@ void PendingReplies::answerDue()
 	for (auto time = next(); time && *time <= clock.raw(); time = next()) {
 		const Caller caller = std::move(waiting_.front());
 		waiting_.pop_front();
-		caller.done(caller.refusal ? &*caller.refusal : nullptr);
+		caller.done(caller.error ? &*caller.error : nullptr);
 	}
 	const auto time = next();
 	answerTimer_.start(time ? clock.fromRaw(*time) : never);
@@ -88,14 +89,14 @@ void PendingReplies::checkDeadlines()
 		return;
 
 	const Time now = timers_.now();
-	if (now > caller->deadline + usualLateness && reprieveEnd_ < caller->deadline)
-		reprieveEnd_ = now + reprieve;
+	if (now > caller->deadline + usualLateness && graceEnd_ < caller->deadline)
+		graceEnd_ = now + gracePeriod;
 
-	while (caller && std::max(caller->deadline, reprieveEnd_) <= now) {
+	while (caller && std::max(caller->deadline, graceEnd_) <= now) {
 		onOverdue_(caller->sequence);
 		caller = firstUnanswered();
 	}
-	deadlineTimer_.start(caller ? std::max(caller->deadline, reprieveEnd_) : never);
+	deadlineTimer_.start(caller ? std::max(caller->deadline, graceEnd_) : never);
 }
 
 } // namespace ledpulse::led

@@ -8,26 +8,27 @@
 
 namespace ledpulse::led {
 
-/// The callers that are waiting for one LED. All are answered, in the order in which they came,
-/// and in time: the thread that has the LED may be stuck in a write for as long as a driver likes.
+/// The callers that wait for a reply from one LED. Each gets its reply in order of arrival and
+/// within a timeout, because the channel's thread may be stuck in a write indefinitely.
 class PendingReplies
 {
 public:
-	/// Past this many, the one who has waited longest is told Busy.
+	/// When more callers than this are waiting, the oldest gets the error Busy.
 	static constexpr size_t limit = 1024;
 
-	/// \a onOverdue is given a sequence that has had no answer for \a timeout, and must answer it.
+	/// \a onOverdue gets a sequence number that has timed out, and must call answer() for it.
 	PendingReplies(Timers &timers, std::string ledName, Duration timeout,
 	               std::function<void(channels::Sequence)> onOverdue);
 
 	Duration timeout() const { return timeout_; }
 
-	/// An order with an empty \a done is timed all the same.
+	/// A command with an empty \a done can time out too.
 	void add(channels::Sequence sequence, Completion done);
 
-	/// Those who hold \a sequence or an earlier one get \a refusal, or success, at \a time.
+	/// Replies at \a time, with \a error or success, to the callers up to and including
+	/// \a sequence.
 	void answer(channels::Sequence sequence, RawTime time,
-	            const std::optional<RequestError> &refusal);
+	            const std::optional<RequestError> &error);
 
 private:
 	struct Caller {
@@ -35,7 +36,7 @@ private:
 		Completion done;
 		Time deadline;
 		std::optional<RawTime> answerAt;
-		std::optional<RequestError> refusal;
+		std::optional<RequestError> error;
 	};
 
 	const Caller *firstUnanswered() const;
@@ -50,7 +51,7 @@ private:
 	channels::Sequence newest_ = 0;
 	Timer answerTimer_;
 	Timer deadlineTimer_;
-	Time reprieveEnd_;
+	Time graceEnd_;
 };
 
 } // namespace ledpulse::led

@@ -9,7 +9,7 @@
 
 namespace ledpulse::led {
 
-/// The higher priority wins, and of equals the newer.
+/// The higher priority wins. Between equal priorities, the newer claim wins.
 inline bool outranks(const Claim &one, const Claim &other)
 {
 	return std::tie(one.priority, one.serial) > std::tie(other.priority, other.serial);
@@ -23,15 +23,15 @@ inline std::optional<size_t> winnerOf(std::span<const Claim> claims)
 	return std::ranges::min_element(claims, outranks) - claims.begin();
 }
 
-/// What lies above every claim.
+/// Blanking overrides the base level and every claim.
 enum class Blanking : uint8_t {
 	None,
-	/// The LED is retained while nothing runs that could blink it.
+	/// The LED is retained through sleep or shutdown, when nothing runs that could blink it.
 	Frozen,
 	Dark,
 };
 
-inline unsigned whatShows(const Appearance &base, std::span<const Claim> claims, Blanking blanking)
+inline unsigned levelShown(const Appearance &base, std::span<const Claim> claims, Blanking blanking)
 {
 	const auto winner = winnerOf(claims);
 	const Appearance &appearance = winner ? claims[*winner].appearance : base;
@@ -46,7 +46,7 @@ inline const Intensity &intensityShown(const Intensity &base, std::span<const Cl
 	return winner ? claims[*winner].intensity : base;
 }
 
-/// Of a component whose own maximum is \a top, to the nearest level.
+/// The nearest level of a component whose own maximum is \a top.
 inline unsigned componentLevel(unsigned top, unsigned brightness, uint32_t intensity)
 {
 	constexpr uint64_t whole = uint64_t{fullIntensity} * fullIntensity;

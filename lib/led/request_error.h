@@ -7,7 +7,7 @@
 
 namespace ledpulse::led {
 
-/// Why a request was not met. A request that throws one has changed nothing.
+/// Why a request failed. A request that throws a RequestError has changed nothing.
 class RequestError : public std::runtime_error
 {
 public:
@@ -24,11 +24,11 @@ private:
 	Reason reason_;
 };
 
-/// Called exactly once; from within the request only if that need not reach the chip. Null means
-/// success.
+/// Gets a request's error, or null for success, exactly once. It is called from within the request
+/// only if the request does not have to reach the chip.
 using Completion = std::function<void(const RequestError *)>;
 
-/// Throws on behalf of the LED with that \a name.
+/// Throws a RequestError whose message starts with the LED's \a name.
 template <typename... Args>
 [[noreturn]] void refuse(const std::string &name, RequestError::Reason reason,
                          fmt::format_string<Args...> format, Args &&...args)

@@ -10,7 +10,7 @@ namespace ledpulse::led {
 namespace {
 
 constexpr size_t maxPairs = 1024;
-/// A ramp moves this often. A pair that is shorter holds its brightness.
+/// A ramp changes its level this often. A pair that is shorter than this holds its brightness.
 constexpr Duration rampStep = 50ms;
 
 struct Pair {
@@ -28,7 +28,7 @@ public:
 		for (const Pair &pair : pairs_)
 			length_ += pair.length;
 		if (!pairs_.empty() && length_ == 0ns)
-			reject("pattern takes no time; give a pair a duration");
+			throwInvalid("pattern takes no time; give a pair a duration");
 	}
 
 	Frame at(Time now, unsigned /*top*/) override
@@ -68,7 +68,7 @@ private:
 	bool over(Time time) const { return repeat_ > 0 && (time - start_) / length_ >= repeat_; }
 	unsigned finalLevel() const { return levelIn(pairs_.size() - 1, pairs_.back().length); }
 
-	/// Its index, and when it begins.
+	/// The index of the pair that runs at \a time, and when that pair began.
 	std::pair<size_t, Time> pairAt(Time time) const
 	{
 		size_t index = 0;
@@ -105,21 +105,22 @@ std::vector<Pair> parsePairs(const std::string &text, unsigned maxLevel)
 	for (std::string word; words >> word;) {
 		const auto number = parseNumber<uint32_t>(word);
 		if (!number)
-			reject("pattern has {} in it; write pairs of a brightness and milliseconds",
-			       quote(word));
+			throwInvalid("pattern has {} in it; write pairs of a brightness and milliseconds",
+			             quote(word));
 		if (numbers.size() == 2 * maxPairs)
-			reject("pattern has more than {} pairs, which is the limit", maxPairs);
+			throwInvalid("pattern has more than {} pairs, which is the limit", maxPairs);
 		numbers.push_back(*number);
 	}
 	if (numbers.size() % 2 || numbers.size() == 2)
-		reject(
+		throwInvalid(
 		    "pattern has {} numbers, but needs two or more pairs of a brightness and milliseconds",
 		    numbers.size());
 
 	std::vector<Pair> pairs;
 	for (size_t i = 0; i < numbers.size(); i += 2) {
 		if (numbers[i] > maxLevel)
-			reject("pattern has brightness {}, above the maximum of {}", numbers[i], maxLevel);
+			throwInvalid("pattern has brightness {}, above the maximum of {}", numbers[i],
+			             maxLevel);
 		pairs.push_back({numbers[i], std::chrono::milliseconds(numbers[i + 1])});
 	}
 	return pairs;
@@ -135,7 +136,7 @@ std::unique_ptr<Animation> makePattern(const TriggerRequest &request)
 	const int64_t repeat =
 	    parameters.integer("repeat", -1, std::numeric_limits<int32_t>::max()).value_or(-1);
 	if (repeat == 0)
-		reject("repeat is 0, but must be positive, or -1 for ever");
+		throwInvalid("repeat is 0, but must be positive, or -1 for ever");
 	return std::make_unique<Pattern>(
 	    parsePairs(parameters.text("pattern").value_or(""), request.maxLevel), repeat, request.now);
 }

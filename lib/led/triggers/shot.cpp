@@ -1,5 +1,6 @@
-// The triggers that wait to be fired: oneshot and transient. In the kernel that is a write to one
-// more file. Here it is another request for the same trigger, which keeps what it does not name.
+// The triggers that wait to be fired: oneshot and transient. The kernel fires them on a write to a
+// sysfs file. Here a client requests the same trigger again, and the parameters that it leaves out
+// keep their values.
 
 #include "led/triggers/trigger.h"
 
@@ -82,7 +83,8 @@ private:
 	Duration duration_{};
 	bool state_ = false;
 	Time endsAt_;
-	/// Each is set once, as the kernel does, so that a later brightness stands.
+	/// at() returns each of these levels only once, so that a brightness that is set later stays,
+	/// as it does in the kernel.
 	std::optional<unsigned> during_;
 	std::optional<unsigned> after_;
 };

@@ -49,7 +49,7 @@ void Parameters::allowOnly(const Names &known) const
 {
 	for (const auto &[name, value] : values_) {
 		if (std::ranges::find(known, name) == known.end())
-			reject("unknown parameter {}; {}", quote(name), suggest(name, known));
+			throwInvalid("unknown parameter {}; {}", quote(name), suggest(name, known));
 	}
 }
 
@@ -67,7 +67,8 @@ std::optional<int64_t> Parameters::integer(const std::string &name, int64_t min,
 
 	const auto number = parseNumber<int64_t>(*value);
 	if (!number || *number < min || *number > max)
-		reject("{} is {}, but must be a whole number from {} to {}", name, quote(*value), min, max);
+		throwInvalid("{} is {}, but must be a whole number from {} to {}", name, quote(*value), min,
+		             max);
 	return number;
 }
 
@@ -100,10 +101,10 @@ std::unique_ptr<Animation> makeTrigger(const std::string &name, const TriggerReq
 		try {
 			return kind.make(request);
 		} catch (const std::invalid_argument &error) {
-			reject("trigger {}: {}", name, error.what());
+			throwInvalid("trigger {}: {}", name, error.what());
 		}
 	}
-	reject("unknown trigger {}; {}", quote(name), suggest(name, triggerNames()));
+	throwInvalid("unknown trigger {}; {}", quote(name), suggest(name, triggerNames()));
 }
 
 void checkDefaultTriggers(const board::Board &board)

@@ -11,7 +11,7 @@
 
 namespace ledpulse::led {
 
-/// The parameters of one request. Whatever is wrong with them throws std::invalid_argument.
+/// The parameters of one request. A bad parameter throws std::invalid_argument.
 class Parameters
 {
 public:
@@ -42,7 +42,7 @@ const Names &triggerNames();
 /// Null for "none". Throws std::invalid_argument, and leaves a running trigger as it is.
 std::unique_ptr<Animation> makeTrigger(const std::string &name, const TriggerRequest &request);
 
-/// Throws, with the place in the board file, if an LED's default trigger would be refused.
+/// Throws, with the place in the board file, if an LED's default trigger is invalid.
 void checkDefaultTriggers(const board::Board &board);
 
 std::unique_ptr<Animation> makeTimer(const TriggerRequest &request);
@@ -52,7 +52,7 @@ std::unique_ptr<Animation> makeHeartbeat(const TriggerRequest &request);
 std::unique_ptr<Animation> makePattern(const TriggerRequest &request);
 
 template <typename... Args>
-[[noreturn]] void reject(fmt::format_string<Args...> format, Args &&...args)
+[[noreturn]] void throwInvalid(fmt::format_string<Args...> format, Args &&...args)
 {
 	throw std::invalid_argument(fmt::format(format, std::forward<Args>(args)...));
 }

@@ -1,4 +1,4 @@
-// Going to sleep and stopping, when lines will not go low.
+// Tests suspend and shutdown when lines cannot be driven low.
 
 #include "flash_rig.h"
 
@@ -36,7 +36,7 @@ TEST_F(Flash, HoldsUpSleepUntilAWriteWorks)
 	EXPECT_EQ(rig.microamps(), 0);
 }
 
-TEST(WayOut, AsksAPlainLedAgainUntilAWriteWorks)
+TEST(Shutdown, AsksAPlainLedAgainUntilAWriteWorks)
 {
 	for (const char *keys : {g5920, R"("chip": "gpio", "lines": { "en": "G" })"}) {
 		Rig rig({keys});
@@ -49,7 +49,7 @@ TEST(WayOut, AsksAPlainLedAgainUntilAWriteWorks)
 	}
 }
 
-TEST(WayOut, NamesTheLineThatMayStillBeLitJustBeforeTheStopTimeOut)
+TEST(Shutdown, NamesTheLineThatMayStillBeLitJustBeforeTheStopTimeOut)
 {
 	for (const auto &[keys, line] : {std::pair<std::string, const char *>(flashChip, "TF"),
 	                                 {g5920, "C"},
@@ -81,7 +81,7 @@ TEST_F(Flash, FailsTheExitAtOnceIfItsDeviceIsGone)
 	EXPECT_LT(rig.now() - start, 10ms);
 }
 
-TEST_F(Flash, IsNotLitAgainByALaterOrderAfterAFaultHasEndedIt)
+TEST_F(Flash, IsNotLitAgainByALaterCommandAfterAFaultHasEndedIt)
 {
 	flash.setTrigger("default-on", {});
 	rig.upset = failEveryWrite;

@@ -1,4 +1,4 @@
-// Follow and Repeat, and what else hangs on a trigger line, judged at the lines.
+// Tests Follow, Repeat and shared trigger lines by the edges that reach the outputs.
 
 #include "flash_rig.h"
 
@@ -33,7 +33,7 @@ protected:
 		return first;
 	}
 
-	/// From \a zero to each rise, to the nearest 10 us.
+	/// The time from \a zero to each rising edge, to the nearest 10 us.
 	std::vector<Duration> starts(Time zero)
 	{
 		std::vector<Duration> found;
@@ -116,7 +116,7 @@ TEST_F(Endless, WaitsForEdgesWithoutATimeOutAndWithoutWaking)
 	EXPECT_EQ(rig.highs().size(), 1);
 }
 
-TEST_F(Endless, TellsOfEveryShotInBatchesAndRationsTheSingleOnes)
+TEST_F(Endless, LogsEveryShotInBatchesAndRateLimitsTheSingleOnes)
 {
 	flash.repeat(camera, rig.now() + 1ms, 50us, 1ms);
 	rig.run(1s);
@@ -142,7 +142,7 @@ TEST_F(Endless, TellsOfEveryShotInBatchesAndRationsTheSingleOnes)
 	EXPECT_EQ(fired + batches.back().missed, reported.size());
 }
 
-TEST_F(Endless, TellsOfEachShotByItselfAtSixtyFramesASecond)
+TEST_F(Endless, LogsEachShotByItselfAtSixtyFramesASecond)
 {
 	flash.repeat(camera, rig.now() + 1ms, 1ms, 16'666'667ns);
 	rig.run(10s);
@@ -183,7 +183,7 @@ TEST_F(Endless, CountsWhatItHadMissedWhenItIsStopped)
 	EXPECT_EQ(batches.back().shots[2].outcome, Outcome::Stopped);
 }
 
-TEST_F(Endless, StillReportsAndStopsOnALineThatIsTooSlowForItsBeat)
+TEST_F(Endless, StillPostsStatusAndStopsOnALineThatIsTooSlowForItsPeriod)
 {
 	for (const Duration writeTime : {200us, 240us, 300us, 500us, 1000us, 3000us}) {
 		rig.writeTime = writeTime;
@@ -223,7 +223,7 @@ TEST_F(Endless, MissesWholeTheShotsThatTheBudgetCannotPay)
 	EXPECT_EQ(batches.back().missed, 500 - lit.size());
 }
 
-TEST_F(Endless, RunsTheOldBeatUntilHalfAPeriodBeforeTheNewStart)
+TEST_F(Endless, RunsTheOldScheduleUntilHalfAPeriodBeforeTheNewStart)
 {
 	const Time zero = rig.now() + 10ms;
 	const uint32_t id = flash.repeat(camera, zero, 500us, 10ms);
@@ -264,7 +264,7 @@ TEST_F(Endless, MovesAShotThatIsPrimedAndLeavesOneThatIsLit)
 		EXPECT_LT(select.length(), 1200us);
 }
 
-TEST_F(Endless, RefusesWhatItCannotDoAndKeepsItsBeat)
+TEST_F(Endless, RejectsWhatItCannotDoAndKeepsItsSchedule)
 {
 	const Time zero = rig.now() + 10ms;
 	flash.repeat(camera, zero, 1ms, 10ms);
@@ -360,7 +360,7 @@ TEST_F(Endless, RaisesADelayToTheMeasuredLatencyButNotToAStall)
 	EXPECT_NEAR(us(flash.triggerLatency()), 165, 15);
 }
 
-TEST(Trigger, PassesOverAGlitchEvenBetweenTwoArmings)
+TEST(Trigger, IgnoresAGlitchEvenBetweenTwoArmings)
 {
 	Rig rig({with(flashChip, R"("trigger_holdoff_us": 5000)")});
 	const Time first = rig.now() + 1ms;

@@ -10,7 +10,7 @@ namespace ledpulse::test::faults {
 
 namespace {
 
-enum Index : uint8_t { Subject, OtherFlash, Backlight, Indicator, Wave };
+enum Index : uint8_t { Subject, OtherFlash, Backlight, Indicator, SoftwarePwm };
 constexpr size_t tf = 0;
 constexpr size_t sel = 1;
 
@@ -28,7 +28,7 @@ const Names board{
     R"("chip": "g5920", "dimming": "pwm", "pwm_frequency_hz": 50, "lines": { "en": "W" })",
 };
 
-// What a light is, and so what can end it.
+// The kinds of light, as bits. The kind decides which requests can end a light.
 constexpr unsigned shot = 1;
 constexpr unsigned torch = 2;
 constexpr unsigned held = 4;
@@ -37,7 +37,7 @@ constexpr unsigned triggered = 8;
 struct Lighting {
 	const char *name;
 	unsigned kind;
-	/// From the request to its own end.
+	/// The time from the request until the light ends by itself.
 	Duration lasts;
 	std::function<void(Rig &, flash::FlashLed &)> request;
 };
@@ -91,25 +91,25 @@ const std::vector<Lighting> lightings{
     trigger("oneshot", length, {{"delay_on", "40"}, {"shot", "1"}}),
     trigger("transient", length, {{"duration", "40"}, {"state", "1"}, {"activate", "1"}}),
     trigger("pattern", length, {{"pattern", "1 10 1 30 0 5000 0 0"}}),
-    // It beats again, so only its first beat and a request's end can be judged.
+    // A heartbeat lights again, so only its first pulse and an explicit end can be judged.
     trigger("heartbeat", 70ms, {}),
 };
 
-class Scene;
+class Scenario;
 
 struct Ending {
 	const char *name;
 	/// The kinds of light that it ends.
 	unsigned ends;
-	std::function<void(Scene &)> request;
+	std::function<void(Scenario &)> request;
 };
 
-struct Trouble {
+struct InjectedFault {
 	enum Kind : uint8_t { Failing, Slow, Blocked, Frozen, Flood, Sleep, Term, Kill };
 
 	Kind kind;
 	size_t led = 0;
-	/// A bit for each.
+	/// One bit for each pin.
 	unsigned pins = 0;
 	Time from{};
 	Time until{};
@@ -117,31 +117,34 @@ struct Trouble {
 	bool hits(size_t atLed, size_t pin) const { return led == atLed && (pins >> pin & 1); }
 };
 
-std::vector<Trouble> allTroubles()
+std::vector<InjectedFault> allFaults()
 {
-	std::vector<Trouble> all{
-	    {Trouble::Frozen}, {Trouble::Flood}, {Trouble::Sleep}, {Trouble::Term}, {Trouble::Kill}};
-	for (const auto kind : {Trouble::Failing, Trouble::Slow, Trouble::Blocked}) {
+	std::vector<InjectedFault> all{{InjectedFault::Frozen},
+	                               {InjectedFault::Flood},
+	                               {InjectedFault::Sleep},
+	                               {InjectedFault::Term},
+	                               {InjectedFault::Kill}};
+	for (const auto kind : {InjectedFault::Failing, InjectedFault::Slow, InjectedFault::Blocked}) {
 		for (const unsigned pins : {1U, 2U, 3U})
 			all.push_back({kind, Subject, pins});
-		for (const size_t led : {OtherFlash, Backlight, Indicator, Wave})
+		for (const size_t led : {OtherFlash, Backlight, Indicator, SoftwarePwm})
 			all.push_back({kind, led, 3});
 	}
 	return all;
 }
 
-/// One lighting, one ending and some troubles, at times that the seed chooses.
-class Scene
+/// One way to light, one way to end and some injected faults, at times that the seed chooses.
+class Scenario
 {
 public:
-	Scene(unsigned seed, std::vector<Trouble> troubles)
+	Scenario(unsigned seed, std::vector<InjectedFault> faults)
 	    : random_(seed), limited_(pick(2)), lamp_(pick(4) == 0), rig_(boardFor(limited_, lamp_)),
-	      troubles_(std::move(troubles))
+	      faults_(std::move(faults))
 	{
 		rig_.guardFirst = pick(2);
 		rig_.upset = [this](size_t led, size_t pin) { return upset(led, pin); };
-		for (Trouble &trouble : troubles_)
-			schedule(trouble);
+		for (InjectedFault &fault : faults_)
+			schedule(fault);
 	}
 
 	/// Returns whether anything was lit.
@@ -184,7 +187,7 @@ public:
 		request(rig_.now() + 1us * pick(150'000), [this] { flash().setInterlock(""); });
 	}
 
-	/// A lost bus takes the same way out as SIGTERM.
+	/// Losing the bus shuts the daemon down in the same way as SIGTERM.
 	void terminate()
 	{
 		stopping_ = true;
@@ -220,9 +223,9 @@ private:
 	/// A frozen daemon reads it when it is thawed, and one that is stopping never does.
 	void request(Time time, const std::function<void()> &action)
 	{
-		for (const Trouble &trouble : troubles_) {
-			if (trouble.kind == Trouble::Frozen && time >= trouble.from && time <= trouble.until)
-				time = trouble.until + 1ns;
+		for (const InjectedFault &fault : faults_) {
+			if (fault.kind == InjectedFault::Frozen && time >= fault.from && time <= fault.until)
+				time = fault.until + 1ns;
 		}
 		requests_.emplace(time, action);
 		events_.emplace(time, [this] {
@@ -232,38 +235,38 @@ private:
 		});
 	}
 
-	void schedule(Trouble &trouble)
+	void schedule(InjectedFault &fault)
 	{
-		trouble.from = start_ + 1us * (pick(45'000) - 5000);
-		trouble.until = trouble.from + 1us * (pick(2) ? pick(30'000) : pick(250'000));
-		events_.emplace(trouble.until, [] {});
+		fault.from = start_ + 1us * (pick(45'000) - 5000);
+		fault.until = fault.from + 1us * (pick(2) ? pick(30'000) : pick(250'000));
+		events_.emplace(fault.until, [] {});
 
-		if (trouble.kind == Trouble::Frozen) {
-			events_.emplace(trouble.from, [this] { rig_.freeze(true); });
-			events_.emplace(trouble.until, [this] { rig_.freeze(killed_); });
-		} else if (trouble.kind == Trouble::Kill) {
-			events_.emplace(trouble.from, [this] { kill(); });
+		if (fault.kind == InjectedFault::Frozen) {
+			events_.emplace(fault.from, [this] { rig_.freeze(true); });
+			events_.emplace(fault.until, [this] { rig_.freeze(killed_); });
+		} else if (fault.kind == InjectedFault::Kill) {
+			events_.emplace(fault.from, [this] { kill(); });
 		} else {
 			// Once all times are chosen, since a freeze puts off the requests.
-			events_.emplace(rig_.now(), [this, &trouble] { provoke(trouble); });
+			events_.emplace(rig_.now(), [this, &fault] { provoke(fault); });
 		}
 	}
 
-	void provoke(const Trouble &trouble)
+	void provoke(const InjectedFault &fault)
 	{
-		if (trouble.kind == Trouble::Sleep)
-			return request(trouble.from, [this] { sleep(); });
-		if (trouble.kind == Trouble::Term)
-			return request(trouble.from, [this] { terminate(); });
+		if (fault.kind == InjectedFault::Sleep)
+			return request(fault.from, [this] { sleep(); });
+		if (fault.kind == InjectedFault::Term)
+			return request(fault.from, [this] { terminate(); });
 
-		if (trouble.kind == Trouble::Flood) {
+		if (fault.kind == InjectedFault::Flood) {
 			for (unsigned i = 0; i < 40; i++)
-				request(trouble.from + i * 500us, [this, i] {
+				request(fault.from + i * 500us, [this, i] {
 					set(i % 2 ? Backlight : OtherFlash, i % 2 ? 1 + i / 2 : i / 2 % 2);
 				});
-		} else if (trouble.led != Subject) {
-			request(trouble.from,
-			        [this, &trouble] { set(trouble.led, trouble.led == Wave ? 100 : 1); });
+		} else if (fault.led != Subject) {
+			request(fault.from,
+			        [this, &fault] { set(fault.led, fault.led == SoftwarePwm ? 100 : 1); });
 		}
 	}
 
@@ -271,7 +274,7 @@ private:
 	{
 		rig_.led(led).setBrightness(level, [this, asked = rig_.now()](const led::RequestError *) {
 			answersOwed_--;
-			if (std::ranges::count(troubles_, Trouble::Frozen, &Trouble::kind) == 0) {
+			if (std::ranges::count(faults_, InjectedFault::Frozen, &InjectedFault::kind) == 0) {
 				EXPECT_LT(rig_.now() - asked, 120ms + 4 * 20ms);
 			}
 		});
@@ -281,15 +284,15 @@ private:
 	Upset upset(size_t led, size_t pin) const
 	{
 		Upset upset;
-		for (const Trouble &trouble : troubles_) {
-			if (!trouble.hits(led, pin) || rig_.now() < trouble.from || rig_.now() >= trouble.until)
+		for (const InjectedFault &fault : faults_) {
+			if (!fault.hits(led, pin) || rig_.now() < fault.from || rig_.now() >= fault.until)
 				continue;
-			if (trouble.kind == Trouble::Failing)
+			if (fault.kind == InjectedFault::Failing)
 				upset.error = EIO;
 			else
-				upset.blocked = std::max(upset.blocked, trouble.kind == Trouble::Slow
+				upset.blocked = std::max(upset.blocked, fault.kind == InjectedFault::Slow
 				                                            ? slowWrite
-				                                            : trouble.until - rig_.now());
+				                                            : fault.until - rig_.now());
 		}
 		return upset;
 	}
@@ -297,11 +300,11 @@ private:
 	/// The first moment from \a time on at which the pin can be written for long enough.
 	Time writableFrom(Time time, size_t pin) const
 	{
-		for (size_t round = 0; round < troubles_.size(); round++) {
-			for (const Trouble &trouble : troubles_) {
-				if (trouble.hits(Subject, pin) && trouble.kind != Trouble::Slow &&
-				    trouble.from < time + allowance)
-					time = std::max(time, trouble.until);
+		for (size_t round = 0; round < faults_.size(); round++) {
+			for (const InjectedFault &fault : faults_) {
+				if (fault.hits(Subject, pin) && fault.kind != InjectedFault::Slow &&
+				    fault.from < time + allowance)
+					time = std::max(time, fault.until);
 			}
 		}
 		return time;
@@ -352,8 +355,8 @@ private:
 
 	bool writeCanLag() const
 	{
-		return std::ranges::any_of(troubles_, [](const Trouble &trouble) {
-			return trouble.hits(Subject, tf) && trouble.kind != Trouble::Failing;
+		return std::ranges::any_of(faults_, [](const InjectedFault &fault) {
+			return fault.hits(Subject, tf) && fault.kind != InjectedFault::Failing;
 		});
 	}
 
@@ -362,7 +365,7 @@ private:
 	/// Whether the subject has one line, and not TF and SEL.
 	bool lamp_;
 	Rig rig_;
-	std::vector<Trouble> troubles_;
+	std::vector<InjectedFault> faults_;
 	Time start_ = rig_.now() + 6ms;
 	std::multimap<Time, std::function<void()>> events_;
 	std::multimap<Time, std::function<void()>> requests_;
@@ -376,21 +379,22 @@ private:
 };
 
 const std::vector<Ending> endings{
-    {"its own deadline", 0, [](Scene &) {}},
-    {"Stop", shot, [](Scene &scene) { scene.flash().stop({}); }},
-    {"Resync", shot, [](Scene &scene) { scene.flash().resync(); }},
-    {"Torch.Off", torch, [](Scene &scene) { scene.flash().torchOff(); }},
-    {"the holder leaving", held, [](Scene &scene) { scene.flash().forget(":1.1"); }},
-    {"the trigger none", triggered, [](Scene &scene) { scene.flash().setTrigger("none", {}); }},
-    {"SetBrightness", shot | torch, [](Scene &scene) { scene.flash().setBrightness(0); }},
+    {"its own deadline", 0, [](Scenario &) {}},
+    {"Stop", shot, [](Scenario &scenario) { scenario.flash().stop({}); }},
+    {"Resync", shot, [](Scenario &scenario) { scenario.flash().resync(); }},
+    {"Torch.Off", torch, [](Scenario &scenario) { scenario.flash().torchOff(); }},
+    {"the holder leaving", held, [](Scenario &scenario) { scenario.flash().forget(":1.1"); }},
+    {"the trigger none", triggered,
+     [](Scenario &scenario) { scenario.flash().setTrigger("none", {}); }},
+    {"SetBrightness", shot | torch, [](Scenario &scenario) { scenario.flash().setBrightness(0); }},
     {"StepBrightness", shot | torch,
-     [](Scene &scene) { scene.flash().setBrightness(scene.flash().levelAfter(-1)); }},
-    {"Fade", shot | torch, [](Scene &scene) { scene.flash().fade(0, 0ms); }},
-    {"SetBlanked", shot | torch, [](Scene &scene) { scene.flash().setBlanked(true); }},
-    {"an interlock", shot | torch, [](Scene &scene) { scene.tripInterlock(); }},
-    {"suspend", shot | torch, [](Scene &scene) { scene.sleep(); }},
-    {"SIGTERM or a lost bus", shot | torch, [](Scene &scene) { scene.terminate(); }},
-    {"SIGKILL", shot | torch, [](Scene &scene) { scene.kill(); }},
+     [](Scenario &scenario) { scenario.flash().setBrightness(scenario.flash().levelAfter(-1)); }},
+    {"Fade", shot | torch, [](Scenario &scenario) { scenario.flash().fade(0, 0ms); }},
+    {"SetBlanked", shot | torch, [](Scenario &scenario) { scenario.flash().setBlanked(true); }},
+    {"an interlock", shot | torch, [](Scenario &scenario) { scenario.tripInterlock(); }},
+    {"suspend", shot | torch, [](Scenario &scenario) { scenario.sleep(); }},
+    {"SIGTERM or a lost bus", shot | torch, [](Scenario &scenario) { scenario.terminate(); }},
+    {"SIGKILL", shot | torch, [](Scenario &scenario) { scenario.kill(); }},
 };
 
 void forEveryCrossing(const std::function<void(const Lighting &, const Ending &)> &check)
@@ -411,26 +415,26 @@ TEST(FlashFaults, EveryLightEndsInTimeUnderEachFault)
 	unsigned seed = 0;
 	forEveryCrossing([&](const Lighting &lighting, const Ending &ending) {
 		unsigned lit = 0;
-		for (const Trouble &trouble : allTroubles()) {
+		for (const InjectedFault &fault : allFaults()) {
 			SCOPED_TRACE(fmt::format("seed {}", ++seed));
-			lit += Scene(seed, {trouble}).play(lighting, ending) ? 1 : 0;
+			lit += Scenario(seed, {fault}).play(lighting, ending) ? 1 : 0;
 		}
-		EXPECT_GT(lit, allTroubles().size() / 2);
+		EXPECT_GT(lit, allFaults().size() / 2);
 	});
 }
 
 TEST(FlashFaults, EveryLightEndsInTimeUnderTwoFaultsAtOnce)
 {
-	const std::vector<Trouble> all = allTroubles();
+	const std::vector<InjectedFault> all = allFaults();
 	std::mt19937 random(1);
 	forEveryCrossing([&](const Lighting &lighting, const Ending &ending) {
 		for (unsigned pair = 0; pair < seedCount(12); pair++) {
-			std::vector<Trouble> two;
+			std::vector<InjectedFault> two;
 			std::ranges::sample(all, std::back_inserter(two), 2, random);
 			const auto seed = static_cast<unsigned>(random());
 			SCOPED_TRACE(fmt::format("seed {}, troubles {} on LED {} and {} on LED {}", seed,
 			                         int{two[0].kind}, two[0].led, int{two[1].kind}, two[1].led));
-			Scene(seed, two).play(lighting, ending);
+			Scenario(seed, two).play(lighting, ending);
 		}
 	});
 }

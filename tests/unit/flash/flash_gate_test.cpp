@@ -1,4 +1,4 @@
-// What the gate keeps whatever it is asked for, and the budget that outlives a daemon.
+// The rules that FlashGate keeps for every request, and the budget that outlives a daemon.
 
 #include "flash_rig.h"
 
@@ -41,7 +41,7 @@ void failWritesFor(Rig &rig, Duration length)
 
 TEST_F(Flash, CutsAShotThatWasAdmittedToWhatALateOneHasLeftOfTheBudget)
 {
-	// The two just fit. Then the machine stalls for 100 ms as the first is to end.
+	// The two shots just fit the budget. The machine then stalls for 100 ms as the first is to end.
 	const Time start = rig.now() + 1ms;
 	flash.strobeAt(start, 200ms, 2, 810ms);
 	rig.runUntil(start + 190ms);
@@ -202,7 +202,7 @@ TEST_F(Flash, EndsATorchThatRunsOutBeneathAPrimedShot)
 
 TEST_F(Flash, NeverLightsAnOverdueTorchThatNobodyWaitsFor)
 {
-	// It is asked for while an earlier order is under way, and its own first write blocks.
+	// The torch is requested while an earlier command is under way, and its first write blocks.
 	rig.upset = [writes = 0](size_t, size_t) mutable {
 		writes++;
 		if (writes == 1)
@@ -269,7 +269,7 @@ TEST_F(Restart, ChargesAShotThatNobodyEndedUntilTheLinesAreTaken)
 	EXPECT_EQ(strobe(100ms), Reason::NotReady);
 }
 
-TEST_F(Restart, TakesNoMoreDebtFromALedgerThanTheLimitsAllow)
+TEST_F(Restart, TakesNoMoreDebtFromABudgetRecordThanTheLimitsAllow)
 {
 	ledger.fullAt = never;
 	start().run(9s);

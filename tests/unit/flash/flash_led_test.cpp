@@ -4,7 +4,7 @@
 
 namespace ledpulse::test {
 
-TEST_F(Flash, RefusesWhatIsOutOfRangeAndMovesNoLine)
+TEST_F(Flash, RejectsWhatIsOutOfRangeAndMovesNoLine)
 {
 	const Time soon = rig.now() + 10ms;
 	const auto at = [&](Time start, Duration length, unsigned count, Duration period) {

@@ -17,7 +17,7 @@ TEST(Interlock, IsClearOnlyForOneNumberWithinItsBounds)
 		EXPECT_THAT(flash::whyTripped(range, junk), HasSubstr("no number")) << junk;
 }
 
-TEST_F(Flash, IsRefusedAllLightWhileAnInterlockIsTrippedAndStaysDarkAfterIt)
+TEST_F(Flash, RejectsAllLightWhileAnInterlockIsTrippedAndStaysDarkAfterIt)
 {
 	flash.setTrigger("timer", {{"delay_on", "50"}, {"delay_off", "50"}});
 	flash.strobeAt(rig.now() + 100ms, 1ms, 10, 100ms);

@@ -57,7 +57,7 @@ TEST(Claims, OfTheSameNameReplaceEachOtherWithTheirTimeOutsAndCountAsNewest)
 	}
 }
 
-TEST(Claims, BlinkAtTheirLevelAndKeepTheirBeatWhileHidden)
+TEST(Claims, BlinkAtTheirLevelAndKeepTheirPhaseWhileHidden)
 {
 	Rig rig({g5920});
 	board::TriggerParameters state = blinkingClaim;
@@ -88,7 +88,7 @@ TEST(Claims, LieBeneathBlankingAndSleep)
 	EXPECT_EQ(rig.microamps(), 10000);
 }
 
-TEST(Claims, ThatAreBadAreRefusedByNameAndChangeNothing)
+TEST(Claims, ThatAreBadAreRejectedByNameAndChangeNothing)
 {
 	Rig rig({g5920, flashChip});
 	putClaim(rig, "mine", 5, {{"brightness", "2"}});
@@ -144,7 +144,7 @@ TEST(Groups, BlinkInStepAndTimeOutTogetherOnAnLedThatIsFull)
 	EXPECT_FALSE(groups.all().front().asserted());
 }
 
-TEST(Groups, ThatAreBadAreRefusedWithTheirPlace)
+TEST(Groups, ThatAreBadAreRejectedWithTheirPlace)
 {
 	const auto showing = [](const char *leds) {
 		return fmt::format(R"({{ "name": "test", "priority": 9, "leds": {{ {} }} }})", leds);

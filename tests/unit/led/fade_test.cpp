@@ -4,7 +4,7 @@ namespace ledpulse::test {
 
 namespace {
 
-/// What the chip latches during a fade of \a length, which starts at the time that is returned.
+/// Records what the chip latches during a fade of \a length. Returns the time of the fade's start.
 Time recordFade(Rig &rig, unsigned from, unsigned to, Duration length,
                 std::vector<sim::Burst> &bursts)
 {

@@ -74,7 +74,7 @@ TEST_F(Multicolor, ShowsAClaimsOwnColourAndThenTheBasesAgain)
 	EXPECT_THAT(shown(), ElementsAre(10000, 0, 0));
 }
 
-TEST_F(Multicolor, RefusesABadColourAndChangesNothing)
+TEST_F(Multicolor, RejectsABadColourAndChangesNothing)
 {
 	setColor({255, 0, 0}, 255);
 	for (const auto &[intensity, level] :

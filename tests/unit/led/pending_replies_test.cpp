@@ -53,8 +53,8 @@ TEST(PendingReplies, EachOfManyIsAnsweredWithinItsOwnTime)
 	unsigned answers = 0;
 	for (int call = 0; call < 50; call++) {
 		rig.run(7ms);
-		rig.led(1).setBrightness(2, [&, asked = rig.now()](const led::RequestError *refusal) {
-			answers += refusal ? 1 : 0;
+		rig.led(1).setBrightness(2, [&, asked = rig.now()](const led::RequestError *error) {
+			answers += error ? 1 : 0;
 			EXPECT_NEAR(us(rig.now() - asked), 120'000, 5000);
 		});
 	}
@@ -62,7 +62,7 @@ TEST(PendingReplies, EachOfManyIsAnsweredWithinItsOwnTime)
 	EXPECT_EQ(answers, 50);
 }
 
-TEST(PendingReplies, AFreezeOfTheWholeDaemonIsNoReasonToRefuse)
+TEST(PendingReplies, AFreezeOfTheWholeDaemonIsNoReasonToReject)
 {
 	for (const Duration length : {125ms, 1000ms}) {
 		Rig rig({g5920});
@@ -78,7 +78,7 @@ TEST(PendingReplies, AFreezeOfTheWholeDaemonIsNoReasonToRefuse)
 	}
 }
 
-TEST(PendingReplies, ALightThatWasRefusedAsOverdueNeverComes)
+TEST(PendingReplies, ALightThatWasRejectedAsOverdueNeverComes)
 {
 	Rig rig({flashChip, g5920});
 	for (const bool torch : {false, true}) {

@@ -6,38 +6,38 @@ namespace ledpulse::test {
 
 namespace {
 
-struct Bid {
+struct ClaimSpec {
 	const char *name;
 	int priority;
 	unsigned level;
 	int64_t microamps;
 };
 
-constexpr std::array bids{Bid{"updater", 10, 4, 2500}, Bid{"network", 20, 8, 5000},
-                          Bid{"app", 20, 16, 10000}, Bid{"night", 30, 0, 0}};
+constexpr std::array specs{ClaimSpec{"updater", 10, 4, 2500}, ClaimSpec{"network", 20, 8, 5000},
+                           ClaimSpec{"app", 20, 16, 10000}, ClaimSpec{"night", 30, 0, 0}};
 constexpr int64_t baseMicroamps = 20000;
 
-/// \a order has each bid twice: it is claimed the first time, and released the second.
+/// \a order lists each claim twice: it is made the first time, and released the second.
 void checkOrder(Rig &rig, const std::vector<size_t> &order)
 {
 	std::vector<size_t> oldestFirst;
 	for (const size_t index : order) {
-		const Bid &bid = bids[index];
+		const ClaimSpec &spec = specs[index];
 		const bool releases = std::erase(oldestFirst, index) > 0;
 		if (!releases)
 			oldestFirst.push_back(index);
 
 		rig.ask([&](const auto &done) {
 			if (releases)
-				return rig.led().release(bid.name, done);
-			rig.led().claim(rig.led().prepareClaim(bid.name, bid.priority,
-			                                       {{"brightness", std::to_string(bid.level)}}),
+				return rig.led().release(spec.name, done);
+			rig.led().claim(rig.led().prepareClaim(spec.name, spec.priority,
+			                                       {{"brightness", std::to_string(spec.level)}}),
 			                done);
 		});
 
-		Bid expected{"", 0, 0, baseMicroamps};
+		ClaimSpec expected{"", 0, 0, baseMicroamps};
 		for (const size_t live : oldestFirst)
-			expected = bids[live].priority >= expected.priority ? bids[live] : expected;
+			expected = specs[live].priority >= expected.priority ? specs[live] : expected;
 		ASSERT_EQ(rig.microamps(), expected.microamps) << testing::PrintToString(order);
 	}
 }
@@ -61,9 +61,9 @@ TEST(Precedence, DoesNotDependOnHowTheClaimsAreStored)
 	                               {.priority = 9, .serial = 3, .appearance = {3, 13}},
 	                               {.priority = 8, .serial = 4, .appearance = {4, 14}}};
 	do {
-		EXPECT_EQ(whatShows({7, 17}, claims, led::Blanking::None), 3);
-		EXPECT_EQ(whatShows({7, 17}, claims, led::Blanking::Frozen), 13);
-		EXPECT_EQ(whatShows({7, 17}, claims, led::Blanking::Dark), 0);
+		EXPECT_EQ(levelShown({7, 17}, claims, led::Blanking::None), 3);
+		EXPECT_EQ(levelShown({7, 17}, claims, led::Blanking::Frozen), 13);
+		EXPECT_EQ(levelShown({7, 17}, claims, led::Blanking::Dark), 0);
 	} while (std::ranges::next_permutation(claims, {}, &led::Claim::serial).found);
 }
 
