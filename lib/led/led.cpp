@@ -278,8 +278,7 @@ void Led::checkRoomFor(const Claim &claim) const
 	const auto another = [&](const Claim &live) {
 		return live.name != claim.name && !reserved(live.name);
 	};
-	if (claims_.live().size() >= maxClaims &&
-	    std::ranges::count_if(claims_.live(), another) >= ptrdiff_t{maxClaims})
+	if (std::ranges::count_if(claims_.live(), another) >= ptrdiff_t{maxClaims})
 		refuse(RequestError::Reason::Busy,
 		       "claim {}: there are {} claims already, which is the limit; release one",
 		       quote(claim.name), maxClaims);
