@@ -1,8 +1,8 @@
 """How the bus tests differ when the programs are built with a sanitizer.
 
-A sanitizer makes each write to a line many times slower. On a slow machine, no pulse train then
-fits the 30 us that a G5920 allows, and the daemon is right to refuse every level. So the tests run
-with chips that allow more. The run without a sanitizer holds the daemon to the real chips.
+A sanitizer adds work to the code that times a pulse. On a slow machine, every train can then exceed
+the 30 us that a G5920 allows for a pulse, and the daemon is right to refuse the level. So these
+runs use chips that allow more. The run without a sanitizer holds the daemon to the real chips.
 """
 
 import json
@@ -27,9 +27,9 @@ LEFT_OUT = {
     "test_manual.py::*": SLOW_TO_START,
     "test_python_*": SLOW_TO_START,
     "test_pulse_width.py::*":
-        "A bit is a ratio of two phases of a few microseconds, which a slow write distorts.",
+        "A bit is a ratio of two phases of a few microseconds, which a sanitizer distorts.",
     "test_pwm.py::test_one_led_on_a_resistor_dims_and_goes_out_with_the_daemon[[]1]":
-        "Level 1 is high for 20 us, and a write can take as long.",
+        "Level 1 is high for 20 us, and a sanitizer can add as much again.",
 }
 LEFT_OUT_UNDER_TSAN = {
     "test_board_files.py::*": NO_THREADS,

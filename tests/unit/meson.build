@@ -63,11 +63,20 @@ unit_tests = executable(
   override_options: ['optimization=0', 'unity=on'],
 )
 
-# Only these tests start a second thread, so TSan can find nothing in the others.
-filter = get_option('b_sanitize') == 'thread' ? 'Ring.*:Mailbox.*:StateWriter.*' : '*'
-arguments = [
-  '--gtest_brief=1',
-  '--gtest_filter=' + filter,
-  '--gtest_output=xml:' + test_reports / 'unit.xml',
-]
-test('unit', unit_tests, args: arguments, timeout: 900)
+# TSan can find nothing in a test with one thread, so it gets only the files whose tests start more.
+if get_option('b_sanitize') == 'thread'
+  unit_tests = executable(
+    'threaded-unit-tests',
+    'base/ring_test.cpp',
+    'daemon/state_writer_test.cpp',
+    'fake_clock.cpp',
+    dependencies: [dependency('gtest', main: true), gmock_dep, lib_dep, state_file_dep],
+  )
+endif
+
+test(
+  'unit',
+  unit_tests,
+  args: ['--gtest_brief=1', '--gtest_output=xml:' + test_reports / 'unit.xml'],
+  timeout: 900,
+)
