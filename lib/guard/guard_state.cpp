@@ -13,9 +13,16 @@ constexpr Duration nearDeadline = 200ms;
 
 void GuardState::SharedLight::store(const Light &light) noexcept
 {
-	until = light.until;
 	torch = light.torch;
 	shots = light.shots;
+	until = light.until;
+}
+
+Light GuardState::SharedLight::load() const noexcept
+{
+	// This is the reverse of the order of the stores, so a new deadline comes with the new numbers.
+	const Time deadline = until;
+	return {torch, shots, deadline};
 }
 
 void GuardState::attach(Semaphore &bell, BudgetRecord *ledger)

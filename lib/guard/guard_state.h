@@ -92,7 +92,7 @@ private:
 		std::atomic<uint32_t> shots = 0;
 		std::atomic<Time> until = never;
 
-		Light load() const noexcept { return {torch, shots, until}; }
+		Light load() const noexcept;
 		void store(const Light &light) noexcept;
 	};
 
