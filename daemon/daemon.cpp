@@ -25,14 +25,14 @@ std::unique_ptr<capture::Recorder> makeRecorder(const board::Board &board, const
 	    board, backend, clock, [](const std::string &text) { spdlog::warn("{}", text); });
 }
 
-std::unique_ptr<Guard> makeGuard(const board::Board &board, controller::BoardPins &wiring)
+std::unique_ptr<Guard> makeGuard(const board::Board &board, controller::BoardPins &pins)
 {
-	if (wiring.guardTasks().empty())
+	if (pins.guardTasks().empty())
 		return nullptr;
-	return std::make_unique<Guard>(wiring.guardTasks(), board.realtime.priority);
+	return std::make_unique<Guard>(pins.guardTasks(), board.realtime.priority);
 }
 
-/// What the rest of the way out may have to wait for.
+/// Describes what the destructors of Daemon's members may hang in.
 std::string whatMayHang(const board::Board &board, const Threads &threads)
 {
 	if (const Names stuck = threads.stuckPins(); !stuck.empty())
@@ -49,15 +49,15 @@ std::string whatMayHang(const board::Board &board, const Threads &threads)
 Daemon::Daemon(const board::Board &board, const Options &options)
     : board_(board), options_(options), backend_(makeBackend(options)),
       recorder_(makeRecorder(board, options, *backend_, clock_)), budgetFiles_(options),
-      wiring_(board, recorder_ ? recorder_->backend() : *backend_, clock_,
-              [this](const board::Led &flash) { return budgetFiles_.open(flash); }),
-      guard_(makeGuard(board, wiring_)),
+      pins_(board, recorder_ ? recorder_->backend() : *backend_, clock_,
+            [this](const board::Led &flash) { return budgetFiles_.open(flash); }),
+      guard_(makeGuard(board, pins_)),
       bus_(options.bus, loop_,
            [this](const std::string &reason) {
 	           stop(EXIT_FAILURE);
 	           spdlog::error("lost the connection to the bus: {}; turning the LEDs off", reason);
            }),
-      controller_(board, wiring_, clock_, loop_.timers()),
+      controller_(board, pins_, clock_, loop_.timers()),
       groups_(board, controller_.leds(), loop_.timers()),
       threads_(controller_, realtimeOptions(), loop_),
       savedLevels_(options.stateDirectory, loop_.timers()),
@@ -69,7 +69,7 @@ Daemon::Daemon(const board::Board &board, const Options &options)
 Daemon::~Daemon()
 {
 	if (guard_)
-		guard_->dismiss();
+		guard_->markDaemonExiting();
 
 	try {
 		shutdownTimeout_.emplace(std::min(stopBegan_, clock_.now()),
@@ -82,7 +82,7 @@ Daemon::~Daemon()
 realtime::Thread::Options Daemon::realtimeOptions()
 {
 	const int wanted = board_.realtime.priority;
-	const int priority = guard_ ? guard_->priorityBeneath() : wanted;
+	const int priority = guard_ ? guard_->realtimePriority() : wanted;
 	if (priority != wanted)
 		spdlog::warn(
 		    "running at real-time priority {} and not {}, since the guard must be able to run above it",
@@ -90,7 +90,7 @@ realtime::Thread::Options Daemon::realtimeOptions()
 
 	const auto watch = [this] {
 		if (guard_)
-			guard_->watchThisThread();
+			guard_->registerRealtimeThread();
 	};
 	const auto record = [this] {
 		if (recorder_)
@@ -101,7 +101,8 @@ realtime::Thread::Options Daemon::realtimeOptions()
 
 int Daemon::run()
 {
-	// The name comes first: a second daemon must not light anything, nor empty the first's trace.
+	// The name is claimed first, so that a second daemon lights nothing and keeps the first's
+	// trace.
 	bus_.claimName();
 	threads_.secure(board_.realtime);
 	if (recorder_)
@@ -109,7 +110,7 @@ int Daemon::run()
 	const auto logWatch = stopWaitingForLog(loop_);
 
 	interlocks_.emplace(controller_, loop_);
-	hotplugMonitor_.emplace(controller_, wiring_, recorder_ ? recorder_->backend() : *backend_,
+	hotplugMonitor_.emplace(controller_, pins_, recorder_ ? recorder_->backend() : *backend_,
 	                        loop_);
 	for (size_t index = 0; index < controller_.leds().size(); index++) {
 		led::Led &led = *controller_.leds()[index];
@@ -122,8 +123,8 @@ int Daemon::run()
 
 	signalWatch_.emplace(loop_, stopSignals_.get(), [this] { stop(EXIT_SUCCESS); });
 	if (guard_)
-		guardWatch_ =
-		    std::make_unique<EventLoop::Watch>(loop_, guard_->fd(), [this] { listenToGuard(); });
+		guardWatch_ = std::make_unique<EventLoop::Watch>(loop_, guard_->fd(),
+		                                                 [this] { handleGuardMessage(); });
 
 	const auto served = std::ranges::count(board_.leds, false, &board::Led::component);
 	spdlog::info("serving {} LED{} from {}{}", served, served == 1 ? "" : "s", board_.path,
@@ -134,14 +135,15 @@ int Daemon::run()
 	return status_.value_or(EXIT_FAILURE);
 }
 
-void Daemon::listenToGuard()
+void Daemon::handleGuardMessage()
 {
-	const auto index = guard_->receive();
+	const auto index = guard_->receiveCut();
 	if (!index) {
-		// Not by throwing: that would stop the real-time thread first, and count on the guard.
+		// This must not throw. Unwinding would end the real-time thread and leave the LEDs to the
+		// guard.
 		guardWatch_->disable();
 		stop(EXIT_FAILURE);
-		guard_->standIn();
+		guard_->runTasksInDaemon();
 		spdlog::error("the flash guard has died, and no flash may be lit without it");
 		return;
 	}

@@ -15,8 +15,9 @@
 
 namespace ledpulse::daemon {
 
-/// Puts the parts together. The order of the members is the order of start-up, and in reverse it
-/// leaves the lines dark from wherever start-up or the loop may throw.
+/// Puts the parts of the daemon together. The members are declared in the order of start-up. They
+/// are destroyed in reverse, which leaves the lines dark wherever start-up or the event loop
+/// throws.
 class Daemon
 {
 public:
@@ -30,22 +31,22 @@ public:
 
 private:
 	realtime::Thread::Options realtimeOptions();
-	void listenToGuard();
+	void handleGuardMessage();
 	void stop(int status);
 
 	const board::Board &board_;
 	const Options &options_;
 	Fd stopSignals_ = catchStopSignals();
 	SystemClock clock_;
-	/// It outlasts all that may hang as it is destroyed.
+	/// This is declared early, so that it outlives every member whose destructor may hang.
 	std::optional<ShutdownTimeout> shutdownTimeout_;
 
 	std::unique_ptr<device::Backend> backend_;
-	/// For --simulate and --trace.
+	/// This is null without --simulate and --trace.
 	std::unique_ptr<capture::Recorder> recorder_;
 	BudgetFiles budgetFiles_;
-	controller::BoardPins wiring_;
-	/// Null on a board that needs none.
+	controller::BoardPins pins_;
+	/// This is null on a board with no flash and no software PWM.
 	std::unique_ptr<Guard> guard_;
 
 	EventLoop loop_{clock_};

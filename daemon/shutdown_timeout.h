@@ -7,15 +7,16 @@
 
 namespace ledpulse::daemon {
 
-/// A write or a disk can hang for good. If this still exists just before the unit's stop time-out,
-/// it says what is being waited for and ends the process as failed.
+/// A write to a line or to the disk can hang for good. If this object still exists just before the
+/// unit's TimeoutStopSec= runs out, it logs what is being waited for and ends the process as
+/// failed.
 class ShutdownTimeout
 {
 public:
-	/// \a awaited runs on another thread.
+	/// \a awaited describes what hangs. It is called on another thread.
 	ShutdownTimeout(Time stopBegan, std::function<std::string()> awaited)
 	    : thread_("ledpulse-exit", [this, stopBegan, awaited = std::move(awaited)] {
-		      if (dismissed_.waitUntil(stopBegan + limit))
+		      if (cancelled_.waitUntil(stopBegan + limit))
 			      return;
 		      spdlog::error("gave up waiting for {}", awaited());
 		      _exit(EXIT_FAILURE);
@@ -25,12 +26,12 @@ public:
 
 	ShutdownTimeout(const ShutdownTimeout &) = delete;
 	ShutdownTimeout &operator=(const ShutdownTimeout &) = delete;
-	~ShutdownTimeout() { dismissed_.post(); }
+	~ShutdownTimeout() { cancelled_.post(); }
 
 private:
 	static constexpr Duration limit = 4800ms;
 
-	Semaphore dismissed_;
+	Semaphore cancelled_;
 	SmallThread thread_;
 };
 

@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::string_view prefix = "ledpulse-budget-";
 
-/// The unit's RemoveIPC= clears /dev/shm at each stop, so it gives a directory that lasts.
+/// The unit's RemoveIPC= clears /dev/shm at each stop, so the unit has a RuntimeDirectory=.
 std::filesystem::path memoryDirectory()
 {
 	const char *given = getenv("RUNTIME_DIRECTORY");
@@ -37,8 +37,8 @@ bool isOurs(const struct stat &status)
 	return S_ISREG(status.st_mode) && status.st_nlink == 1 && status.st_uid == geteuid();
 }
 
-/// It is locked for as long as it is open, which keeps it from being swept away.
-Fd openLedgerFile(const std::filesystem::path &path)
+/// The file is locked while it is open, so that another daemon does not remove it.
+Fd openRecordFile(const std::filesystem::path &path)
 {
 	for (int attempt = 0; attempt < 100; attempt++) {
 		Fd file(
@@ -68,13 +68,13 @@ guard::BudgetRecord *map(const Fd &file)
 	return static_cast<guard::BudgetRecord *>(memory);
 }
 
-/// Whether the file says no more than its absence would.
-bool hasRested(const Fd &file)
+/// A full budget needs no file, since a missing file means the same.
+bool isFull(const Fd &file)
 {
-	guard::BudgetRecord ledger;
-	return pread(file.get(), &ledger, sizeof(ledger), 0) == sizeof(ledger) &&
-	       ledger.litSince.load() == Time() &&
-	       ledger.fullAt.load() < std::chrono::steady_clock::now();
+	guard::BudgetRecord record;
+	return pread(file.get(), &record, sizeof(record), 0) == sizeof(record) &&
+	       record.litSince.load() == Time() &&
+	       record.fullAt.load() < std::chrono::steady_clock::now();
 }
 
 } // namespace
@@ -87,42 +87,42 @@ BudgetFiles::BudgetFiles(const Options &options) : directory_(memoryDirectory())
 	std::error_code error;
 	const auto given = std::filesystem::absolute(options.stateDirectory / "", error);
 	const auto resolved = std::filesystem::weakly_canonical(given, error);
-	owner_ = ((error ? given.lexically_normal() : resolved) / "").string();
-	// A simulation must not spend, nor settle, the budget of a real flash.
-	owner_ += options.simulate ? "\nsimulated\n" : "\nreal\n";
+	key_ = ((error ? given.lexically_normal() : resolved) / "").string();
+	// A simulation must not change the budget of a real flash.
+	key_ += options.simulate ? "\nsimulated\n" : "\nreal\n";
 }
 
 BudgetFiles::~BudgetFiles()
 {
-	const bool used = !books_.empty();
-	for (const Book &book : books_)
-		munmap(book.ledger, sizeof(guard::BudgetRecord));
-	books_.clear();
+	const bool used = !mappings_.empty();
+	for (const Mapping &mapping : mappings_)
+		munmap(mapping.record, sizeof(guard::BudgetRecord));
+	mappings_.clear();
 	if (used)
-		sweep();
+		removeFullRecords();
 }
 
 guard::BudgetRecord *BudgetFiles::open(const board::Led &flash)
 {
-	if (owner_.empty())
+	if (key_.empty())
 		return nullptr;
 
-	const auto path = directory_ / fmt::format("{}{:016x}", prefix, hashOf(owner_ + flash.name));
-	Book book;
+	const auto path = directory_ / fmt::format("{}{:016x}", prefix, hashOf(key_ + flash.name));
+	Mapping mapping;
 	try {
-		book.file = openLedgerFile(path);
-		book.ledger = map(book.file);
+		mapping.file = openRecordFile(path);
+		mapping.record = map(mapping.file);
 	} catch (const std::system_error &error) {
 		spdlog::warn("{}: cannot keep the flash budget in {}: {}; so it starts spent", flash.name,
 		             path.string(), error.code().message());
-		book.ledger = map({});
-		book.ledger->fullAt = std::chrono::steady_clock::now() +
-		                      scaled(flash.flash.maxTimeout, 1 / flash.flash.maxDuty);
+		mapping.record = map({});
+		mapping.record->fullAt = std::chrono::steady_clock::now() +
+		                         scaled(flash.flash.maxTimeout, 1 / flash.flash.maxDuty);
 	}
-	return books_.emplace_back(std::move(book)).ledger;
+	return mappings_.emplace_back(std::move(mapping)).record;
 }
 
-void BudgetFiles::sweep() const
+void BudgetFiles::removeFullRecords() const
 {
 	std::error_code error;
 	for (std::filesystem::directory_iterator entry(directory_, error), end; entry != end;
@@ -134,7 +134,7 @@ void BudgetFiles::sweep() const
 		    ::open(entry->path().c_str(), O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC));
 		struct stat status{};
 		if (flock(file.get(), LOCK_EX | LOCK_NB) == 0 && fstat(file.get(), &status) == 0 &&
-		    isOurs(status) && hasRested(file))
+		    isOurs(status) && isFull(file))
 			unlink(entry->path().c_str());
 	}
 }

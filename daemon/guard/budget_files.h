@@ -1,5 +1,6 @@
-// A restart must not refill a flash's budget, so its ledger is a small file in memory, which the
-// daemon and the guard map. It costs no write to a disk, and a reboot rests the flash anyway.
+// A restart must not refill a flash's budget, so its BudgetRecord lies in a small file on a tmpfs,
+// which the daemon and the guard map. That wears no disk. A reboot loses the file, but takes long
+// enough for the flash to cool.
 
 #pragma once
 
@@ -12,7 +13,7 @@
 
 namespace ledpulse::daemon {
 
-/// Daemons with the same state directory share their ledgers, by the names of the LEDs.
+/// Daemons with the same state directory share the record of a flash with the same name.
 class BudgetFiles
 {
 public:
@@ -21,22 +22,22 @@ public:
 	BudgetFiles &operator=(const BudgetFiles &) = delete;
 	~BudgetFiles();
 
-	/// Null if there is no state directory. If the ledger cannot be kept, it warns and gives one
-	/// that is spent, since nothing says that the flash has rested.
+	/// Returns null if there is no state directory. If the file cannot be used, it logs a warning
+	/// and returns a record with an empty budget, because the flash may have just been fired.
 	guard::BudgetRecord *open(const board::Led &flash);
 
 private:
-	struct Book {
+	struct Mapping {
 		Fd file;
-		guard::BudgetRecord *ledger = nullptr;
+		guard::BudgetRecord *record = nullptr;
 	};
 
-	void sweep() const;
+	void removeFullRecords() const;
 
 	std::filesystem::path directory_;
-	/// Empty if nothing is kept.
-	std::string owner_;
-	std::list<Book> books_;
+	/// With the LED's name, this selects the file. It is empty if no records are kept.
+	std::string key_;
+	std::list<Mapping> mappings_;
 };
 
 } // namespace ledpulse::daemon

@@ -16,23 +16,24 @@ namespace {
 
 constexpr Duration retryInterval = 2ms;
 
-/// For the line before, so that they fall in the order that the chip asks for unless that hangs.
+/// Each line waits this long for the one before it, so that the lines fall in the order that the
+/// chip asks for, unless the earlier one hangs.
 constexpr Duration headStart = 5ms;
 
 /// Requests one line low. Each line has a thread, so that none holds up another.
-class Lowering
+class LineLowerer
 {
 public:
-	/// The \a ledger, if any, is told when the line fell.
-	Lowering(const device::Pin &pin, Lowering *before, guard::BudgetRecord *ledger)
-	    : pin_(pin), before_(before), budgetRecord_(ledger)
+	/// If there is a \a record, the time at which the line fell is noted in it.
+	LineLowerer(const device::Pin &pin, LineLowerer *previous, guard::BudgetRecord *record)
+	    : pin_(pin), previous_(previous), budgetRecord_(record)
 	{
 	}
 
 	void run(Time deadline) noexcept
 	{
-		if (before_)
-			before_->tried_.waitUntil(std::chrono::steady_clock::now() + headStart);
+		if (previous_)
+			previous_->tried_.waitUntil(std::chrono::steady_clock::now() + headStart);
 		while (!attempt() && std::chrono::steady_clock::now() < deadline)
 			std::this_thread::sleep_for(retryInterval);
 		if (budgetRecord_ && line_)
@@ -40,15 +41,15 @@ public:
 		running_ = false;
 	}
 
-	// For any thread.
+	// Any thread may call these two.
 	bool running() const { return running_; }
 	std::string name() const { return fmt::format("{} ({})", describe(pin_), pin_.label); }
 
-	/// Once run() has returned. Empty if the line is low.
+	/// This is valid once run() has returned, and empty if the line is low.
 	const std::string &error() const { return error_; }
 
 private:
-	/// Returns whether there is nothing left that another attempt could do.
+	/// Returns false if another attempt may help.
 	bool attempt()
 	{
 		bool final = true;
@@ -64,7 +65,7 @@ private:
 	}
 
 	const device::Pin &pin_;
-	Lowering *before_;
+	LineLowerer *previous_;
 	guard::BudgetRecord *budgetRecord_;
 	device::KernelBackend backend_;
 	std::unique_ptr<device::Output> line_;
@@ -78,37 +79,37 @@ private:
 int flashOff(const board::Board &board, const Options &options)
 {
 	const Time start = std::chrono::steady_clock::now();
-	BudgetFiles ledgers(options);
-	std::list<Lowering> lowerings;
+	BudgetFiles budgetFiles(options);
+	std::list<LineLowerer> lowerers;
 	for (const board::Led &led : board.leds) {
 		if (!led.needsGuard())
 			continue;
-		Lowering *before = nullptr;
+		LineLowerer *previous = nullptr;
 		for (const device::Pin &pin : led.pins)
-			before = &lowerings.emplace_back(
-			    pin, before, led.isFlash() && !before ? ledgers.open(led) : nullptr);
+			previous = &lowerers.emplace_back(
+			    pin, previous, led.isFlash() && !previous ? budgetFiles.open(led) : nullptr);
 	}
 
 	{
 		const ShutdownTimeout shutdownTimeout(start, [&] {
 			Names pins;
-			for (const Lowering &lowering : lowerings) {
-				if (lowering.running())
-					pins.push_back(lowering.name());
+			for (const LineLowerer &lowerer : lowerers) {
+				if (lowerer.running())
+					pins.push_back(lowerer.name());
 			}
 			return "a write to " + join(pins, " or ");
 		});
 		std::list<SmallThread> threads;
-		for (Lowering &lowering : lowerings)
-			threads.emplace_back("ledpulse-off", [&lowering, start] {
-				lowering.run(start + controller::Controller::shutDownTime);
+		for (LineLowerer &lowerer : lowerers)
+			threads.emplace_back("ledpulse-off", [&lowerer, start] {
+				lowerer.run(start + controller::Controller::shutDownTime);
 			});
 	}
 
 	int status = EXIT_SUCCESS;
-	for (const Lowering &lowering : lowerings) {
-		logErrorLines(lowering.error());
-		status = lowering.error().empty() ? status : EXIT_FAILURE;
+	for (const LineLowerer &lowerer : lowerers) {
+		logErrorLines(lowerer.error());
+		status = lowerer.error().empty() ? status : EXIT_FAILURE;
 	}
 	return status;
 }

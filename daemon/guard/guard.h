@@ -1,64 +1,60 @@
-// The kernel may keep driving a line after its owner has died, so a second process shares the
-// lines and runs the guard's duties, each on a thread of its own. At rest it never wakes. When
-// the daemon ends, however it does, the guard stays until all that it watches is dark.
+// The guard is a second process that turns flashes and software PWM off when the daemon cannot. It
+// is needed because the kernel may go on driving a line high after the line's owner has died.
+//
+// The daemon forks the guard after it has requested the lines, so both processes can write them.
+// If the daemon is then killed in the middle of a flash:
+//
+//   1. The kernel releases the mutexes of the daemon's threads (guard_link.h).
+//   2. runGuardProcess() gets them, and calls markDaemonExiting() and markWriterDead().
+//   3. That wakes the flash's LineWatchdog, which writes the lines low until that works.
+//   4. When every task has finished, the guard exits, and that releases the lines.
+//
+// If the daemon only freezes, the LineWatchdog acts at the flash's deadline (guard/guard_state.h).
+// If both processes are killed, systemd runs ledpulsed --flash-off (flash_off.h).
+//
+// This file is the daemon's side. guard_process.h is the side of the guard process.
 
 #pragma once
 
-#include <list>
-#include <optional>
-
-#include <pthread.h>
-
-#include "base/fd.h"
-#include "base/small_thread.h"
-#include "daemon/guard/priority_arbiter.h"
-#include "guard/task.h"
+#include "daemon/guard/guard_link.h"
+#include "daemon/guard/task_threads.h"
 
 namespace ledpulse::daemon {
 
 class Guard
 {
 public:
-	/// Forks, so no thread may have been started yet. Returns once the guard stands.
-	/// \a priority is what the board gives the real-time thread.
-	Guard(const guard::Tasks &duties, int priority);
+	/// Forks the guard, and returns once it is ready. No thread may have been started yet.
+	/// \a priority is the one that the board file gives the real-time thread.
+	Guard(const guard::Tasks &tasks, int priority);
 	Guard(const Guard &) = delete;
 	Guard &operator=(const Guard &) = delete;
-	/// Waits for the guard, unless that has a line which will not go dark.
+	/// Waits a moment for the guard to exit. A guard that cannot turn a line off stays behind.
 	~Guard();
 
-	/// The highest priority at which the real-time thread cannot keep the guard from running.
-	int priorityBeneath() const { return priorityBeneath_; }
+	/// The priority for the real-time thread, which must be below the guard's.
+	int realtimePriority() const { return realtimePriority_; }
 
-	/// Has the guard watch the calling thread, the real-time one, as it does the main thread.
-	/// The kernel reports the death of a thread at once. That of the process waits for a busy CPU,
-	/// and for any thread that is stuck in a driver.
-	void watchThisThread() noexcept;
+	/// The real-time thread calls this as it starts, so that the guard learns of its death.
+	void registerRealtimeThread() noexcept;
 
-	/// Readable when receive() has news.
+	/// This descriptor is readable when receiveCut() has something to return.
 	int fd() const { return socket_.get(); }
-	/// The index of an LED that the guard has made dark. Empty if the guard is gone.
-	std::optional<size_t> receive() const;
+	/// Returns the index of an LED that the guard has cut, or nothing if the guard has died.
+	std::optional<size_t> receiveCut() const;
 
-	/// Nothing can be lit after this, and the guard darkens what is.
-	void dismiss() noexcept;
-	/// For when the guard is gone: does its last duty on threads of the daemon's own.
-	void standIn();
+	/// Makes the guard turn off every LED that it watches. Nothing can be lit afterwards.
+	void markDaemonExiting() noexcept { guard::markDaemonExiting(tasks_); }
+	/// Does the same on threads of the daemon's own, for when the guard process has died.
+	void runTasksInDaemon();
 
 private:
-	[[noreturn]] void standGuard(const Fd &socket) noexcept;
-	void perform(size_t seat, const guard::Task::Tell &tell) noexcept;
-	void orphan(bool buried) noexcept;
-
 	const guard::Tasks &tasks_;
-	int priorityBeneath_;
-	/// Robust, and held for life by the main thread and by the real-time thread.
-	SharedArray<pthread_mutex_t> lives_{2};
+	int realtimePriority_;
+	SharedArray<DaemonThreads> threads_{1};
 	Fd socket_;
 	pid_t pid_ = 0;
-	std::unique_ptr<PriorityArbiter> arbiter_;
-	std::list<SmallThread> standIns_;
-	std::atomic<bool> leaving_ = false;
+	std::optional<TaskThreads> tasksInDaemon_;
 };
 
 } // namespace ledpulse::daemon

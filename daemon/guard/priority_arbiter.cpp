@@ -11,10 +11,10 @@ namespace ledpulse::daemon {
 
 namespace {
 
-constexpr Duration turn = 500us;
+constexpr Duration timeSlice = 500us;
 
-/// A thread that is lowered goes to the head of its new priority. Unlike pthreads, this takes no
-/// lock that the thread itself may hold.
+/// Linux puts a thread whose priority is lowered at the front of its new run queue. This does not
+/// use pthread_setschedparam(), because that takes a lock which the other thread may be holding.
 void setPriority(pid_t thread, int priority)
 {
 	sched_param parameters{};
@@ -24,34 +24,34 @@ void setPriority(pid_t thread, int priority)
 
 } // namespace
 
-PriorityArbiter::PriorityArbiter(size_t seats, int priority)
-    : priority_(priority), writers_(seats), thread_("ledpulse-guard", [this] { run(); })
+PriorityArbiter::PriorityArbiter(size_t count, int priority)
+    : priority_(priority), writers_(count), thread_("ledpulse-guard", [this] { run(); })
 {
 }
 
 PriorityArbiter::~PriorityArbiter()
 {
-	leaving_ = true;
-	bell_.post();
+	stopping_ = true;
+	wakeup_.post();
 }
 
-void PriorityArbiter::begin(size_t seat) noexcept
+void PriorityArbiter::beginWrite(size_t index) noexcept
 {
 	if (sched_getscheduler(0) != SCHED_FIFO || priority_ == 0)
 		return;
-	writers_[seat] = gettid();
-	bell_.post();
+	writers_[index] = gettid();
+	wakeup_.post();
 	setPriority(0, priority_);
 }
 
-void PriorityArbiter::end(size_t seat) noexcept
+void PriorityArbiter::endWrite(size_t index) noexcept
 {
-	if (!writers_[seat])
+	if (!writers_[index])
 		return;
-	// First, since it gets no turn once it has left its seat. Again, since it may just have had
-	// one.
+	// Raise the priority before leaving the list, because nobody will raise it afterwards. Raise it
+	// again, because the arbiter may have lowered it in between.
 	setPriority(0, priority_ + 1);
-	writers_[seat] = 0;
+	writers_[index] = 0;
 	setPriority(0, priority_ + 1);
 }
 
@@ -59,24 +59,26 @@ void PriorityArbiter::run() noexcept
 {
 	realtime::enterRealtime(priority_ + 1);
 
-	while (!leaving_) {
-		bell_.waitUntil(never);
-		for (size_t seat = 0, idle = 0; idle < writers_.size(); seat = (seat + 1) % writers_.size())
-			idle = giveTurn(seat) ? 0 : idle + 1;
+	while (!stopping_) {
+		wakeup_.waitUntil(never);
+		for (size_t index = 0, idle = 0; idle < writers_.size();
+		     index = (index + 1) % writers_.size())
+			idle = moveToFront(index) ? 0 : idle + 1;
 	}
 }
 
-bool PriorityArbiter::giveTurn(size_t seat) noexcept
+bool PriorityArbiter::moveToFront(size_t index) noexcept
 {
-	const pid_t writer = writers_[seat];
+	const pid_t writer = writers_[index];
 	if (!writer)
 		return false;
 
 	setPriority(writer, priority_ + 1);
 	setPriority(writer, priority_);
-	if (!writers_[seat])
+	// The writer may have finished meanwhile, and must not be left at the lower priority.
+	if (!writers_[index])
 		setPriority(writer, priority_ + 1);
-	std::this_thread::sleep_for(turn);
+	std::this_thread::sleep_for(timeSlice);
 	return true;
 }
 

@@ -1,6 +1,12 @@
-// A write may spin, so a thread of the guard writes at a lower priority than it waits at. There it
-// would wait for good behind whatever else spins on its CPU, if it slept or was preempted half-way.
-// So while writes are under way, each in turn is put at the head of that priority.
+// Shares a CPU between the guard's threads while they write, because a write can spin in the
+// kernel. For example, gpio-pca953x on an i2c-gpio bus spins for 100 ms in sclhi() of i2c-algo-bit
+// when a chip holds the clock low. Under SCHED_FIFO, such a write would keep every other thread of
+// the same priority from turning its flash off. SCHED_RR would not help, since its time slice is
+// 100 ms too.
+//
+// So a thread waits one priority above the real-time thread, and drops to that thread's priority
+// while it writes. A thread that wakes can then always preempt a write. While writes are under way,
+// the arbiter moves each writer in turn to the front of the run queue for 500 us.
 
 #pragma once
 
@@ -17,26 +23,26 @@ namespace ledpulse::daemon {
 class PriorityArbiter
 {
 public:
-	/// Each of \a seats threads waits just above \a priority, which the real-time thread has.
-	PriorityArbiter(size_t seats, int priority);
+	/// \a count is the number of threads, and \a priority is that of the real-time thread.
+	PriorityArbiter(size_t count, int priority);
 	PriorityArbiter(const PriorityArbiter &) = delete;
 	PriorityArbiter &operator=(const PriorityArbiter &) = delete;
 	~PriorityArbiter();
 
-	/// For the thread of that \a seat, around its writes.
-	void begin(size_t seat) noexcept;
-	void end(size_t seat) noexcept;
+	/// The thread with that \a index calls these around its writes.
+	void beginWrite(size_t index) noexcept;
+	void endWrite(size_t index) noexcept;
 
 private:
 	void run() noexcept;
 	/// Returns false if that thread is not writing.
-	bool giveTurn(size_t seat) noexcept;
+	bool moveToFront(size_t index) noexcept;
 
 	int priority_;
-	/// The id of each thread that is writing, and otherwise 0.
+	/// For each thread, its id while it is writing, and otherwise 0.
 	std::vector<std::atomic<pid_t>> writers_;
-	std::atomic<bool> leaving_ = false;
-	Semaphore bell_;
+	std::atomic<bool> stopping_ = false;
+	Semaphore wakeup_;
 	SmallThread thread_;
 };
 

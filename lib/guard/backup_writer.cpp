@@ -4,44 +4,45 @@ namespace ledpulse::guard {
 
 namespace {
 
-/// For the sentry's own writes, which keep the order that the chip asks for.
+/// The watchdog gets this long to lower both lines in the order that the chip asks for.
 constexpr Duration headStart = 1ms;
 
 } // namespace
 
-void BackupWriter::call(GuardState &guardState) noexcept
+void BackupWriter::arm(GuardState &guardState) noexcept
 {
 	guardState_ = &guardState;
 	if (Time idle = never; due_.compare_exchange_strong(idle, clock_.now() + headStart))
-		bell().post();
+		wakeup().post();
 }
 
-void BackupWriter::dismiss() noexcept
+void BackupWriter::allowFinish() noexcept
 {
-	dismissed_ = true;
-	bell().post();
+	mayFinish_ = true;
+	wakeup().post();
 }
 
 bool BackupWriter::finished() const noexcept
 {
-	return dismissed_ && (due_.load() == never || guardState_.load()->dark());
+	return mayFinish_ && (due_.load() == never || guardState_.load()->dark());
 }
 
-void BackupWriter::act(const Tell & /*tell*/) noexcept
+void BackupWriter::run(const OnCut & /*onCut*/) noexcept
 {
 	due_ = never;
 	GuardState &guardState = *guardState_;
 	if (guardState.dark())
 		return;
 
-	const bool overtaken = guardState.beginCut();
+	const bool raiseUnderWay = guardState.beginCut();
 	if (!guardState.daemonExiting() && !guardState.unwanted() &&
 	    clock_.now() < guardState.deadline())
 		return guardState.cancelCut();
 
 	const int error = select_.write(0);
+	// The enable line may still be high, so this cut never makes the LED count as dark.
 	guardState.endCut(0, true);
-	if (error ? error != ENODEV : overtaken)
+	if (error ? error != ENODEV : raiseUnderWay)
 		due_ = clock_.now() + retryInterval;
 }
 

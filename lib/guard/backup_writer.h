@@ -7,20 +7,20 @@
 
 namespace ledpulse::guard {
 
-/// Lowers a flash's select line while its sentry cannot lower the enable line, which leaves the
-/// torch current at worst. A write to either may hang, so one thread could not answer for both.
+/// Lowers a flash's select line if its LineWatchdog cannot lower the enable line. That leaves the
+/// torch current at worst. It is a task of its own because a write to either line may hang.
 class BackupWriter final : public Task
 {
 public:
 	BackupWriter(Clock &clock, device::Output &select) : clock_(clock), select_(select) {}
 
-	/// For the sentry, as it begins to write.
-	void call(GuardState &guardState) noexcept;
-	/// For the sentry, once it has finished.
-	void dismiss() noexcept;
+	/// The watchdog calls this before each cut.
+	void arm(GuardState &guardState) noexcept;
+	/// The watchdog calls this when it has finished.
+	void allowFinish() noexcept;
 
 	Time due() noexcept override { return due_; }
-	void act(const Tell &tell) noexcept override;
+	void run(const OnCut &onCut) noexcept override;
 	bool finished() const noexcept override;
 
 private:
@@ -28,7 +28,7 @@ private:
 	device::Output &select_;
 	std::atomic<GuardState *> guardState_ = nullptr;
 	std::atomic<Time> due_ = never;
-	std::atomic<bool> dismissed_ = false;
+	std::atomic<bool> mayFinish_ = false;
 };
 
 } // namespace ledpulse::guard

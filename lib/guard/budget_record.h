@@ -6,19 +6,20 @@
 
 namespace ledpulse::guard {
 
-/// What a flash has spent, in memory that may outlive the daemon. All zeros is a rested flash.
-/// Whenever its writers die, it errs towards having spent more.
+/// How much of its budget a flash has spent. The record may outlive the daemon, and all zeros mean
+/// a full budget. `fullAt` is raised before `litSince` is cleared, so a crash between the two
+/// stores charges a shot twice rather than not at all.
 struct BudgetRecord {
 	static_assert(std::atomic<Time>::is_always_lock_free, "a lock would not be shared");
 
-	/// When the budget will be whole again, not counting a shot that is lit.
+	/// When the budget will be full again, not counting a shot that is lit now.
 	std::atomic<Time> fullAt;
-	/// Set before a shot is lit, and cleared once it has been counted.
+	/// This is set before a shot is lit, and cleared once the shot has been charged.
 	std::atomic<Time> litSince;
-	/// When someone other than the real-time thread first made the lines dark after that.
+	/// When the guard or --flash-off first drove the lines low after `litSince`.
 	std::atomic<Time> cutAt;
 
-	/// Returns whether it is the first cut that the real-time thread has yet to hear of.
+	/// Returns true if this is the first cut since the real-time thread last cleared `cutAt`.
 	bool noteCut(Time time) noexcept
 	{
 		Time none;

@@ -6,7 +6,7 @@ namespace ledpulse::guard {
 
 namespace {
 
-/// A sentry is left to wake at a deadline that has been put off, if that is no further than this.
+/// If a deadline that is postponed was at most this far off, the watchdog is left to wake at it.
 constexpr Duration nearDeadline = 200ms;
 
 } // namespace
@@ -25,15 +25,15 @@ Light GuardState::SharedLight::load() const noexcept
 	return {torch, shots, deadline};
 }
 
-void GuardState::attach(Semaphore &bell, BudgetRecord *ledger)
+void GuardState::attach(Semaphore &wakeup, BudgetRecord *record)
 {
-	bell_ = &bell;
-	budgetRecord_ = ledger ? ledger : &ownLedger_;
+	wakeup_ = &wakeup;
+	budgetRecord_ = record ? record : &ownRecord_;
 }
 
 void GuardState::declare(const Light &light, Time now) noexcept
 {
-	const Light old = dark() ? Light{} : declared();
+	const Light old = dark() ? Light{} : declared_.load();
 	confirm({old.torch ? old.torch : light.torch, old.shots ? old.shots : light.shots,
 	         std::min(old.until, light.until)},
 	        now);
@@ -41,38 +41,40 @@ void GuardState::declare(const Light &light, Time now) noexcept
 
 void GuardState::confirm(const Light &light, Time now) noexcept
 {
-	const Light old = declared();
+	const Light old = declared_.load();
 	if (light == old)
 		return;
 	declared_.store(light);
 
-	// Waking a sentry takes microseconds that an edge cannot spare, so it sleeps on where it may.
-	const bool another =
+	// Waking the watchdog would delay the next edge, so a later deadline does so only if the old
+	// one would otherwise cause a wake-up long after the LED has come to rest, or has passed
+	// already.
+	const bool addsNumber =
 	    (light.torch && light.torch != old.torch) || (light.shots && light.shots != old.shots);
 	const bool wakesAnyway =
 	    old.until > now ? old.until - now < nearDeadline : light.until == never;
-	if (another || light.until < old.until || (light.until > old.until && !wakesAnyway))
+	if (addsNumber || light.until < old.until || (light.until > old.until && !wakesAnyway))
 		wakeWatchdog();
 }
 
 void GuardState::markDark(Time now) noexcept
 {
-	state_ &= ~(lit | gone);
+	flags_ &= ~(lit | gone);
 	confirm({}, now);
 }
 
 bool GuardState::beginRaise(const Light &light, Time now) noexcept
 {
-	const unsigned before = state_.fetch_or(lit | raising);
+	const unsigned before = flags_.fetch_or(lit | raising);
 	const bool torchOver = light.torch && now >= std::min(light.until, wanted_.until.load());
-	if ((before & (cutting | cut | orphaned)) || torchOver || !wanted(light)) {
-		state_ &= ~(before & lit ? raising : lit | raising);
+	if ((before & (cutting | cut | exiting)) || torchOver || !wanted(light)) {
+		flags_ &= ~(before & lit ? raising : lit | raising);
 		return false;
 	}
 
-	// The clock cannot tell whether the sentry still waits, since a reading may be stale.
-	if (before & dozing) {
-		state_ &= ~dozing;
+	// The watchdog may have seen the deadline pass since `now` was read, so only the flag can tell.
+	if (before & asleep) {
+		flags_ &= ~asleep;
 		wakeWatchdog();
 	}
 	return true;
@@ -80,7 +82,7 @@ bool GuardState::beginRaise(const Light &light, Time now) noexcept
 
 std::optional<Time> GuardState::takeCut() noexcept
 {
-	if (!(state_.fetch_and(~cut) & cut))
+	if (!(flags_.fetch_and(~cut) & cut))
 		return std::nullopt;
 	const Time time = budgetRecord_->cutAt.exchange({});
 	return time == Time() ? never : time;
@@ -89,7 +91,7 @@ std::optional<Time> GuardState::takeCut() noexcept
 bool GuardState::setWanted(const Light &light) noexcept
 {
 	const Light old = wanted_.load();
-	// The torch that is no longer wanted keeps its deadline.
+	// A torch that is no longer wanted may still be lit, so its deadline must not be lifted.
 	wanted_.store({light.torch, light.shots, light.torch ? light.until : old.until});
 	return (old.torch && (light.torch != old.torch || light.until < old.until)) ||
 	       (old.shots && light.shots != old.shots);
@@ -103,15 +105,15 @@ bool GuardState::wanted(const Light &light) const noexcept
 
 Time GuardState::deadline() const noexcept
 {
-	const Light light = declared();
+	const Light light = declared_.load();
 	return light.torch ? std::min(light.until, wanted_.until.load()) : light.until;
 }
 
 void GuardState::endCut(int error, bool partial) noexcept
 {
-	state_ |= error == ENODEV ? cut | gone : cut;
+	flags_ |= error == ENODEV ? cut | gone : cut;
 	if (!error && !partial)
-		state_ &= ~(lit | gone);
+		flags_ &= ~(lit | gone);
 	cancelCut();
 }
 

@@ -1,13 +1,57 @@
-// A guardState ties one LED to the guard. It lies in shared memory, and three threads use it
-// without ever waiting for each other, so that any of them may die or freeze at any point:
+// A GuardState is what the daemon and the guard process share about one LED. It lets the guard turn
+// the LED off when the daemon cannot. It lies in shared memory and has no lock, because any of its
+// three users may be killed or stopped between two instructions, and the others must go on:
 //
-//   the real-time thread  says what it is about to light, and until when, before it does
-//   the main thread       says what is still wanted, so a stop needs no help from the first
-//   a sentry              of the guard darkens what has outlived the one or the other
+//   - The real-time thread declares each light, with its deadline, and then raises the lines.
+//   - The main thread stores which lights clients still want.
+//   - The guard's LineWatchdog cuts the LED, which means that it drives the lines low. It does so
+//     when the declared light is overdue or no longer wanted, or when the daemon is exiting.
 //
-// A write that could light the LED is made only between beginRaise() and endRaise(), and a
-// sentry's only between beginCut() and endCut(). Each side sets its flag and then reads the
-// other's. So either the raise is refused, or the sentry knows that it may still land.
+// All accesses are sequentially consistent. The states are these combinations of `flags_`:
+//
+//   dark      no flag           Nothing that needs the guard is on the lines.
+//   raising   lit, raising      A write that may light the LED is under way.
+//   lit       lit               The declared light may be on the lines.
+//   cutting   a count above 0   The guard is writing low. This can overlap with the three above.
+//   cut       cut               The guard has written, and the real-time thread has yet to notice.
+//
+// For each light, the stores come in this order:
+//
+//   1. main thread        setWanted(), and only then the command to the channel
+//   2. real-time thread   declare(), beginRaise(), the write, endRaise(), confirm()
+//   3. real-time thread   the writes of low, and markDark() only if they all worked
+//   or guard              beginCut(), the writes of low, endCut()
+//
+// No interleaving leaves a light on, for four reasons.
+//
+// A. `lit` is set whenever a guarded light may be on. beginRaise() sets it before the write, and it
+//    is cleared only after writes that worked. The danger is a raise that lands after the guard's
+//    writes. But beginRaise() and beginCut() each change `flags_` and read it in one atomic step,
+//    so one of them comes first. If the cut does, the raise is refused, and so is every other
+//    until the real-time thread has called takeCut(). If the raise does, beginCut() returns true,
+//    `lit` stays set, and the watchdog writes again every 2 ms until it meets no raise.
+//
+// B. While `lit` is set, the declared deadline is no later than that of the light on the lines.
+//    declare() comes before the write, and while the LED is lit it only adds numbers and brings the
+//    deadline forward. Only confirm() relaxes that, once the lines show the new light.
+//
+// C. A half-stored Light is safe too. The numbers are stored first and the deadline last, so a
+//    writer that stops in between leaves the old deadline in force. During declare(), the lines
+//    still show the old light, which that deadline is right for. During confirm() and setWanted(),
+//    a later deadline takes effect only when the numbers that it belongs to are in place. At worst,
+//    a mixture looks unwanted or overdue, and the guard turns the LED off too early.
+//
+// D. The watchdog is awake in time. It sleeps until the deadline that it read last. Whoever brings
+//    a deadline forward, adds a number or stops wanting a light posts its semaphore afterwards, and
+//    a post is never lost. If the deadline passes while the LED is dark, the watchdog sleeps
+//    without limit, but trySleep() sets `asleep` and reads `lit` in one step. So either the
+//    watchdog sees the raise, or beginRaise() sees `asleep` and wakes the watchdog before the
+//    write.
+//
+// When the daemon dies, the guard sets `exiting`, which refuses every later raise. The real-time
+// thread may have died between beginRaise() and endRaise(). Once the kernel reports that it is
+// gone, its write can no longer land, so markWriterDead() clears `raising`, and the next cut is
+// final.
 
 #pragma once
 
@@ -19,10 +63,11 @@
 
 namespace ledpulse::guard {
 
-/// What the lines may show. Software PWM is neither a torch nor a shot.
+/// What an LED's lines may show. For software PWM, both numbers are 0.
 struct Light {
-	/// Each time that the torch is lit has a number, and so has each request for shots. 0 is none.
+	/// A number that is new each time the torch is lit. 0 means no torch.
 	uint64_t torch = 0;
+	/// The id of the request that the shot belongs to. 0 means no shot.
 	uint32_t shots = 0;
 	Time until = never;
 
@@ -32,61 +77,61 @@ struct Light {
 class GuardState
 {
 public:
-	/// Before the fork. Without a \a ledger, it keeps one that dies with it.
-	void attach(Semaphore &bell, BudgetRecord *ledger);
+	/// Call this before the fork. Without a \a record, the budget is forgotten with the daemon.
+	void attach(Semaphore &wakeup, BudgetRecord *record);
 	BudgetRecord &ledger() noexcept { return *budgetRecord_; }
 
-	// For the real-time thread.
+	// These are for the real-time thread.
 
-	/// Before the writes that lead to \a light. While the LED is lit, this only ever tightens.
+	/// Call this before the writes that lead to \a light.
 	void declare(const Light &light, Time now) noexcept;
-	/// After those writes have worked.
+	/// Call this once the lines show nothing but \a light. It replaces what was declared.
 	void confirm(const Light &light, Time now) noexcept;
-	/// After writes that leave nothing to guard.
+	/// Call this after writes that leave nothing to guard.
 	void markDark(Time now) noexcept;
 
-	/// Returns false, and needs no endRaise(), if \a light is no longer wanted, or if a sentry is
-	/// at work or has been since takeCut().
+	/// Returns false if \a light must not be lit. endRaise() must then not be called.
 	[[nodiscard]] bool beginRaise(const Light &light, Time now) noexcept;
-	void endRaise() noexcept { state_ &= ~raising; }
+	void endRaise() noexcept { flags_ &= ~raising; }
 
-	bool beingCut() const noexcept { return state_ & cutting; }
-	/// If a sentry has written since this was last asked: when that first worked, or `never`.
+	bool beingCut() const noexcept { return flags_ & cutting; }
+	/// Acknowledges the guard's cuts, and allows raises again. Returns nothing if there were none,
+	/// and otherwise the time of the first one that worked, or `never`.
 	std::optional<Time> takeCut() noexcept;
 
-	// For the main thread.
+	// These are for the main thread.
 
-	/// All else is to end. Returns whether that may call for a sentry, and so for wakeWatchdog().
+	/// Makes \a light the only one that is wanted. Returns true if that ends or shortens an earlier
+	/// one, and the caller must then call wakeWatchdog().
 	[[nodiscard]] bool setWanted(const Light &light) noexcept;
-	void wakeWatchdog() noexcept { bell_->post(); }
+	void wakeWatchdog() noexcept { wakeup_->post(); }
 
-	/// Whether nothing that needs guarding is lit, nor can be without being wanted.
-	bool dark() const noexcept { return !(state_ & lit); }
-	/// Whether a sentry has found the device gone.
-	bool deviceGone() const noexcept { return state_ & gone; }
+	bool dark() const noexcept { return !(flags_ & lit); }
+	/// Whether a cut has failed with ENODEV, so that no write will ever work.
+	bool deviceGone() const noexcept { return flags_ & gone; }
 
-	// For the guard.
+	// These are for the guard.
 
-	/// When what is declared must end.
+	/// The time at which the declared light must end.
 	Time deadline() const noexcept;
-	bool unwanted() const noexcept { return !wanted(declared()); }
-	/// Returns whether the LED is dark. If so the sentry may sleep, and the next raise wakes it.
-	[[nodiscard]] bool trySleep() noexcept { return !(state_.fetch_or(dozing) & lit); }
+	bool unwanted() const noexcept { return !wanted(declared_.load()); }
+	/// Returns true if the LED is dark. The watchdog may then sleep, and the next raise wakes it.
+	[[nodiscard]] bool trySleep() noexcept { return !(flags_.fetch_or(asleep) & lit); }
 
-	/// Returns whether a raise is under way, so that writing low proves nothing.
-	[[nodiscard]] bool beginCut() noexcept { return state_.fetch_add(oneCut) & raising; }
-	void cancelCut() noexcept { state_ -= oneCut; }
-	/// Unless it has failed or is \a partial, the LED counts as dark.
+	/// Returns true if a raise is under way, which may undo the writes of this cut.
+	[[nodiscard]] bool beginCut() noexcept { return flags_.fetch_add(oneCut) & raising; }
+	/// Ends a cut that has written nothing.
+	void cancelCut() noexcept { flags_ -= oneCut; }
+	/// Ends a cut. The LED now counts as dark, unless there is an \a error or the cut is \a
+	/// partial.
 	void endCut(int error, bool partial) noexcept;
 
-	/// The daemon is dying: nothing more may be lit.
-	void orphan() noexcept { state_ |= orphaned; }
-	/// The real-time thread is dead, and so is any write of its own.
+	void markDaemonExiting() noexcept { flags_ |= exiting; }
+	bool daemonExiting() const noexcept { return flags_ & exiting; }
+	/// Call this once the real-time thread no longer exists.
 	void markWriterDead() noexcept { endRaise(); }
-	bool daemonExiting() const noexcept { return state_ & orphaned; }
 
 private:
-	/// Its members change one by one, in such a way that any mixture is safe.
 	struct SharedLight {
 		std::atomic<uint64_t> torch = 0;
 		std::atomic<uint32_t> shots = 0;
@@ -100,21 +145,20 @@ private:
 	static constexpr unsigned raising = 2;
 	static constexpr unsigned cut = 4;
 	static constexpr unsigned gone = 8;
-	static constexpr unsigned orphaned = 16;
-	static constexpr unsigned dozing = 32;
-	/// The bits from here up count the cuts that are under way.
+	static constexpr unsigned exiting = 16;
+	static constexpr unsigned asleep = 32;
+	/// The bits from here up count the cuts that are under way, since a flash has two writers.
 	static constexpr unsigned oneCut = 64;
 	static constexpr unsigned cutting = ~(oneCut - 1);
 
-	Light declared() const noexcept { return declared_.load(); }
 	bool wanted(const Light &light) const noexcept;
 
-	std::atomic<unsigned> state_ = 0;
+	std::atomic<unsigned> flags_ = 0;
 	SharedLight declared_;
 	SharedLight wanted_;
-	Semaphore *bell_ = nullptr;
+	Semaphore *wakeup_ = nullptr;
 	BudgetRecord *budgetRecord_ = nullptr;
-	BudgetRecord ownLedger_;
+	BudgetRecord ownRecord_;
 };
 
 } // namespace ledpulse::guard

@@ -6,95 +6,100 @@ namespace ledpulse::guard {
 
 namespace {
 
-/// How long the real-time thread has: past a deadline, and to notice a request.
-constexpr Duration grace = 2ms;
+/// The real-time thread gets this long to end a light by itself: after the light's deadline, and
+/// after the main thread has stopped wanting it.
+constexpr Duration deadlineGrace = 2ms;
 constexpr Duration requestGrace = 5ms;
 
 } // namespace
 
-LineWatchdog::LineWatchdog(Clock &clock, const std::vector<WatchedLed> &wards)
-    : clock_(clock), states_(wards.size())
+LineWatchdog::LineWatchdog(Clock &clock, const std::vector<WatchedLed> &leds)
+    : clock_(clock), states_(leds.size())
 {
-	for (const WatchedLed &ward : wards) {
-		states_[posts_.size()].attach(bell(), ward.ledger);
-		posts_.push_back({.ward = ward});
+	for (const WatchedLed &led : leds) {
+		GuardState &state = states_[entries_.size()];
+		state.attach(wakeup(), led.budgetRecord);
+		entries_.push_back({.led = led, .state = &state});
 	}
 }
 
 Time LineWatchdog::due() noexcept
 {
 	Time due = never;
-	for (size_t index = 0; index < posts_.size(); index++)
-		due = std::min(due, dueAt(index));
+	for (Entry &entry : entries_)
+		due = std::min(due, dueAt(entry));
 	return due;
 }
 
-void LineWatchdog::act(const Tell &tell) noexcept
+void LineWatchdog::run(const OnCut &onCut) noexcept
 {
-	for (size_t index = 0; index < posts_.size(); index++) {
-		if (const Time due = dueAt(index); due <= clock_.now() && cut(index))
-			tell(posts_[index].ward.led);
+	for (Entry &entry : entries_) {
+		if (const Time due = dueAt(entry); due <= clock_.now() && cut(entry))
+			onCut(entry.led.index);
 	}
-}
-
-void LineWatchdog::orphan(bool buried) noexcept
-{
-	for (size_t index = 0; index < states_.size(); index++) {
-		states_[index].orphan();
-		if (buried)
-			states_[index].markWriterDead();
-	}
-	bell().post();
 }
 
 bool LineWatchdog::finished() const noexcept
 {
-	return std::ranges::all_of(posts_, &Post::finished);
+	return std::ranges::all_of(entries_, &Entry::finished);
 }
 
-Time LineWatchdog::dueAt(size_t index) noexcept
+void LineWatchdog::markDaemonExiting() noexcept
 {
-	Post &post = posts_[index];
-	GuardState &guardState = states_[index];
-	if (guardState.daemonExiting())
-		return post.finished ? never : post.retryAt;
+	for (const Entry &entry : entries_)
+		entry.state->markDaemonExiting();
+	wakeup().post();
+}
+
+void LineWatchdog::markWriterDead() noexcept
+{
+	for (const Entry &entry : entries_)
+		entry.state->markWriterDead();
+}
+
+Time LineWatchdog::dueAt(Entry &entry) noexcept
+{
+	GuardState &state = *entry.state;
+	// When the daemon exits, the lines are written low at once, even if they count as dark.
+	if (state.daemonExiting())
+		return entry.finished ? never : entry.retryAt;
 
 	const Time now = clock_.now();
-	post.unwantedSince = guardState.unwanted() ? std::min(post.unwantedSince, now) : never;
+	entry.unwantedSince = state.unwanted() ? std::min(entry.unwantedSince, now) : never;
 
 	const Time due =
-	    std::min(later(guardState.deadline(), grace), later(post.unwantedSince, requestGrace));
-	if (due <= now && (guardState.trySleep() || guardState.deviceGone()))
+	    std::min(later(state.deadline(), deadlineGrace), later(entry.unwantedSince, requestGrace));
+	if (due <= now && (state.trySleep() || state.deviceGone()))
 		return never;
-	return std::max(due, post.retryAt);
+	return std::max(due, entry.retryAt);
 }
 
-/// Returns whether the daemon has yet to hear that the LED was made dark.
-bool LineWatchdog::cut(size_t index) noexcept
+bool LineWatchdog::cut(Entry &entry) noexcept
 {
-	Post &post = posts_[index];
-	GuardState &guardState = states_[index];
-	const bool orphan = guardState.daemonExiting();
+	GuardState &state = *entry.state;
+	BackupWriter *const backupWriter = entry.led.backupWriter;
+	const bool exiting = state.daemonExiting();
 
-	// The real-time thread may have moved on to another light just now. From here on it cannot.
-	const bool overtaken = guardState.beginCut();
-	if (dueAt(index) > clock_.now()) {
-		guardState.cancelCut();
+	// The real-time thread may have replaced the overdue light with a valid one just now. It cannot
+	// do so after beginCut(), so check once more.
+	const bool raiseUnderWay = state.beginCut();
+	if (dueAt(entry) > clock_.now()) {
+		state.cancelCut();
 		return false;
 	}
 
-	if (post.ward.deputy)
-		post.ward.deputy->call(guardState);
-	const int error = post.ward.darken();
+	if (backupWriter)
+		backupWriter->arm(state);
+	const int error = entry.led.darken();
 	const Time now = clock_.now();
-	const bool news = !error && !overtaken && guardState.ledger().noteCut(now);
-	guardState.endCut(error, overtaken);
+	const bool firstCut = !error && !raiseUnderWay && state.ledger().noteCut(now);
+	state.endCut(error, raiseUnderWay);
 
-	post.retryAt = now + retryInterval;
-	post.finished = orphan && (guardState.dark() || guardState.deviceGone());
-	if (post.finished && post.ward.deputy)
-		post.ward.deputy->dismiss();
-	return news && !orphan;
+	entry.retryAt = now + retryInterval;
+	entry.finished = exiting && (state.dark() || state.deviceGone());
+	if (entry.finished && backupWriter)
+		backupWriter->allowFinish();
+	return firstCut && !exiting;
 }
 
 } // namespace ledpulse::guard

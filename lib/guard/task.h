@@ -9,35 +9,52 @@
 
 namespace ledpulse::guard {
 
-/// What one thread of the guard does. Like a scheduler it only decides, and its thread does the
-/// waiting, so it runs just as well on a simulated clock.
+/// The work of one thread of the guard. A task says when it is due and never waits by itself, so
+/// that the tests can run it on a simulated clock. daemon/guard/task_threads.cpp does the waiting.
 class Task
 {
 public:
-	/// Is given the index of an LED that has newly been made dark.
-	using Tell = std::function<void(size_t led)>;
+	/// Receives the index of an LED that has just been cut, so that the daemon can be told.
+	using OnCut = std::function<void(size_t led)>;
 
 	static constexpr Duration retryInterval = 2ms;
 
 	virtual ~Task() = default;
 
-	/// When to call act().
+	/// The time at which to call run().
 	virtual Time due() noexcept = 0;
-	virtual void act(const Tell &tell) noexcept = 0;
-	/// Whether the daemon is gone, and all has been done that can be.
+	virtual void run(const OnCut &onCut) noexcept = 0;
+	/// Whether the daemon is exiting, and the task's lines are dark or their device is gone.
 	virtual bool finished() const noexcept = 0;
 
-	// For any thread.
+	// Any thread may call the rest.
 
-	/// Rings when the above may have changed.
-	Semaphore &bell() { return bell_[0]; }
-	/// Nothing may be lit from now on. \a buried says that the real-time thread is gone for good.
-	virtual void orphan(bool /*buried*/) noexcept { bell().post(); }
+	/// This is posted whenever due() or finished() may have changed.
+	Semaphore &wakeup() { return wakeup_[0]; }
+	/// These pass on to each of the task's GuardStates.
+	virtual void markDaemonExiting() noexcept { wakeup().post(); }
+	virtual void markWriterDead() noexcept {}
 
 private:
-	SharedArray<Semaphore> bell_{1};
+	SharedArray<Semaphore> wakeup_{1};
 };
 
 using Tasks = std::vector<std::unique_ptr<Task>>;
+
+/// Makes the tasks turn every LED off and finish. Nothing can be lit afterwards.
+inline void markDaemonExiting(const Tasks &tasks) noexcept
+{
+	for (const auto &task : tasks)
+		task->markDaemonExiting();
+}
+
+/// The same, once the real-time thread no longer exists.
+inline void markWriterDead(const Tasks &tasks) noexcept
+{
+	for (const auto &task : tasks) {
+		task->markDaemonExiting();
+		task->markWriterDead();
+	}
+}
 
 } // namespace ledpulse::guard

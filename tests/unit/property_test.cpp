@@ -93,14 +93,14 @@ private:
 		const auto wishesFrom = histories_[led].wishes.size();
 		const auto shownFrom = histories_[led].shown.size();
 
-		return [=, this](const led::RequestError *refusal) {
+		return [=, this](const led::RequestError *error) {
 			answersOwed_--;
 			History &history = histories_[led];
 			history.shown.push_back(rig_.microamps(led));
-			EXPECT_TRUE(!refusal || stalls_ || led == flashIndex ||
-			            refusal->reason() == Reason::Hardware);
+			EXPECT_TRUE(!error || stalls_ || led == flashIndex ||
+			            error->reason() == Reason::Hardware);
 
-			bool met = refusal || led == flashIndex;
+			bool met = error || led == flashIndex;
 			for (const int64_t microamps : std::span(history.shown).subspan(shownFrom)) {
 				for (const Wish &wish : std::span(history.wishes).subspan(wishesFrom))
 					met |= meets(led, wish, microamps);
@@ -153,11 +153,11 @@ private:
 		const unsigned count = 1 + pick(4);
 		const auto answered = [this](const led::RequestError *) { answersOwed_--; };
 
-		const auto expectTorch = [this, asked = rig_.now()](const led::RequestError *refusal) {
+		const auto expectTorch = [this, asked = rig_.now()](const led::RequestError *error) {
 			answersOwed_--;
 			// It may have run out since, or a newer request may have turned it off.
 			const auto lit = rig_.highsOfPin(flashIndex, 0);
-			EXPECT_TRUE(refusal || !flash_.torchActive() || rig_.now() > asked + 1ms ||
+			EXPECT_TRUE(error || !flash_.torchActive() || rig_.now() > asked + 1ms ||
 			            (!lit.empty() && lit.back().end >= asked));
 		};
 

@@ -8,7 +8,7 @@ namespace ledpulse::test {
 
 namespace {
 
-/// Reading a board takes longer than most scenes do, and thousands of them share one.
+/// Reading a board takes longer than most test cases do, and thousands of cases share one.
 const board::Board &boardOf(const std::string &text)
 {
 	static std::map<std::string, board::Board> known;
@@ -20,11 +20,11 @@ const board::Board &boardOf(const std::string &text)
 
 led::Completion Answer::completion()
 {
-	return [this](const led::RequestError *refusal) {
+	return [this](const led::RequestError *error) {
 		EXPECT_FALSE(std::exchange(given, true)) << "answered twice";
-		if (refusal) {
-			reason = refusal->reason();
-			message = refusal->what();
+		if (error) {
+			reason = error->reason();
+			message = error->what();
 		}
 	};
 }
@@ -123,10 +123,10 @@ Rig::Rig(const Names &leds, const std::string &otherKeys, const Past &past)
 {
 	for (const board::Led &led : board_.leds)
 		chips_.push_back(sim::makeReceiver(led.circuit));
-	wiring_ = std::make_unique<controller::BoardPins>(
+	pins_ = std::make_unique<controller::BoardPins>(
 	    board_, static_cast<device::Backend &>(*this), clock,
-	    [&](const board::Led &) { return past.ledger; });
-	controller_ = std::make_unique<controller::Controller>(board_, *wiring_, clock, timers_);
+	    [&](const board::Led &) { return past.budgetRecord; });
+	controller_ = std::make_unique<controller::Controller>(board_, *pins_, clock, timers_);
 	startThreads();
 
 	for (const auto &led : controller_->leds())
@@ -151,16 +151,16 @@ void Rig::startThreads()
 	for (auto &entry : controller_->deviceSchedulers())
 		threads_.emplace_back(*this, false, [&entry] { return entry.second.pass(); });
 
-	// Like the real one, a thread of the guard looks at its lifelines only when it is rung or due.
-	for (const auto &duty : wiring_->guardTasks()) {
+	// Like the real one, a thread of the guard runs only when it is woken or due.
+	for (const auto &task : pins_->guardTasks()) {
 		threads_
 		    .emplace_back(*this, true,
-		                  [this, &duty] {
-			                  while (duty->due() <= now())
-				                  duty->act([this](size_t led) { guardNews_.push_back(led); });
-			                  return duty->due();
+		                  [this, &task] {
+			                  while (task->due() <= now())
+				                  task->run([this](size_t led) { unreportedCuts_.push_back(led); });
+			                  return task->due();
 		                  })
-		    .bell = &duty->bell();
+		    .wakeup = &task->wakeup();
 	}
 }
 
@@ -182,12 +182,13 @@ Time Rig::runThreads(bool ofGuard)
 		if (thread.guard != ofGuard)
 			continue;
 
-		const bool awake =
-		    ofGuard ? !thread.blocked && (thread.bell->clear() || thread.next <= now()) : !frozen_;
+		const bool awake = ofGuard
+		                       ? !thread.blocked && (thread.wakeup->clear() || thread.next <= now())
+		                       : !frozen_;
 		if (thread.blocked ? thread.blockedUntil <= now() : awake) {
 			const bool wasBlocked = std::exchange(thread.blocked, false);
 			run(thread);
-			// Its bell may have rung meanwhile.
+			// The thread may have been woken while it was blocked.
 			thread.next = wasBlocked ? now() : thread.next;
 		}
 		if (thread.blocked || ofGuard || !frozen_)
@@ -201,8 +202,8 @@ void Rig::runMainThread()
 	controller_->realtimeScheduler().collect();
 	for (auto &[devices, scheduler] : controller_->deviceSchedulers())
 		scheduler.collect();
-	for (; !guardNews_.empty(); guardNews_.pop_front()) {
-		led(guardNews_.front()).handleGuardCut();
+	for (; !unreportedCuts_.empty(); unreportedCuts_.pop_front()) {
+		led(unreportedCuts_.front()).handleGuardCut();
 		busy_ = true;
 	}
 }
@@ -219,15 +220,14 @@ void Rig::turn(Time end, const Answer *awaited)
 	if (guardFirst)
 		runThreads(true);
 	Time next = std::min(end, runThreads(false));
-	if (killed_ && !threads_.front().blocked && !std::exchange(buried_, true)) {
-		for (const auto &duty : wiring_->guardTasks())
-			duty->orphan(true);
+	if (killed_ && !threads_.front().blocked && !std::exchange(writerDead_, true)) {
+		markWriterDead(pins_->guardTasks());
 	}
 	if (!frozen_)
 		runMainThread();
 	next = std::min(next, runThreads(true));
 	if (!frozen_)
-		next = std::min(next, busy_ || !guardNews_.empty() ? now() : timers_.next());
+		next = std::min(next, busy_ || !unreportedCuts_.empty() ? now() : timers_.next());
 
 	const auto edge =
 	    std::ranges::find_if(triggerEdges_, [&](Time time) { return time > now() - 1us; });
@@ -307,20 +307,19 @@ Names Rig::close()
 	await(closed);
 	threads_.clear();
 	controller_.reset();
-	wiring_.reset();
+	pins_.reset();
 	return failures;
 }
 
 void Rig::kill()
 {
 	frozen_ = killed_ = true;
-	for (const auto &duty : wiring_->guardTasks())
-		duty->orphan(false);
+	markDaemonExiting(pins_->guardTasks());
 }
 
 bool Rig::guardHasExited()
 {
-	return std::ranges::all_of(wiring_->guardTasks(), &guard::Task::finished);
+	return std::ranges::all_of(pins_->guardTasks(), &guard::Task::finished);
 }
 
 } // namespace ledpulse::test

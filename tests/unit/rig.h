@@ -17,7 +17,7 @@ using Reason = led::RequestError::Reason;
 
 struct PinChange {
 	Time time;
-	/// The number of LEDs stands for the supplies.
+	/// For a supply, this is the number of LEDs.
 	size_t led = 0;
 	size_t pin = 0;
 	double value = 0;
@@ -54,11 +54,11 @@ struct Answer {
 	led::Completion completion();
 };
 
-/// What a rig starts from.
+/// What an earlier daemon has left behind.
 struct Past {
 	FakeClock clock;
-	/// For every flash.
-	guard::BudgetRecord *ledger = nullptr;
+	/// Every flash gets this record.
+	guard::BudgetRecord *budgetRecord = nullptr;
 };
 
 class Rig final : private device::Backend
@@ -125,14 +125,15 @@ public:
 	bool guardHasExited();
 
 	FakeClock clock;
-	/// Only real changes, and each pin's first value.
+	/// Each pin's first value, and every write that changed a pin.
 	std::vector<PinChange> changes;
 	Duration writeTime = 1us;
 	std::function<Upset(size_t led, size_t pin)> upset;
 	int triggerError = 0;
 	/// Lets the guard run before the daemon's threads, whenever both could.
 	bool guardFirst = false;
-	/// A promise that no upset blocks a thread or freezes it, which spares the changes of stack.
+	/// Set this if no thread is ever blocked or frozen. The rig then needs no fibers, and is
+	/// faster.
 	bool onlyStalls = false;
 	/// What the kernel takes to wake a thread.
 	Duration wakeTime{};
@@ -147,7 +148,7 @@ private:
 		Thread(Rig &rig, bool ofGuard, std::function<Time()> pass);
 
 		bool guard;
-		Semaphore *bell = nullptr;
+		Semaphore *wakeup = nullptr;
 		/// When its last pass asked to be run again.
 		Time next;
 		Time blockedUntil;
@@ -172,16 +173,16 @@ private:
 	std::vector<std::unique_ptr<sim::Receiver>> chips_;
 	std::deque<Time> triggerEdges_;
 	Timers timers_{clock};
-	std::unique_ptr<controller::BoardPins> wiring_;
+	std::unique_ptr<controller::BoardPins> pins_;
 	std::unique_ptr<controller::Controller> controller_;
 
 	std::list<Thread> threads_;
 	Thread *running_ = nullptr;
-	std::deque<size_t> guardNews_;
+	std::deque<size_t> unreportedCuts_;
 	bool frozen_ = false;
 	bool killed_ = false;
-	bool buried_ = false;
-	/// The main thread may have given an order since the other threads last ran.
+	bool writerDead_ = false;
+	/// The main thread may have posted a command since the other threads last ran.
 	bool busy_ = false;
 };
 
@@ -191,8 +192,8 @@ std::optional<Reason> refusalOf(const Request &request)
 {
 	try {
 		request();
-	} catch (const led::RequestError &refusal) {
-		return refusal.reason();
+	} catch (const led::RequestError &error) {
+		return error.reason();
 	}
 	return std::nullopt;
 }

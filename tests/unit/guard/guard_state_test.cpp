@@ -30,13 +30,13 @@ protected:
 			guardState.wakeWatchdog();
 	}
 
-	/// Like the real one, the sentry looks only when it is rung or due.
+	/// Like the real one, the watchdog runs only when it is woken or due.
 	void run(Duration length)
 	{
 		for (const Time end = clock.time + length; clock.time < end; clock.time += 100us) {
-			if (sentry_.bell().clear() || due_ <= clock.time) {
-				sentry_.act([](size_t /*led*/) {});
-				due_ = sentry_.due();
+			if (watchdog_.wakeup().clear() || due_ <= clock.time) {
+				watchdog_.run([](size_t /*led*/) {});
+				due_ = watchdog_.due();
 			}
 		}
 	}
@@ -44,7 +44,7 @@ protected:
 	FakeClock clock;
 	const Time start = clock.time;
 	bool high = false;
-	/// Runs each time that the sentry reads the clock.
+	/// Runs each time that the watchdog reads the clock.
 	std::function<void()> meanwhile = [] {};
 
 private:
@@ -66,11 +66,11 @@ private:
 		return 0;
 	}
 
-	guard::LineWatchdog sentry_{*this, {{.darken = [this] { return lower(); }}}};
+	guard::LineWatchdog watchdog_{*this, {{.darken = [this] { return lower(); }}}};
 	Time due_ = never;
 
 protected:
-	guard::GuardState &guardState = sentry_.guardState(0);
+	guard::GuardState &guardState = watchdog_.guardState(0);
 };
 
 } // namespace

@@ -1,0 +1,90 @@
+#include "daemon/guard/guard_process.h"
+
+#include <csignal>
+#include <tuple>
+
+#include <sys/prctl.h>
+
+#include "daemon/guard/task_threads.h"
+#include "realtime/memory.h"
+#include "realtime/policy.h"
+
+namespace ledpulse::daemon {
+
+namespace {
+
+/// Keeps the guard alive through signals for the daemon, its process group or its whole unit.
+void detach()
+{
+	// Signals are ignored rather than blocked, because a mask does not cover a library's threads.
+	for (int number = 1; number < NSIG; number++)
+		std::ignore = signal(number, SIG_IGN);
+	setsid();
+	prctl(PR_SET_NAME, "ledpulse-guard");
+	// A guard that had been stopped would keep the lines after the daemon, and so block a restart.
+	prctl(PR_SET_PDEATHSIG, SIGCONT);
+}
+
+/// Takes the priority above \a wanted, or else \a wanted itself. Returns the priority that is left
+/// for the real-time thread.
+int raisePriorityAbove(int wanted)
+{
+	if (realtime::enterRealtime(wanted + 1) == 0)
+		return wanted;
+	return realtime::enterRealtime(wanted) == 0 ? wanted - 1 : wanted;
+}
+
+/// No thread of the guard is joined. They all end when the last task to finish calls _exit().
+[[noreturn]] void awaitExit() noexcept
+{
+	for (;;)
+		pause();
+}
+
+} // namespace
+
+void runGuardProcess(const guard::Tasks &tasks, DaemonThreads &daemon, const Fd &socket,
+                     int priority) noexcept
+{
+	detach();
+	priority = raisePriorityAbove(priority);
+
+	const auto reportCut = [&](size_t led) {
+		send(socket.get(), &led, sizeof(led), MSG_NOSIGNAL | MSG_DONTWAIT);
+	};
+	std::atomic<size_t> unfinished = tasks.size();
+	const auto exitIfLast = [&] {
+		if (--unfinished == 0)
+			_exit(EXIT_SUCCESS);
+		awaitExit();
+	};
+	Semaphore mainThreadHoldsMutex;
+	const auto watchMainThread = [&] {
+		mainThreadHoldsMutex.waitUntil(never);
+		daemon.main.lock();
+		markDaemonExiting(tasks);
+		awaitExit();
+	};
+
+	std::optional<TaskThreads> taskThreads;
+	std::optional<SmallThread> mainThreadWatcher;
+	try {
+		taskThreads.emplace(tasks, priority, reportCut, exitIfLast);
+		mainThreadWatcher.emplace("ledpulse-guard", watchMainThread);
+	} catch (const std::exception &) {
+		_exit(EXIT_FAILURE);
+	}
+	realtime::lockMemory();
+	sendByte(socket, priority);
+
+	// This thread watches the real-time thread. If the socket closes first, the daemon has ended
+	// before that thread was started.
+	if (receiveByte(socket))
+		mainThreadHoldsMutex.post();
+	if (receiveByte(socket))
+		daemon.realtime.lock();
+	markWriterDead(tasks);
+	awaitExit();
+}
+
+} // namespace ledpulse::daemon
