@@ -94,7 +94,7 @@ realtime::Thread::Options Daemon::realtimeOptions()
 	};
 	const auto record = [this] {
 		if (recorder_)
-			recorder_->kick();
+			recorder_->wakeIfPending();
 	};
 	return {"ledpulse-rt", priority, board_.realtime.cpu, watch, record};
 }
@@ -104,10 +104,10 @@ int Daemon::run()
 	// The name is claimed first, so that a second daemon lights nothing and keeps the first's
 	// trace.
 	bus_.claimName();
-	threads_.secure(board_.realtime);
+	threads_.lockMemoryAndCheck(board_.realtime);
 	if (recorder_)
 		recorder_->start(options_.trace);
-	const auto logWatch = stopWaitingForLog(loop_);
+	const auto logWatch = makeLogNonBlocking(loop_);
 
 	interlocks_.emplace(controller_, loop_);
 	hotplugMonitor_.emplace(controller_, pins_, recorder_ ? recorder_->backend() : *backend_,
@@ -119,7 +119,7 @@ int Daemon::run()
 		if (!led.config().component)
 			logFaults(led);
 	}
-	const Sleep sleep(bus_, controller_);
+	const SleepInhibitor sleep(bus_, controller_);
 
 	signalWatch_.emplace(loop_, stopSignals_.get(), [this] { stop(EXIT_SUCCESS); });
 	if (guard_)
@@ -171,7 +171,7 @@ void Daemon::stop(int status)
 		loop_.quit();
 	});
 	notifier_.send("STOPPING=1");
-	bus_.stopListening();
+	bus_.stopDispatching();
 }
 
 } // namespace ledpulse::daemon

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "daemon/bus/objects/objects.h"
-#include "daemon/bus/sleep.h"
+#include "daemon/bus/sleep_inhibitor.h"
 #include "daemon/guard/budget_files.h"
 #include "daemon/guard/guard.h"
 #include "daemon/hotplug_monitor.h"

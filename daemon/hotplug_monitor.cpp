@@ -28,12 +28,12 @@ HotplugMonitor::HotplugMonitor(controller::Controller &controller, controller::B
 {
 	for (size_t index = 0; index < controller.leds().size(); index++) {
 		const controller::LedPins &ledPins = boardPins[index];
-		if (!ledPins.socket)
+		if (!ledPins.hotplug)
 			continue;
-		const Entry &entry =
-		    entries_.emplace_back(Entry{controller.leds()[index].get(), ledPins.socket.get(),
-		                                ledPins.absence.empty() ? "" : awaiting(ledPins.absence)});
-		entry.led->setAbsence(entry.absence);
+		const Entry &entry = entries_.emplace_back(
+		    Entry{controller.leds()[index].get(), ledPins.hotplug.get(),
+		          ledPins.missingReason.empty() ? "" : awaiting(ledPins.missingReason)});
+		entry.led->setMissingReason(entry.missingReason);
 	}
 	if (!entries_.empty())
 		thread_.emplace("ledpulse-plug", [this] { run(); });
@@ -66,21 +66,21 @@ void HotplugMonitor::run() noexcept
 /// Returns false if opening failed for any reason but a missing chip, so that run() has to poll.
 bool HotplugMonitor::openPins(Entry &entry, bool dropped, bool rescan)
 {
-	std::string absence;
+	std::string missingReason;
 	bool expected = true;
 	try {
 		if (rescan)
 			backend_.rescan();
 		entry.pins->openMissing();
 	} catch (const device::MissingChip &error) {
-		absence = awaiting(error.what());
+		missingReason = awaiting(error.what());
 	} catch (const std::runtime_error &error) {
-		absence = error.what();
+		missingReason = error.what();
 		expected = false;
 	}
 
 	const std::scoped_lock lock(mutex_);
-	if (std::exchange(entry.absence, absence) != absence || dropped) {
+	if (std::exchange(entry.missingReason, missingReason) != missingReason || dropped) {
 		entry.changed = true;
 		changed_.signal();
 	}
@@ -94,12 +94,12 @@ void HotplugMonitor::updateLeds()
 		std::unique_lock lock(mutex_);
 		if (!std::exchange(entry.changed, false))
 			continue;
-		const std::string absence = entry.absence;
+		const std::string missingReason = entry.missingReason;
 		lock.unlock();
 
-		if (absence.empty())
+		if (missingReason.empty())
 			spdlog::info("{}: its chip has come", entry.led->config().name);
-		entry.led->setAbsence(absence);
+		entry.led->setMissingReason(missingReason);
 		entry.led->resync();
 	}
 }

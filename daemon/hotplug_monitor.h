@@ -25,9 +25,9 @@ private:
 	struct Entry {
 		led::Led *led;
 		controller::HotplugPins *pins;
-		/// Why the LED has no pins, or empty if it has them. mutex_ protects `absence` and
+		/// Why the LED has no pins, or empty if it has them. mutex_ protects `missingReason` and
 		/// `changed`.
-		std::string absence;
+		std::string missingReason;
 		bool changed = false;
 	};
 

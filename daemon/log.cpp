@@ -81,7 +81,7 @@ void setUpLogging()
 	spdlog::cfg::load_env_levels();
 }
 
-std::shared_ptr<void> stopWaitingForLog(EventLoop &loop)
+std::shared_ptr<void> makeLogNonBlocking(EventLoop &loop)
 {
 	stderrSink()->setNonBlocking();
 

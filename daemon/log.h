@@ -12,7 +12,7 @@ void setUpLogging();
 
 /// Makes logging non-blocking. Until this call, logging blocks on stderr, so that no start-up error
 /// is lost. Afterwards \a loop writes the backlog, and the result must be kept while \a loop runs.
-[[nodiscard]] std::shared_ptr<void> stopWaitingForLog(EventLoop &loop);
+[[nodiscard]] std::shared_ptr<void> makeLogNonBlocking(EventLoop &loop);
 
 /// Logs each line of \a text as an error of its own, so that each has its priority.
 void logErrorLines(std::string_view text);

@@ -30,7 +30,7 @@ ledpulsed = executable(
   'bus/objects/torch.cpp',
   'bus/peer_tracker.cpp',
   'bus/read_queue.cpp',
-  'bus/sleep.cpp',
+  'bus/sleep_inhibitor.cpp',
   'bus/startup_error.cpp',
   'daemon.cpp',
   'event_loop.cpp',

@@ -39,7 +39,7 @@ Names Threads::stuckPins() const
 	return pins;
 }
 
-void Threads::secure(const board::Realtime &realtime)
+void Threads::lockMemoryAndCheck(const board::Realtime &realtime)
 {
 	Names failures;
 	if (const int error = this->realtime().priorityError())

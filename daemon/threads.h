@@ -20,7 +20,7 @@ public:
 
 	/// Locks memory, so call it after start-up has made its allocations. If that or any setting in
 	/// \a realtime has failed, it logs one warning, or throws if realtime.required is set.
-	void secure(const board::Realtime &realtime);
+	void lockMemoryAndCheck(const board::Realtime &realtime);
 
 	const realtime::Thread &realtime() const { return threads_.front(); }
 	bool memoryLocked() const { return memoryLocked_; }

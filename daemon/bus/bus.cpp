@@ -79,7 +79,7 @@ void Bus::claimName()
 	}
 }
 
-void Bus::stopListening()
+void Bus::stopDispatching()
 {
 	listening_ = false;
 	watch_.disable();
@@ -118,7 +118,7 @@ void Bus::unlessLost(Action action)
 		if (listening_)
 			action();
 	} catch (const sdbus::Error &error) {
-		stopListening();
+		stopDispatching();
 		onLost_(error.getMessage());
 	}
 }

@@ -29,7 +29,7 @@ public:
 	/// Requests the service's bus name, or throws an error that gives the cause and the fix.
 	void claimName();
 	/// Stops dispatching incoming messages. Replies and signals can still be sent.
-	void stopListening();
+	void stopDispatching();
 
 	/// Whether the call that is being handled wants a reply.
 	bool replyExpected() const;

@@ -180,7 +180,7 @@ double readCurrent(const json::Fields &fields, const std::string &key, double vo
 void readCurrents(const json::Fields &fields, Circuit &circuit, Names &warnings)
 {
 	const Chip &chip = *circuit.chip;
-	const chips::FlashFacts &flash = chip.flash;
+	const chips::FlashParameters &flash = chip.flash;
 
 	// If the duty cycles fall as the level rises, the current cannot be proportional to them.
 	const auto &levels = circuit.plain.levels;

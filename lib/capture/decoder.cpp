@@ -158,7 +158,7 @@ private:
 
 		// If the chip's count restarts with each burst, only the first burst depends on the past.
 		if (receiver_ && circuit_.dimming == chips::Dimming::SingleWire)
-			pastUnknown_ &= subject_.remembers();
+			pastUnknown_ &= subject_.keepsStateAcrossBursts();
 	}
 
 	void report(const sim::Violation &violation)

@@ -60,7 +60,7 @@ void Recorder::start(const std::filesystem::path &trace)
 	thread_ = std::thread(&Recorder::run, this);
 }
 
-void Recorder::kick() noexcept
+void Recorder::wakeIfPending() noexcept
 {
 	if (asleep_ && tap_.changes().pushed() != drainedUpTo_ && asleep_.exchange(false))
 		wakeup_.signal();
@@ -90,7 +90,7 @@ void Recorder::run()
 		writeTrace();
 
 		asleep_ = !busy;
-		kick();
+		wakeIfPending();
 		pollfd wakeup{wakeup_.fd(), POLLIN, 0};
 		if (poll(&wakeup, 1, busy ? busyPollMilliseconds : -1) > 0)
 			wakeup_.clear();

@@ -36,7 +36,7 @@ public:
 
 	/// Wakes the recorder if it is asleep while changes are queued. This never blocks, so any
 	/// thread may call it.
-	void kick() noexcept;
+	void wakeIfPending() noexcept;
 
 	/// Returns the state of the simulated chip of Board::leds[\a led], after all changes so far.
 	/// This never waits for the trace file to be written.

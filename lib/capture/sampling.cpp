@@ -170,7 +170,8 @@ Sampling::Verdict Sampling::judge(const sim::Burst &burst)
 	neededHertz_ = stateUnknown_ ? std::max(hertz, neededHertz_) : hertz;
 
 	stateUnknown_ = verdict == Verdict::TooCoarse &&
-	                subject_.circuit.dimming == Dimming::SingleWire && subject_.remembers();
+	                subject_.circuit.dimming == Dimming::SingleWire &&
+	                subject_.keepsStateAcrossBursts();
 	narrowest_ = forever;
 	nearLimit_ = false;
 	return verdict;

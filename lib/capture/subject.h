@@ -23,7 +23,10 @@ struct Subject {
 	/// records even a PWM channel that way.
 	bool showsPwmEdges() const;
 	/// Whether a missed or invalid burst leaves the chip's state unknown until a shutdown.
-	bool remembers() const { return circuit.usesFrames() || circuit.chip->counting.accumulates; }
+	bool keepsStateAcrossBursts() const
+	{
+		return circuit.usesFrames() || circuit.chip->counting.accumulates;
+	}
 
 	bool isFlashing(double microamps) const;
 	/// Returns the nearest level, or nothing for the flash current.

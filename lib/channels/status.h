@@ -19,7 +19,7 @@ struct Fault {
 		/// All `attempts` failed. In the best, a phase lasted `measured`, more than `allowed`.
 		Overlong,
 		/// A step of length `measured` did not fit between the edges of a flash.
-		NoRoom,
+		NoGap,
 		/// The real-time thread has no CPU time left for the channel's software PWM.
 		NoCpu,
 		/// `writeTime` is too long for `allowed`, the high time that software PWM must make.

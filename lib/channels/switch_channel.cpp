@@ -57,11 +57,11 @@ void SwitchChannel::receive() noexcept
 	reschedule();
 }
 
-void SwitchChannel::refuse(realtime::Overload overload) noexcept
+void SwitchChannel::reject(realtime::Overload overload) noexcept
 {
 	if (!rejection_)
 		rejection_ = {.kind = overload == realtime::Overload::Cpu ? Fault::Kind::NoCpu
-		                                                          : Fault::Kind::NoRoom,
+		                                                          : Fault::Kind::NoGap,
 		              .measured = demand_.cost};
 	reschedule();
 }

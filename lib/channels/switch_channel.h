@@ -25,7 +25,7 @@ public:
 private:
 	void receive() noexcept override;
 	void step() noexcept override;
-	void refuse(realtime::Overload overload) noexcept override;
+	void reject(realtime::Overload overload) noexcept override;
 
 	void reschedule() noexcept;
 	bool softwarePwmRunning() const noexcept;

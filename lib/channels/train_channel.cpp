@@ -57,10 +57,10 @@ void TrainChannel::receive() noexcept
 		                              : demand_.due);
 }
 
-void TrainChannel::refuse(realtime::Overload /*overload*/) noexcept
+void TrainChannel::reject(realtime::Overload /*overload*/) noexcept
 {
 	if (!rejection_)
-		rejection_ = {.kind = Fault::Kind::NoRoom, .measured = cost()};
+		rejection_ = {.kind = Fault::Kind::NoGap, .measured = cost()};
 	schedule(demand_.due);
 }
 
@@ -143,7 +143,7 @@ int TrainChannel::handleYield() noexcept
 	const Time now = clock_.now();
 	firstYieldAt_ = std::min(firstYieldAt_, now);
 	if (now - firstYieldAt_ >= gapTimeout)
-		refuse(realtime::Overload::Room);
+		reject(realtime::Overload::NoGap);
 	return known_.kind == Known::Nothing ? shutDown() : 0;
 }
 

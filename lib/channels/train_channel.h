@@ -53,7 +53,7 @@ protected:
 private:
 	void receive() noexcept final;
 	void step() noexcept final;
-	void refuse(realtime::Overload overload) noexcept final;
+	void reject(realtime::Overload overload) noexcept final;
 
 	chips::Plan plan() const noexcept;
 	Duration cost() const noexcept;

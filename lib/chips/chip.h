@@ -76,7 +76,7 @@ struct PwmLimits {
 	double minDuty = 0;
 };
 
-struct FlashFacts {
+struct FlashParameters {
 	/// The current in amperes is setVolts over the set resistor. Zero if there is no resistor.
 	double setVolts = 0;
 	double torchMicroamps = 0;
@@ -115,7 +115,7 @@ struct Chip {
 	std::optional<std::array<double, 4>> truthTable;
 	std::optional<PwmLimits> pwm;
 
-	FlashFacts flash;
+	FlashParameters flash;
 };
 
 enum class Dimming : uint8_t { SingleWire, Static, Pwm, Analog, OnOff, Flash };
@@ -137,7 +137,7 @@ struct PlainPwm {
 	Duration enableDelay{};
 	Duration disableDelay{};
 
-	size_t wavePin() const { return hasEnable ? 1 : 0; }
+	size_t pwmPin() const { return hasEnable ? 1 : 0; }
 };
 
 /// No chip has more control pins than this.

@@ -38,8 +38,8 @@ Transition planPlain(const Circuit &circuit, const std::optional<Setting> &from,
 	const bool off = to == Setting{};
 
 	Transition result;
-	for (size_t step = 0; step <= plain.wavePin(); step++) {
-		const size_t pin = off ? step : plain.wavePin() - step;
+	for (size_t step = 0; step <= plain.pwmPin(); step++) {
+		const size_t pin = off ? step : plain.pwmPin() - step;
 		if (from && (*from)[pin] == to[pin])
 			continue;
 		result.settle = result.hold = lag(circuit, pin);

@@ -76,20 +76,20 @@ void BoardPins::request(const board::Led &led, LedPins &pins, device::Backend &b
                         Names &errors)
 {
 	if (led.optional)
-		pins.socket = std::make_unique<HotplugPins>(led, backend);
+		pins.hotplug = std::make_unique<HotplugPins>(led, backend);
 
 	std::set<std::string> devices;
 	for (size_t index = 0; index < led.pins.size(); index++) {
 		const device::Pin &pin = led.pins[index];
-		if (pins.socket)
-			pins.outputs.push_back(&pins.socket->proxy(index));
+		if (pins.hotplug)
+			pins.outputs.push_back(&pins.hotplug->proxy(index));
 		attempt(pin, errors, [&] {
 			try {
 				devices.insert(requestOutput(led, index, pins, backend));
 			} catch (const device::MissingChip &error) {
 				if (!led.optional)
 					throw;
-				pins.absence = pins.absence.empty() ? error.what() : pins.absence;
+				pins.missingReason = pins.missingReason.empty() ? error.what() : pins.missingReason;
 				devices.insert("awaited " + pin.chip);
 			}
 		});
@@ -98,7 +98,7 @@ void BoardPins::request(const board::Led &led, LedPins &pins, device::Backend &b
 		attempt(*pin, errors, [&] { pins.trigger = requestTrigger(*pin, backend); });
 	pins.devices = join({devices.begin(), devices.end()}, "+");
 
-	if (!pins.absence.empty())
+	if (!pins.missingReason.empty())
 		pins.found.reset();
 	pins.shutDown = pins.retained = pins.found.has_value();
 }
@@ -125,8 +125,8 @@ std::string BoardPins::requestOutput(const board::Led &led, size_t index, LedPin
 		pins.found = found;
 	}
 
-	if (pins.socket)
-		pins.socket->plug(index, std::move(output));
+	if (pins.hotplug)
+		pins.hotplug->plug(index, std::move(output));
 	else
 		pins.outputs.push_back(outputs_.emplace_back(std::move(output)).get());
 	return info.device;

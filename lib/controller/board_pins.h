@@ -17,9 +17,9 @@ struct LedPins {
 	/// Null unless the LED needs the guard.
 	guard::GuardState *guardState = nullptr;
 	/// Null unless the LED is optional.
-	std::unique_ptr<HotplugPins> socket;
+	std::unique_ptr<HotplugPins> hotplug;
 	/// Why an optional LED had to start without its chip.
-	std::string absence;
+	std::string missingReason;
 	/// The values at which the outputs were found, if the LED has `keep` set and was lit.
 	std::optional<chips::Setting> found;
 

@@ -66,7 +66,7 @@ int FlashChannel::inputFd() const noexcept
 }
 
 /// The kernel queues only 16 edges, so they are read as they come, however long the trigger delay.
-unsigned FlashChannel::listen() noexcept
+unsigned FlashChannel::readInput() noexcept
 {
 	return listening() ? trigger_->read() : 0;
 }
@@ -180,7 +180,7 @@ void FlashChannel::applyCommand() noexcept
 		status_.shotsOver = status_.shotsMissed = 0;
 		status_.litAt = start_ = end_ = {};
 		// Drain old edges, which could fill the kernel's queue and keep out the first new one.
-		listen();
+		readInput();
 	}
 
 	if (command_.shotsStopped)
@@ -208,7 +208,7 @@ bool FlashChannel::advance() noexcept
 	if (shots().endless() && phase_ == Phase::Waiting)
 		skipBacklog(now);
 	if (now >= queue_.expiry())
-		listen();
+		readInput();
 
 	PlannedShot shot = queue_.next();
 	if (shot.start == never) {

@@ -78,7 +78,7 @@ private:
 	void receive() noexcept override;
 	void step() noexcept override;
 	int inputFd() const noexcept override;
-	unsigned listen() noexcept override;
+	unsigned readInput() noexcept override;
 	void handleEdge(Time edge) noexcept override;
 	void handleError(int error) noexcept override;
 

@@ -6,7 +6,7 @@ FlashGate::FlashGate(const channels::TimedLine &enable, const channels::TimedLin
                      Duration selectSettle, const FlashBudget &budget, Clock &clock,
                      guard::GuardState &guardState)
     : enable_{enable, 0}, select_{select, 1}, selectSettle_(selectSettle), budget_(budget),
-      clock_(clock), guardState_(guardState), budgetRecord_(guardState.ledger())
+      clock_(clock), guardState_(guardState), budgetRecord_(guardState.budgetRecord())
 {
 	const Time now = clock.now();
 	const Time cut = budgetRecord_.cutAt;

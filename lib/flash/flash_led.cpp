@@ -21,7 +21,7 @@ FlashLed::FlashLed(const board::Led &config, Timers &timers, std::unique_ptr<Fla
 void FlashLed::torchOn(Duration timeout, led::Completion done)
 {
 	if (timeout > limits().torchMaxTimeout)
-		refuse(Reason::InvalidArgs, "a torch time-out of {} ms is above the limit of {} ms",
+		reject(Reason::InvalidArgs, "a torch time-out of {} ms is above the limit of {} ms",
 		       timeout / 1ms, limits().torchMaxTimeout / 1ms);
 	checkMayLight();
 
@@ -43,7 +43,7 @@ void FlashLed::hold(const std::string &holder, led::Completion done)
 	commit(std::move(done));
 }
 
-void FlashLed::forget(const std::string &holder)
+void FlashLed::releaseHolder(const std::string &holder)
 {
 	if (holders_.erase(holder) && holders_.empty()) {
 		endTorchBy("released");
@@ -248,15 +248,15 @@ void FlashLed::checkLevel(unsigned level) const
 void FlashLed::checkMayLight() const
 {
 	if (!interlock_.empty())
-		refuse(Reason::NotReady, "an interlock keeps it dark: {}", interlock_);
+		reject(Reason::NotReady, "an interlock keeps it dark: {}", interlock_);
 	if (const char *reason = forcedDarkReason())
-		refuse(Reason::Busy, "it cannot be lit now, since {}", reason);
+		reject(Reason::Busy, "it cannot be lit now, since {}", reason);
 }
 
 void FlashLed::checkMayLightTorch() const
 {
 	if (!limits().hasTorch)
-		refuse(
+		reject(
 		    Reason::InvalidArgs,
 		    R"(it has no torch, and is lit only by shots; if the lamp may stay on, add "torch": true to it in the board file)");
 	// Blanking keeps a level for later. Nothing else does, so the request would be lost.
@@ -268,10 +268,10 @@ void FlashLed::admit(const Shots &shots, const std::string &holder, led::Complet
 {
 	checkMayLight();
 	if (busy_ && command_.shots.endless())
-		refuse(Reason::Busy, "request {} of {} runs without end; call Stop", requestId(),
+		reject(Reason::Busy, "request {} of {} runs without end; call Stop", requestId(),
 		       requestOwner_);
 	if (busy_)
-		refuse(Reason::Busy,
+		reject(Reason::Busy,
 		       "request {} has {} of its {} shots to go; wait for Strobed, or call Stop",
 		       requestId(),
 		       command_.shots.count - (status_.shotsId == requestId() ? status_.shotsOver : 0),

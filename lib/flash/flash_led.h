@@ -26,7 +26,7 @@ public:
 	void torchOn(Duration timeout, led::Completion done);
 	/// Keeps the torch lit for as long as it has a holder.
 	void hold(const std::string &holder, led::Completion done);
-	void forget(const std::string &holder) override;
+	void releaseHolder(const std::string &holder) override;
 	void torchOff(led::Completion done = {});
 
 	bool torchActive() const { return brightness() > 0 && !forcedDarkReason(); }
@@ -63,7 +63,10 @@ public:
 
 	ShotLog &shotLog() { return shotLog_; }
 
-	bool restless() const override { return animating() || (busy_ && command_.shots.endless()); }
+	bool changesByItself() const override
+	{
+		return animating() || (busy_ && command_.shots.endless());
+	}
 	void handleGuardCut() override;
 
 	const channels::Statistics &statistics() const override { return channel_->statistics(); }

@@ -46,7 +46,7 @@ Shots ShotRules::repeat(Time start, Duration length, Duration period,
 	length = checkedLength(length, Shots::endlessCount);
 	checkPeriod(period, length);
 	if (length > scaled(period, limits().maxDuty))
-		refuse(
+		reject(
 		    flash_.name, Reason::InvalidArgs,
 		    "{} us in every {:g} us is {:.4g} % of the time, above the limit of {:g} %; ask for shots of {} us or less",
 		    length / 1us, ratio(period, 1us), 100 * ratio(length, period), limits().maxDuty * 100,
@@ -66,14 +66,14 @@ void ShotRules::checkAffordable(const Shots &shots, const FlashBudget &budget) c
 	const auto earliest =
 	    budget.earliestStart(shots.length, static_cast<unsigned>(shots.count), spacing);
 	if (!earliest)
-		refuse(
+		reject(
 		    flash_.name, Reason::InvalidArgs,
 		    "{} shots of {} us, {} us apart, can never fit the limit of {} us + {:g} % of the time; ask for fewer or shorter ones",
 		    shots.count, shots.length / 1us, spacing / 1us, limits().maxTimeout / 1us,
 		    limits().maxDuty * 100);
 	if (*earliest > shots.time + shots.triggerDelay) {
 		const Time fits = *earliest - shots.triggerDelay;
-		refuse(
+		reject(
 		    flash_.name, Reason::NotReady,
 		    "{} x {} us would pass the limit of {} us + {:g} % of the time; it fits from {} ns, in {}",
 		    shots.count, shots.length / 1us, limits().maxTimeout / 1us, limits().maxDuty * 100,
@@ -84,16 +84,16 @@ void ShotRules::checkAffordable(const Shots &shots, const FlashBudget &budget) c
 Duration ShotRules::checkedLength(Duration length, uint64_t count) const
 {
 	if (length > limits().maxTimeout)
-		refuse(flash_.name, Reason::InvalidArgs, "a duration of {} us is above the limit of {} us",
+		reject(flash_.name, Reason::InvalidArgs, "a duration of {} us is above the limit of {} us",
 		       length / 1us, limits().maxTimeout / 1us);
 	if (length == 0ns)
 		length = limits().maxTimeout;
 
 	if (count == Shots::endlessCount && length < shortestEndlessShot)
-		refuse(flash_.name, Reason::InvalidArgs, "a duration of {} us is below the limit of {} us",
+		reject(flash_.name, Reason::InvalidArgs, "a duration of {} us is below the limit of {} us",
 		       length / 1us, shortestEndlessShot / 1us);
 	if (count != Shots::endlessCount && (count < 1 || count > Shots::maxCount))
-		refuse(flash_.name, Reason::InvalidArgs, "a count of {} is outside the limits of 1 to {}",
+		reject(flash_.name, Reason::InvalidArgs, "a count of {} is outside the limits of 1 to {}",
 		       count, Shots::maxCount);
 	return length;
 }
@@ -101,7 +101,7 @@ Duration ShotRules::checkedLength(Duration length, uint64_t count) const
 void ShotRules::checkPeriod(Duration period, Duration length) const
 {
 	if (period <= length || period < shortestPeriod || period > furthestStart)
-		refuse(flash_.name, Reason::InvalidArgs,
+		reject(flash_.name, Reason::InvalidArgs,
 		       "a period of {} us must be longer than the duration of {} us, and from {} to {} us",
 		       ratio(period, 1us), length / 1us, shortestPeriod / 1us, furthestStart / 1us);
 }
@@ -110,16 +110,16 @@ Shots ShotRules::periodic(Time start, Duration length, uint64_t count, Duration 
                           PeriodicSchedule schedule) const
 {
 	if (start < now_)
-		refuse(flash_.name, Reason::TooLate,
+		reject(flash_.name, Reason::TooLate,
 		       "start {} ns is {} in the past; CLOCK_MONOTONIC is at {} ns", toNs(start),
 		       showDuration(now_ - start), toNs(now_));
 	if (start > now_ + furthestStart)
-		refuse(
+		reject(
 		    flash_.name, Reason::InvalidArgs,
 		    "start {} ns is more than the limit of {} ahead; is it on the wrong clock? CLOCK_MONOTONIC is at {} ns",
 		    toNs(start), showDuration(furthestStart), toNs(now_));
 	if (!schedule.move({start, length}, period))
-		refuse(flash_.name, Reason::Busy,
+		reject(flash_.name, Reason::Busy,
 		       "{} moves of the beat lie ahead already, which is the limit; give nearer starts",
 		       PeriodicSchedule::capacity - 1);
 
@@ -134,12 +134,12 @@ Shots ShotRules::onTrigger(Duration delay, Duration longestDelay, Duration lengt
                            uint64_t count) const
 {
 	if (!flash_.triggerPin)
-		refuse(flash_.name, Reason::InvalidArgs,
+		reject(flash_.name, Reason::InvalidArgs,
 		       R"(there is no line to {}; add "trigger" to its "lines" in the board file)",
 		       count == Shots::endlessCount ? "follow" : "arm");
 	length = checkedLength(length, count);
 	if (delay > longestDelay)
-		refuse(flash_.name, Reason::InvalidArgs, "a delay of {} us is above the limit of {} us",
+		reject(flash_.name, Reason::InvalidArgs, "a delay of {} us is above the limit of {} us",
 		       delay / 1us, longestDelay / 1us);
 
 	return {.start = Shots::Start::OnTrigger,

@@ -79,7 +79,7 @@ class GuardState
 public:
 	/// Call this before the fork. Without a \a record, the budget is forgotten with the daemon.
 	void attach(Semaphore &wakeup, BudgetRecord *record);
-	BudgetRecord &ledger() noexcept { return *budgetRecord_; }
+	BudgetRecord &budgetRecord() noexcept { return *budgetRecord_; }
 
 	// These are for the real-time thread.
 

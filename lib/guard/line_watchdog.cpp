@@ -92,7 +92,7 @@ bool LineWatchdog::cut(Entry &entry) noexcept
 		backupWriter->arm(state);
 	const int error = entry.led.darken();
 	const Time now = clock_.now();
-	const bool firstCut = !error && !raiseUnderWay && state.ledger().noteCut(now);
+	const bool firstCut = !error && !raiseUnderWay && state.budgetRecord().noteCut(now);
 	state.endCut(error, raiseUnderWay);
 
 	entry.retryAt = now + retryInterval;

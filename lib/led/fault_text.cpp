@@ -43,7 +43,7 @@ std::string overlongText(const channels::Fault &fault, const board::Led &led)
 std::string timingText(const channels::Fault &fault, const board::Led &led)
 {
 	switch (fault.kind) {
-	case Kind::NoRoom:
+	case Kind::NoGap:
 		return fmt::format(
 		    "the edges of a flash left no gap of {} for its writes; the LED is off. Set it again after the shots, or space them further apart",
 		    showDuration(fault.measured));

@@ -86,7 +86,7 @@ void Led::setTrigger(const std::string &name, const board::TriggerParameters &pa
 	try {
 		next = base_.prepare(name, parameters);
 	} catch (const std::invalid_argument &error) {
-		refuse(RequestError::Reason::InvalidArgs, "{}", error.what());
+		reject(RequestError::Reason::InvalidArgs, "{}", error.what());
 	}
 	// Replacing "none" with "none" changes nothing, so a torch keeps its timeout and its holders.
 	if (name != "none" || trigger() != "none")
@@ -105,7 +105,7 @@ Claim Led::prepareClaim(const std::string &name, int priority,
 		claim.serial = ++claimSerial_;
 		return claim;
 	} catch (const std::invalid_argument &error) {
-		refuse(RequestError::Reason::InvalidArgs, "claim {}: {}", quote(name), error.what());
+		reject(RequestError::Reason::InvalidArgs, "claim {}: {}", quote(name), error.what());
 	}
 }
 
@@ -123,7 +123,7 @@ void Led::release(const std::string &name, Completion done)
 	commit(std::move(done));
 }
 
-void Led::forget(const std::string &holder)
+void Led::releaseHolder(const std::string &holder)
 {
 	if (claims_.endIf([&](const Claim &claim) { return claim.held && claim.holder == holder; }))
 		commit();
@@ -214,8 +214,8 @@ void Led::record(unsigned actual, std::optional<RequestError> fault, bool device
 	actual_ = actual;
 	deviceGone_ = deviceGone;
 	fault_ = std::move(fault);
-	if (deviceGone_ && !absence_.empty())
-		fault_ = RequestError(RequestError::Reason::Hardware, config_.name + ": " + absence_);
+	if (deviceGone_ && !missingReason_.empty())
+		fault_ = RequestError(RequestError::Reason::Hardware, config_.name + ": " + missingReason_);
 	notify();
 }
 
@@ -262,14 +262,14 @@ const char *Led::forcedDarkReason() const
 void Led::checkLevel(unsigned level) const
 {
 	if (level > maxBrightness())
-		refuse(RequestError::Reason::InvalidArgs, "brightness {} is above the maximum of {}", level,
+		reject(RequestError::Reason::InvalidArgs, "brightness {} is above the maximum of {}", level,
 		       maxBrightness());
 }
 
 void Led::checkNotReserved(const std::string &name) const
 {
 	if (reserved(name))
-		refuse(RequestError::Reason::InvalidArgs,
+		reject(RequestError::Reason::InvalidArgs,
 		       "claim {}: that name is a group's; set its Asserted, or use another", quote(name));
 }
 
@@ -279,7 +279,7 @@ void Led::checkRoomFor(const Claim &claim) const
 		return live.name != claim.name && !reserved(live.name);
 	};
 	if (std::ranges::count_if(claims_.live(), another) >= ptrdiff_t{maxClaims})
-		refuse(RequestError::Reason::Busy,
+		reject(RequestError::Reason::Busy,
 		       "claim {}: there are {} claims already, which is the limit; release one",
 		       quote(claim.name), maxClaims);
 }

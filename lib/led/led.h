@@ -45,7 +45,7 @@ public:
 	void claim(Claim claim, Completion done = {});
 	void release(const std::string &name, Completion done = {});
 	/// Ends everything that \a holder holds, because that client has left the bus.
-	virtual void forget(const std::string &holder);
+	virtual void releaseHolder(const std::string &holder);
 
 	/// Clients may neither claim nor release these \a names, which must outlive all requests.
 	void reserveNames(const std::set<std::string> &names) { reserved_ = &names; }
@@ -61,7 +61,7 @@ public:
 	/// Called after the guard has forced the LED's lines low.
 	virtual void handleGuardCut() {}
 	/// Sets the fault text for an optional LED whose chip is missing. Empty once the chip is there.
-	void setAbsence(std::string reason) { absence_ = std::move(reason); }
+	void setMissingReason(std::string reason) { missingReason_ = std::move(reason); }
 
 	const board::Led &config() const { return config_; }
 	unsigned maxBrightness() const { return config_.scale.maxLevel(); }
@@ -76,7 +76,7 @@ public:
 	const std::string &trigger() const { return base_.trigger(); }
 	bool animating() const { return base_.animating(); }
 	/// Whether the LED changes by itself, perhaps too often to signal every change on the bus.
-	virtual bool restless() const { return animating(); }
+	virtual bool changesByItself() const { return animating(); }
 	bool blanked() const { return blanked_; }
 	/// How long a caller may have to wait.
 	Duration timeout() const { return replies_.timeout(); }
@@ -133,10 +133,10 @@ protected:
 	const char *forcedDarkReason() const;
 
 	template <typename... Args>
-	[[noreturn]] void refuse(RequestError::Reason reason, fmt::format_string<Args...> format,
+	[[noreturn]] void reject(RequestError::Reason reason, fmt::format_string<Args...> format,
 	                         Args &&...args) const
 	{
-		led::refuse(config_.name, reason, format, std::forward<Args>(args)...);
+		led::reject(config_.name, reason, format, std::forward<Args>(args)...);
 	}
 
 	Timers &timers_;
@@ -167,7 +167,7 @@ private:
 	channels::Sequence answeredSequence_ = 0;
 	unsigned resets_ = 0;
 	bool deviceGone_ = false;
-	std::string absence_;
+	std::string missingReason_;
 	std::optional<RequestError> fault_;
 };
 

@@ -93,7 +93,7 @@ void MulticolorLed::checkIntensity(const Intensity &intensity) const
 	try {
 		led::checkIntensity(config(), intensity);
 	} catch (const std::invalid_argument &error) {
-		refuse(RequestError::Reason::InvalidArgs, "{}", error.what());
+		reject(RequestError::Reason::InvalidArgs, "{}", error.what());
 	}
 }
 

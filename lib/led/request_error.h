@@ -30,7 +30,7 @@ using Completion = std::function<void(const RequestError *)>;
 
 /// Throws a RequestError whose message starts with the LED's \a name.
 template <typename... Args>
-[[noreturn]] void refuse(const std::string &name, RequestError::Reason reason,
+[[noreturn]] void reject(const std::string &name, RequestError::Reason reason,
                          fmt::format_string<Args...> format, Args &&...args)
 {
 	throw RequestError(reason, name + ": " + fmt::format(format, std::forward<Args>(args)...));

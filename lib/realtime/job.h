@@ -44,7 +44,7 @@ struct Demand {
 /// Why the scheduler rejects a job.
 enum class Overload : uint8_t {
 	/// The job's step did not fit between exact edges within Demand::maxWait.
-	Room,
+	NoGap,
 	/// The periodic jobs together would use too much of the CPU.
 	Cpu,
 };
@@ -78,12 +78,12 @@ protected:
 	virtual void step() noexcept = 0;
 	/// Drops the current work, so that the next step only turns the LED off and posts a fault. It
 	/// must not write to an output.
-	virtual void refuse(Overload /*overload*/) noexcept {}
+	virtual void reject(Overload /*overload*/) noexcept {}
 
 	/// For Rank::Edge: the descriptor of an input that the job is waiting for, or -1.
 	virtual int inputFd() const noexcept { return -1; }
 	/// Reads inputFd(), and returns the number of events. It must not write to an output.
-	virtual unsigned listen() noexcept { return 0; }
+	virtual unsigned readInput() noexcept { return 0; }
 
 	Scheduler &scheduler_;
 	Clock &clock_;

@@ -167,7 +167,7 @@ void Scheduler::updateLoad(Job &job) noexcept
 
 void Scheduler::reject(Job &job, Overload overload) noexcept
 {
-	job.refuse(overload);
+	job.reject(overload);
 	job.noGapSince_ = never;
 	updateLoad(job);
 }
@@ -182,7 +182,7 @@ void Scheduler::readInputs() noexcept
 			continue;
 
 		job->inputChargedUntil_ =
-		    std::max(job->inputChargedUntil_, now) + job->listen() * eventInterval;
+		    std::max(job->inputChargedUntil_, now) + job->readInput() * eventInterval;
 		job->inputPausedUntil_ = job->inputChargedUntil_ > now + eventCredit
 		                             ? job->inputChargedUntil_ - eventCredit
 		                             : Time();
@@ -253,7 +253,7 @@ bool Scheduler::fitsBeforeEdge(Job &job, Time now, Time edge) noexcept
 
 	job.noGapSince_ = fits() ? never : std::min(job.noGapSince_, now);
 	if (job.noGapSince_ != never && now - job.noGapSince_ >= job.demand_.maxWait)
-		reject(job, Overload::Room);
+		reject(job, Overload::NoGap);
 	return fits();
 }
 

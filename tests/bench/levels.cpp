@@ -112,9 +112,9 @@ void checkLevels(const Names &arguments)
 	const uint64_t share = (numberIn(arguments[1]) + board.leds.size() - 1) / board.leds.size();
 
 	SimulatedBackend backend(board);
-	controller::BoardPins wiring(board, backend, systemClock);
+	controller::BoardPins boardPins(board, backend, systemClock);
 	Timers timers(systemClock);
-	controller::Controller controller(board, wiring, systemClock, timers);
+	controller::Controller controller(board, boardPins, systemClock, timers);
 	const realtime::Thread thread(controller.realtimeScheduler(),
 	                              {"ledpulse-rt", board.realtime.priority, board.realtime.cpu});
 	realtime::lockMemory();

@@ -15,7 +15,7 @@ inline constexpr int64_t flashCurrent = 300'000;
 inline auto blockingOnce(Duration length)
 {
 	return [=](size_t /*led*/, size_t /*pin*/) mutable {
-		return Upset{.blocked = std::exchange(length, {})};
+		return Disturbance{.blocked = std::exchange(length, {})};
 	};
 }
 

@@ -35,14 +35,14 @@ public:
 	explicit Exercise(unsigned seed) : random_(seed), stalls_(seed % 3 > 0), failures_(seed % 3 > 1)
 	{
 		rig_.onlyStalls = true;
-		rig_.upset = [this](size_t led, size_t /*pin*/) { return upset(led); };
+		rig_.disturb = [this](size_t led, size_t /*pin*/) { return disturb(led); };
 		flash_.shotLog().onShot = [this](uint32_t, const flash::Shot &) { shotsOwed_--; };
 	}
 
 	void run()
 	{
 		for (int i = 0; i < 400; i++) {
-			refusalOf([&] { request(); });
+			rejectionOf([&] { request(); });
 			rig_.run(pick(3) ? 1us * pick(400) : 1us * pick(15'000));
 		}
 
@@ -57,25 +57,25 @@ public:
 private:
 	unsigned pick(size_t count) { return static_cast<unsigned>(random_() % count); }
 
-	Upset upset(size_t led)
+	Disturbance disturb(size_t led)
 	{
 		History &history = histories_[led];
 		if (std::exchange(history.lastPass, rig_.passes) != rig_.passes)
 			history.shown.push_back(rig_.microamps(led));
 
-		Upset upset;
+		Disturbance disturb;
 		if (stalls_ && pick(60) == 0) {
 			const Duration stall = 1us * pick(pick(4) ? 600 : 12'000);
-			(pick(2) ? upset.before : upset.after) = stall;
+			(pick(2) ? disturb.before : disturb.after) = stall;
 			excused_.push_back({rig_.now(), rig_.now() + stall + 5us});
 		}
 		if (failures_ && pick(led == flashIndex ? 12 : 300) == 0) {
-			upset.error = EIO;
+			disturb.error = EIO;
 			// The write is tried again at once, and then after a millisecond or so.
 			if (led == flashIndex)
 				excused_.push_back({rig_.now(), rig_.now() + 15ms});
 		}
-		return upset;
+		return disturb;
 	}
 
 	bool meets(size_t led, const Wish &wish, int64_t microamps)
@@ -187,7 +187,7 @@ private:
 			flash_.torchOff(answered);
 			break;
 		case 7:
-			return flash_.forget(":1.1");
+			return flash_.releaseHolder(":1.1");
 		default:
 			return rig_.trigger(rig_.now());
 		}

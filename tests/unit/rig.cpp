@@ -50,7 +50,7 @@ private:
 	int set(double value)
 	{
 		value /= info().maxValue;
-		const Upset trouble = rig_.upset ? rig_.upset(led_, pin_) : Upset{};
+		const Disturbance trouble = rig_.disturb ? rig_.disturb(led_, pin_) : Disturbance{};
 		if (Thread *thread = rig_.running_; thread && trouble.blocked > 0ns) {
 			thread->blockedUntil = rig_.now() + trouble.blocked;
 			thread->blocked = true;
@@ -166,7 +166,7 @@ void Rig::startThreads()
 
 void Rig::run(Thread &thread)
 {
-	if (!thread.inPass && (!upset || onlyStalls))
+	if (!thread.inPass && (!disturb || onlyStalls))
 		return thread.step();
 
 	running_ = &thread;

@@ -24,7 +24,7 @@ struct PinChange {
 };
 
 /// What happens to one write.
-struct Upset {
+struct Disturbance {
 	/// The whole machine stalls.
 	Duration before{};
 	Duration after{};
@@ -33,7 +33,7 @@ struct Upset {
 	Duration blocked{};
 };
 
-inline Upset failEveryWrite(size_t /*led*/, size_t /*pin*/)
+inline Disturbance failEveryWrite(size_t /*led*/, size_t /*pin*/)
 {
 	return {.error = EIO};
 }
@@ -72,7 +72,7 @@ public:
 	/// Closing the pins writes to them, and by then the hooks may refer to what is gone.
 	~Rig() override
 	{
-		upset = nullptr;
+		disturb = nullptr;
 		for (const auto &chip : chips_)
 			chip->onBurst = nullptr;
 	}
@@ -128,7 +128,7 @@ public:
 	/// Each pin's first value, and every write that changed a pin.
 	std::vector<PinChange> changes;
 	Duration writeTime = 1us;
-	std::function<Upset(size_t led, size_t pin)> upset;
+	std::function<Disturbance(size_t led, size_t pin)> disturb;
 	int triggerError = 0;
 	/// Lets the guard run before the daemon's threads, whenever both could.
 	bool guardFirst = false;
@@ -188,7 +188,7 @@ private:
 
 /// The reason for which \a request is refused, if it is.
 template <typename Request>
-std::optional<Reason> refusalOf(const Request &request)
+std::optional<Reason> rejectionOf(const Request &request)
 {
 	try {
 		request();

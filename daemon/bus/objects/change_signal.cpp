@@ -17,7 +17,7 @@ ChangeSignal::ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *i
                            led::Led &led, Timers &timers, std::vector<Property> properties)
     : ChangeSignal(bus, object, interface, timers, std::move(properties))
 {
-	led.observe([this, &led] { check(led.restless()); });
+	led.observe([this, &led] { check(led.changesByItself()); });
 }
 
 ChangeSignal::ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *interface,

@@ -18,7 +18,8 @@ LedInterface::LedInterface(Bus &bus, const std::string &path, led::Led &led, Tim
 {
 	// Claims is always rate-limited, so that a long list of claims does not slow down every call.
 	led.observe([this] { claimChanges_.check(true); });
-	bus.peers().observeDisconnects([&led](const std::string &caller) { led.forget(caller); });
+	bus.peers().observeDisconnects(
+	    [&led](const std::string &caller) { led.releaseHolder(caller); });
 }
 
 void LedInterface::SetBrightness(sdbus::Result<> &&call, uint32_t level)
@@ -87,7 +88,7 @@ void LedInterface::claimOnceTracked(const led::Claim &claim, PeerTracker::Outcom
 		if (outcome == PeerTracker::Outcome::Tracked)
 			return led_.claim(claim, done);
 		if (!superseding_)
-			led::refuse(Name(), led::RequestError::Reason::Busy,
+			led::reject(Name(), led::RequestError::Reason::Busy,
 			            "claim {}: the bus has not confirmed that the caller is still there",
 			            quote(claim.name));
 		if (done)

@@ -25,7 +25,7 @@ void requireTracked(PeerTracker::Outcome outcome, const std::string &led,
                     std::string_view cancelledText)
 {
 	if (outcome != PeerTracker::Outcome::Tracked)
-		led::refuse(led, led::RequestError::Reason::Busy, "{}",
+		led::reject(led, led::RequestError::Reason::Busy, "{}",
 		            outcome == PeerTracker::Outcome::Cancelled
 		                ? cancelledText
 		                : "the bus does not confirm that the caller is still there");

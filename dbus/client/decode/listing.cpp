@@ -114,7 +114,7 @@ void Listing::summarize(const capture::Subject &subject)
 	const bool counts = subject.circuit.dimming == chips::Dimming::SingleWire;
 	printNote(fmt::format(
 	    "{}: the capture starts mid-way, or has x or z, so the chip's state is unknown until a {}{}",
-	    subject.name, counts && !subject.remembers() ? "whole burst" : "shutdown",
+	    subject.name, counts && !subject.keepsStateAcrossBursts() ? "whole burst" : "shutdown",
 	    counts && !subject.startLevel ? "; if you know the level at the start, give --start-level"
 	                                  : ""));
 }

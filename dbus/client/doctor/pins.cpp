@@ -132,7 +132,7 @@ void checkWithoutDaemon(const board::Board &board, Findings &findings)
 	// Only single-wire dimming lines and the supplies are driven high, so a flash never lights.
 	for (size_t i = 0; i < board.leds.size() && !interrupted(); i++) {
 		const controller::LedPins &ledPins = (*boardPins)[i];
-		if (!countsPulses(board.leds[i]) || !ledPins.absence.empty())
+		if (!countsPulses(board.leds[i]) || !ledPins.missingReason.empty())
 			continue;
 		findings.push_back(
 		    measureTrains(board.leds[i], *ledPins.outputs[0], board.realtime, interrupted));

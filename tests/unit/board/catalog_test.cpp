@@ -33,7 +33,7 @@ TEST(Catalog, ChecksAndRecoversAChipThatTheBoardDefines)
 {
 	Rig rig({ledOnNewChip}, chipsKey("New", newChipFacts));
 	unsigned writes = 0;
-	rig.upset = [&](size_t, size_t) { return Upset{.after = writes++ == 1 ? 30us : 0us}; };
+	rig.disturb = [&](size_t, size_t) { return Disturbance{.after = writes++ == 1 ? 30us : 0us}; };
 
 	EXPECT_TRUE(rig.set(1).ok());
 	EXPECT_EQ(rig.chip().violations(), 1);

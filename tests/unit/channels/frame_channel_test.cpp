@@ -59,20 +59,20 @@ protected:
 	}
 
 	/// Returns whether the change reached write number \a write.
-	bool changeWithUpset(unsigned from, unsigned to, unsigned write, Upset upset)
+	bool changeWithDisturbance(unsigned from, unsigned to, unsigned write, Disturbance disturb)
 	{
 		rig.set(from);
 		rig.changes.clear();
 
 		unsigned writes = 0;
-		rig.upset = [&](size_t, size_t) { return writes++ == write ? upset : Upset{}; };
+		rig.disturb = [&](size_t, size_t) { return writes++ == write ? disturb : Disturbance{}; };
 		const Answer answer = rig.set(to);
-		rig.upset = nullptr;
+		rig.disturb = nullptr;
 
-		const bool failed = upset.error && writes > write;
+		const bool failed = disturb.error && writes > write;
 		if (answer.ok() == failed || !shows(failed ? 0 : to))
 			ADD_FAILURE() << from << " to " << to << ", write " << write << ", stalled for "
-			              << us(upset.before + upset.after) << ": " << rig.microamps() << ' '
+			              << us(disturb.before + disturb.after) << ": " << rig.microamps() << ' '
 			              << answer.message;
 		return writes > write;
 	}
@@ -119,8 +119,9 @@ TEST_P(EveryFramedChip, EndsAtTheRightLevelAfterAStallBeforeOrAfterAnyWrite)
 	for (const auto &[from, to] : changes) {
 		for (const Duration stall :
 		     {4us, 16us, 45us, 90us, 178us, 330us, 700us, 2400us, 10'000us}) {
-			for (unsigned write = 0; changeWithUpset(from, to, write, {.before = stall}); write++)
-				changeWithUpset(from, to, write, {.after = stall});
+			for (unsigned write = 0; changeWithDisturbance(from, to, write, {.before = stall});
+			     write++)
+				changeWithDisturbance(from, to, write, {.after = stall});
 		}
 	}
 	EXPECT_GT(rig.chip().violations(), 0) << "the stalls broke nothing";
@@ -131,19 +132,19 @@ TEST_P(EveryFramedChip, SurvivesASecondStallWhileItRecovers)
 	for (unsigned second = 1; second < 50; second++) {
 		rig.set(20);
 		unsigned writes = 0;
-		rig.upset = [&](size_t, size_t) {
+		rig.disturb = [&](size_t, size_t) {
 			writes++;
-			return Upset{.before = writes == 2 || writes == 2 + second ? 800us : 0us};
+			return Disturbance{.before = writes == 2 || writes == 2 + second ? 800us : 0us};
 		};
 		EXPECT_TRUE(rig.set(1).ok() && shows(1)) << second;
-		rig.upset = nullptr;
+		rig.disturb = nullptr;
 	}
 }
 
 TEST_P(EveryFramedChip, ReportsAnyWriteThatFailsAndGoesDark)
 {
 	for (const auto &[from, to] : changes) {
-		for (unsigned write = 0; changeWithUpset(from, to, write, {.error = EIO}); write++) {
+		for (unsigned write = 0; changeWithDisturbance(from, to, write, {.error = EIO}); write++) {
 		}
 	}
 }
@@ -153,17 +154,19 @@ TEST_P(EveryFramedChip, StartsFromAShutdownAfterWritesThatKeptFailing)
 	for (unsigned good = 0; good < 18; good++) {
 		rig.set(20);
 		unsigned writes = 0;
-		rig.upset = [&](size_t, size_t) { return Upset{.error = writes++ < good ? 0 : EIO}; };
+		rig.disturb = [&](size_t, size_t) {
+			return Disturbance{.error = writes++ < good ? 0 : EIO};
+		};
 		EXPECT_EQ(rig.set(1).reason, Reason::Hardware);
-		rig.upset = nullptr;
+		rig.disturb = nullptr;
 		EXPECT_TRUE(rig.set(9).ok() && shows(9)) << good;
 	}
 }
 
 TEST_P(EveryFramedChip, LengthensItsLongPhasesOnACpuThatIsSlowerThanItsBestWrites)
 {
-	rig.upset = [writes = 0](size_t, size_t) mutable {
-		return Upset{.before = writes++ % 4 ? 4us : 0us};
+	rig.disturb = [writes = 0](size_t, size_t) mutable {
+		return Disturbance{.before = writes++ % 4 ? 4us : 0us};
 	};
 	for (const unsigned level : {1U, 20U, 3U}) {
 		EXPECT_TRUE(rig.set(level).ok());

@@ -45,23 +45,23 @@ protected:
 	}
 
 	/// Returns whether the change reached write number \a write.
-	bool changeWithUpset(unsigned from, unsigned to, unsigned write, Upset upset)
+	bool changeWithDisturbance(unsigned from, unsigned to, unsigned write, Disturbance disturb)
 	{
 		rig.onlyStalls = true;
-		rig.upset = nullptr;
+		rig.disturb = nullptr;
 		rig.set(from);
 		rig.changes.clear();
 
 		unsigned writes = 0;
-		rig.upset = [&](size_t, size_t) { return writes++ == write ? upset : Upset{}; };
+		rig.disturb = [&](size_t, size_t) { return writes++ == write ? disturb : Disturbance{}; };
 		const Answer answer = rig.set(to);
 
 		// A single stall must not fail the request, and a failed write must turn the LED off.
-		const bool failed = upset.error && writes > write;
+		const bool failed = disturb.error && writes > write;
 		if (answer.ok() == failed || rig.microamps() != (failed ? 0 : sheet.microamps[to]))
 			ADD_FAILURE() << from << " to " << to << ", write " << write << ": " << rig.microamps()
 			              << " uA, " << answer.message;
-		rig.upset = nullptr;
+		rig.disturb = nullptr;
 		return writes > write;
 	}
 
@@ -114,8 +114,9 @@ TEST_P(EveryChip, EndsAtTheRightLevelAfterAStallBeforeOrAfterAnyWrite)
 {
 	forEveryPair([&](unsigned from, unsigned to) {
 		for (const Duration stall : sheet.stalls) {
-			for (unsigned write = 0; changeWithUpset(from, to, write, {.before = stall}); write++)
-				changeWithUpset(from, to, write, {.after = stall});
+			for (unsigned write = 0; changeWithDisturbance(from, to, write, {.before = stall});
+			     write++)
+				changeWithDisturbance(from, to, write, {.after = stall});
 		}
 	});
 	EXPECT_GT(rig.chip().violations(), 0) << "the stalls broke nothing";
@@ -124,7 +125,7 @@ TEST_P(EveryChip, EndsAtTheRightLevelAfterAStallBeforeOrAfterAnyWrite)
 TEST_P(EveryChip, ReportsAnyWriteThatFailsAndGoesDark)
 {
 	for (unsigned to = 0; to < sheet.microamps.size(); to++) {
-		for (unsigned write = 0; changeWithUpset(3, to, write, {.error = EIO}); write++) {
+		for (unsigned write = 0; changeWithDisturbance(3, to, write, {.error = EIO}); write++) {
 		}
 	}
 }
@@ -155,7 +156,7 @@ TEST(PulseChannel, ResendsToAChipWhoseCountRestartsWithoutABlink)
 	rig.changes.clear();
 
 	unsigned writes = 0;
-	rig.upset = [&](size_t, size_t) { return Upset{.after = writes++ == 3 ? 10ms : 0ms}; };
+	rig.disturb = [&](size_t, size_t) { return Disturbance{.after = writes++ == 3 ? 10ms : 0ms}; };
 	rig.set(2);
 
 	EXPECT_EQ(rig.microamps(), 2400);
@@ -167,7 +168,7 @@ TEST(PulseChannel, TriesAgainAfterOneStallThatUsesUpAllTheTime)
 {
 	Rig rig({g5920});
 	unsigned writes = 0;
-	rig.upset = [&](size_t, size_t) { return Upset{.after = writes++ < 4 ? 200ms : 0ms}; };
+	rig.disturb = [&](size_t, size_t) { return Disturbance{.after = writes++ < 4 ? 200ms : 0ms}; };
 
 	rig.set(4);
 	rig.run(1s);
@@ -185,7 +186,7 @@ TEST(PulseChannel, KeepsTheBoardsMarginInsideEveryPhase)
 		EXPECT_GE(rig.changes[i].time - rig.changes[i - 1].time, 9us);
 
 	// The phases now last 27 us, which the chip would take, but which leaves no margin.
-	rig.upset = [](size_t, size_t) { return Upset{.before = 17us}; };
+	rig.disturb = [](size_t, size_t) { return Disturbance{.before = 17us}; };
 	EXPECT_EQ(rig.set(2).reason, Reason::Timing);
 }
 
@@ -204,8 +205,8 @@ TEST(PulseChannel, ResendsAfterAHighThatOnlyTheNextWriteMadeTooLong)
 	// The high is within its window when the write of the low begins, and past it when that lands.
 	Rig rig({g5920}, R"("chips": { "g5920": { "low_max_us": 39, "high_max_us": 20 } },)");
 	rig.set(16);
-	rig.upset = [writes = 0](size_t, size_t) mutable {
-		return Upset{.before = writes++ == 2 ? 24us : 0us};
+	rig.disturb = [writes = 0](size_t, size_t) mutable {
+		return Disturbance{.before = writes++ == 2 ? 24us : 0us};
 	};
 	EXPECT_TRUE(rig.set(24).ok());
 	EXPECT_GT(rig.chip().violations(), 0);
@@ -217,8 +218,8 @@ TEST(PulseChannel, SendsNoPulseAfterAHighThatIsTooLongAlready)
 	Rig rig({g5920}, R"("chips": { "g5920": { "low_max_us": 39, "high_max_us": 20 } },)");
 	rig.set(16);
 	rig.changes.clear();
-	rig.upset = [writes = 0](size_t, size_t) mutable {
-		return Upset{.after = writes++ == 3 ? 24us : 0us};
+	rig.disturb = [writes = 0](size_t, size_t) mutable {
+		return Disturbance{.after = writes++ == 3 ? 24us : 0us};
 	};
 	EXPECT_TRUE(rig.set(24).ok());
 	// Two pulses before the stall, and then the whole train of eight.

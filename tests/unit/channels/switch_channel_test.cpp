@@ -122,7 +122,7 @@ TEST(SoftwarePwm, MakesNoDimmingPulseHoweverLateItRuns)
 		const auto stall = [&] {
 			return random() % 4 ? 0us : 1us * static_cast<int>(random() % 7000);
 		};
-		rig.upset = [&](size_t, size_t) { return Upset{stall(), stall()}; };
+		rig.disturb = [&](size_t, size_t) { return Disturbance{stall(), stall()}; };
 
 		const unsigned top = rig.led().maxBrightness();
 		for (int i = 0; i < 5000; i++) {
@@ -174,14 +174,14 @@ TEST(SoftwarePwm, HasAFaultWhileLatenessKeepsItOffItsDutyButNotForOneStall)
 	rig.run(1s);
 	EXPECT_FALSE(faulted);
 
-	rig.upset = [writes = 0](size_t, size_t) mutable {
-		return Upset{.before = writes++ % 3 ? 0ms : 2ms};
+	rig.disturb = [writes = 0](size_t, size_t) mutable {
+		return Disturbance{.before = writes++ % 3 ? 0ms : 2ms};
 	};
 	rig.run(500ms);
 	EXPECT_THAT(rig.led().fault(), testing::Optional(testing::Property(
 	                                   &led::RequestError::what, HasSubstr("keep coming late"))));
 
-	rig.upset = nullptr;
+	rig.disturb = nullptr;
 	rig.run(300ms);
 	EXPECT_FALSE(rig.led().fault());
 	EXPECT_NEAR(static_cast<double>(rig.microamps()), 200, 2);
@@ -215,10 +215,10 @@ TEST(AnalogDimming, SetsTheVoltageBeforeItEnablesTheChip)
 TEST(OnOff, FollowsTheLevelAndRecoversFromAFailedWrite)
 {
 	Rig rig({R"("chip": "gpio", "lines": { "en": "A" })"});
-	rig.upset = failEveryWrite;
+	rig.disturb = failEveryWrite;
 	EXPECT_EQ(rig.set(1).reason, Reason::Hardware);
 
-	rig.upset = nullptr;
+	rig.disturb = nullptr;
 	EXPECT_TRUE(rig.set(1).ok());
 	EXPECT_EQ(valueOf(rig, 0), 1);
 	EXPECT_TRUE(rig.set(0).ok());

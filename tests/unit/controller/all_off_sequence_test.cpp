@@ -8,8 +8,9 @@ namespace {
 
 auto failingUntil(const Rig &rig, Time end, int error = EIO)
 {
-	return
-	    [&rig, end, error](size_t, size_t) { return Upset{.error = rig.now() < end ? error : 0}; };
+	return [&rig, end, error](size_t, size_t) {
+		return Disturbance{.error = rig.now() < end ? error : 0};
+	};
 }
 
 } // namespace
@@ -18,7 +19,7 @@ TEST_F(Flash, HoldsUpTheExitUntilAWriteWorks)
 {
 	strobe(200ms);
 	const Time writable = rig.now() + 400ms;
-	rig.upset = failingUntil(rig, writable);
+	rig.disturb = failingUntil(rig, writable);
 
 	EXPECT_THAT(rig.close(), testing::IsEmpty());
 	EXPECT_EQ(rig.microamps(), 0);
@@ -28,7 +29,7 @@ TEST_F(Flash, HoldsUpTheExitUntilAWriteWorks)
 TEST_F(Flash, HoldsUpSleepUntilAWriteWorks)
 {
 	strobe(200ms);
-	rig.upset = failingUntil(rig, rig.now() + 400ms);
+	rig.disturb = failingUntil(rig, rig.now() + 400ms);
 
 	Answer dark;
 	rig.controller().suspend([&] { dark.given = true; });
@@ -42,7 +43,7 @@ TEST(Shutdown, AsksAPlainLedAgainUntilAWriteWorks)
 		Rig rig({keys});
 		rig.set(1);
 		const Time writable = rig.now() + 50ms;
-		rig.upset = failingUntil(rig, writable);
+		rig.disturb = failingUntil(rig, writable);
 
 		EXPECT_THAT(rig.close(), testing::IsEmpty());
 		EXPECT_LT(rig.highs().back().end, writable + 10ms);
@@ -59,8 +60,8 @@ TEST(Shutdown, NamesTheLineThatMayStillBeLitJustBeforeTheStopTimeOut)
 			Rig rig({keys});
 			rig.set(1);
 			rig.run(10us);
-			rig.upset = [=](size_t, size_t) {
-				return Upset{.error = EIO, .blocked = blocked ? 1h : 0h};
+			rig.disturb = [=](size_t, size_t) {
+				return Disturbance{.error = EIO, .blocked = blocked ? 1h : 0h};
 			};
 
 			const Time start = rig.now();
@@ -74,7 +75,7 @@ TEST(Shutdown, NamesTheLineThatMayStillBeLitJustBeforeTheStopTimeOut)
 TEST_F(Flash, FailsTheExitAtOnceIfItsDeviceIsGone)
 {
 	rig.set(1);
-	rig.upset = failingUntil(rig, never, ENODEV);
+	rig.disturb = failingUntil(rig, never, ENODEV);
 
 	const Time start = rig.now();
 	EXPECT_THAT(rig.close(), ElementsAre(HasSubstr("No such device")));
@@ -84,9 +85,9 @@ TEST_F(Flash, FailsTheExitAtOnceIfItsDeviceIsGone)
 TEST_F(Flash, IsNotLitAgainByALaterCommandAfterAFaultHasEndedIt)
 {
 	flash.setTrigger("default-on", {});
-	rig.upset = failEveryWrite;
+	rig.disturb = failEveryWrite;
 	rig.controller().realtimeScheduler().pass();
-	rig.upset = nullptr;
+	rig.disturb = nullptr;
 
 	stop();
 	rig.run(100ms);

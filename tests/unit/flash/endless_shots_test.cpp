@@ -269,7 +269,7 @@ TEST_F(Endless, RejectsWhatItCannotDoAndKeepsItsSchedule)
 	const Time zero = rig.now() + 10ms;
 	flash.repeat(camera, zero, 1ms, 10ms);
 	const auto repeat = [&](const char *caller, Time start, Duration length, Duration period) {
-		return refusalOf([&] { flash.repeat(caller, start, length, period); });
+		return rejectionOf([&] { flash.repeat(caller, start, length, period); });
 	};
 
 	EXPECT_EQ(repeat(camera, zero, 1001us, 10ms), Reason::InvalidArgs);
@@ -281,9 +281,9 @@ TEST_F(Endless, RejectsWhatItCannotDoAndKeepsItsSchedule)
 	EXPECT_EQ(repeat(camera, never, 1ms, 10ms), Reason::InvalidArgs);
 	EXPECT_EQ(repeat(camera, rig.now() - 1ns, 1ms, 10ms), Reason::TooLate);
 	EXPECT_EQ(repeat(":1.2", zero, 1ms, 10ms), Reason::Busy);
-	EXPECT_EQ(refusalOf([&] { follow(1ms, 1ms); }), Reason::Busy);
-	EXPECT_EQ(refusalOf([&] { follow(1001ms, 1ms); }), Reason::InvalidArgs);
-	EXPECT_EQ(refusalOf([&] { strobe(1ms); }), Reason::Busy);
+	EXPECT_EQ(rejectionOf([&] { follow(1ms, 1ms); }), Reason::Busy);
+	EXPECT_EQ(rejectionOf([&] { follow(1001ms, 1ms); }), Reason::InvalidArgs);
+	EXPECT_EQ(rejectionOf([&] { strobe(1ms); }), Reason::Busy);
 	for (int move = 1; move < 64; move++)
 		flash.repeat(camera, zero + move * 100ms, 1ms, 10ms);
 	EXPECT_EQ(repeat(camera, zero + 7005ms, 1ms, 10ms), Reason::Busy);
@@ -296,7 +296,7 @@ TEST_F(Endless, EndsWithItsOwnCallerOnlyAndSaysWhy)
 {
 	const auto endOf = [&](const std::function<void()> &ending) {
 		flash.repeat(camera, rig.now() + 1ms, 1ms, 10ms);
-		flash.forget(":1.2");
+		flash.releaseHolder(":1.2");
 		rig.run(25ms);
 		ending();
 		rig.run(50ms);
@@ -304,7 +304,7 @@ TEST_F(Endless, EndsWithItsOwnCallerOnlyAndSaysWhy)
 		return std::string(batches.back().end ? batches.back().end : "");
 	};
 
-	EXPECT_EQ(endOf([&] { flash.forget(camera); }), "released");
+	EXPECT_EQ(endOf([&] { flash.releaseHolder(camera); }), "released");
 	EXPECT_EQ(endOf([&] { flash.setBrightness(0); }), "request");
 	EXPECT_EQ(endOf([&] { flash.setBlanked(true); }), "blanked");
 	flash.setBlanked(false);
@@ -312,7 +312,7 @@ TEST_F(Endless, EndsWithItsOwnCallerOnlyAndSaysWhy)
 	flash.setInterlock("");
 	EXPECT_EQ(endOf([&] { flash.suspend({}); }), "sleep");
 	flash.resume();
-	EXPECT_EQ(endOf([&] { rig.upset = failEveryWrite; }), "fault");
+	EXPECT_EQ(endOf([&] { rig.disturb = failEveryWrite; }), "fault");
 }
 
 TEST_F(Endless, DoesNotEndAnothersShotsWhenItsFormerCallerLeaves)
@@ -320,7 +320,7 @@ TEST_F(Endless, DoesNotEndAnothersShotsWhenItsFormerCallerLeaves)
 	follow(1ms, 1ms);
 	stop();
 	strobe(10ms);
-	flash.forget(camera);
+	flash.releaseHolder(camera);
 	rig.run(20ms);
 	EXPECT_NEAR(us(rig.highs().at(0).length()), 10'000, 2);
 }
@@ -428,7 +428,7 @@ TEST(Lamp, HasTheLimitsAndTheGuardOfAnyFlash)
 	rig.run(1ms);
 
 	EXPECT_NEAR(us(rig.highs().at(0).length()), 302'000, 150);
-	EXPECT_EQ(refusalOf([&] { rig.flash().strobe(100ms, {}); }), Reason::NotReady);
+	EXPECT_EQ(rejectionOf([&] { rig.flash().strobe(100ms, {}); }), Reason::NotReady);
 }
 
 TEST(Lamp, IsNoTorchByAnyRouteUnlessTheBoardSaysSo)

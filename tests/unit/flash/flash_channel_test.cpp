@@ -62,7 +62,7 @@ TEST_F(Flash, KeepsTheEndOfALateShotAndMissesOneThatIsPastUse)
 
 TEST_F(Flash, MissesAShotWhenTheStallComesAfterSelHasRisen)
 {
-	rig.upset = [](size_t, size_t pin) { return Upset{.after = pin == 1 ? 20ms : 0ms}; };
+	rig.disturb = [](size_t, size_t pin) { return Disturbance{.after = pin == 1 ? 20ms : 0ms}; };
 	flash.strobeAt(rig.now() + 5ms, 10ms, 1, {});
 	rig.run(100ms);
 
@@ -139,7 +139,7 @@ TEST_F(Flash, ReportsATriggerLineThatIsGone)
 TEST_F(Flash, FallsBackToTheTorchCurrentAndKeepsTryingWhileTfIsStuck)
 {
 	strobe(10ms);
-	rig.upset = [](size_t, size_t pin) { return Upset{.error = pin == 0 ? EIO : 0}; };
+	rig.disturb = [](size_t, size_t pin) { return Disturbance{.error = pin == 0 ? EIO : 0}; };
 	rig.run(20ms);
 
 	EXPECT_EQ(rig.microamps(), torchCurrent);
@@ -148,7 +148,7 @@ TEST_F(Flash, FallsBackToTheTorchCurrentAndKeepsTryingWhileTfIsStuck)
 	EXPECT_EQ(strobe(1ms).reason, Reason::Hardware);
 	EXPECT_EQ(stop().reason, Reason::Hardware);
 
-	rig.upset = nullptr;
+	rig.disturb = nullptr;
 	rig.run(50ms);
 	EXPECT_EQ(rig.microamps(), 0);
 	EXPECT_TRUE(flash.fault());
@@ -158,7 +158,7 @@ TEST_F(Flash, FallsBackToTheTorchCurrentAndKeepsTryingWhileTfIsStuck)
 
 TEST_F(Flash, NeverRaisesTfIfSelCouldNotBeSet)
 {
-	rig.upset = [](size_t, size_t pin) { return Upset{.error = pin == 1 ? EIO : 0}; };
+	rig.disturb = [](size_t, size_t pin) { return Disturbance{.error = pin == 1 ? EIO : 0}; };
 	EXPECT_EQ(strobe(10ms).reason, Reason::Hardware);
 	EXPECT_EQ(rig.set(1).reason, Reason::Hardware);
 	rig.run(1s);

@@ -142,7 +142,7 @@ public:
 	      faults_(std::move(faults))
 	{
 		rig_.guardFirst = pick(2);
-		rig_.upset = [this](size_t led, size_t pin) { return upset(led, pin); };
+		rig_.disturb = [this](size_t led, size_t pin) { return disturb(led, pin); };
 		for (InjectedFault &fault : faults_)
 			schedule(fault);
 	}
@@ -231,7 +231,7 @@ private:
 		events_.emplace(time, [this] {
 			const auto next = requests_.extract(requests_.begin());
 			if (!killed_ && !stopping_)
-				refusalOf(next.mapped());
+				rejectionOf(next.mapped());
 		});
 	}
 
@@ -281,20 +281,20 @@ private:
 		answersOwed_++;
 	}
 
-	Upset upset(size_t led, size_t pin) const
+	Disturbance disturb(size_t led, size_t pin) const
 	{
-		Upset upset;
+		Disturbance disturb;
 		for (const InjectedFault &fault : faults_) {
 			if (!fault.hits(led, pin) || rig_.now() < fault.from || rig_.now() >= fault.until)
 				continue;
 			if (fault.kind == InjectedFault::Failing)
-				upset.error = EIO;
+				disturb.error = EIO;
 			else
-				upset.blocked = std::max(upset.blocked, fault.kind == InjectedFault::Slow
-				                                            ? slowWrite
-				                                            : fault.until - rig_.now());
+				disturb.blocked = std::max(disturb.blocked, fault.kind == InjectedFault::Slow
+				                                                ? slowWrite
+				                                                : fault.until - rig_.now());
 		}
-		return upset;
+		return disturb;
 	}
 
 	/// The first moment from \a time on at which the pin can be written for long enough.
@@ -383,7 +383,8 @@ const std::vector<Ending> endings{
     {"Stop", shot, [](Scenario &scenario) { scenario.flash().stop({}); }},
     {"Resync", shot, [](Scenario &scenario) { scenario.flash().resync(); }},
     {"Torch.Off", torch, [](Scenario &scenario) { scenario.flash().torchOff(); }},
-    {"the holder leaving", held, [](Scenario &scenario) { scenario.flash().forget(":1.1"); }},
+    {"the holder leaving", held,
+     [](Scenario &scenario) { scenario.flash().releaseHolder(":1.1"); }},
     {"the trigger none", triggered,
      [](Scenario &scenario) { scenario.flash().setTrigger("none", {}); }},
     {"SetBrightness", shot | torch, [](Scenario &scenario) { scenario.flash().setBrightness(0); }},

@@ -13,7 +13,7 @@ protected:
 	/// Starts a daemon after the last one has been gone for \a pause.
 	Rig &start(Duration pause = {})
 	{
-		Past past{rig ? rig->clock : FakeClock(), &ledger};
+		Past past{rig ? rig->clock : FakeClock(), &budgetRecord};
 		past.clock.time += pause;
 		rig.reset();
 		rig = std::make_unique<Rig>(Names{chip}, "", past);
@@ -22,19 +22,19 @@ protected:
 
 	std::optional<Reason> strobe(Duration length)
 	{
-		return refusalOf([&] { rig->flash().strobe(length, {}); });
+		return rejectionOf([&] { rig->flash().strobe(length, {}); });
 	}
 
 	const char *chip = flashChip;
-	guard::BudgetRecord ledger;
+	guard::BudgetRecord budgetRecord;
 	std::unique_ptr<Rig> rig;
 };
 
 void failWritesFor(Rig &rig, Duration length)
 {
-	rig.upset = failEveryWrite;
+	rig.disturb = failEveryWrite;
 	rig.run(length);
-	rig.upset = nullptr;
+	rig.disturb = nullptr;
 }
 
 } // namespace
@@ -71,7 +71,7 @@ TEST_F(Flash, ChargesAllTheTimeForWhichItWasStuck)
 	rig.run(10ms);
 
 	ASSERT_EQ(rig.microamps(), 0);
-	EXPECT_EQ(refusalOf([&] { strobe(100ms); }), Reason::NotReady);
+	EXPECT_EQ(rejectionOf([&] { strobe(100ms); }), Reason::NotReady);
 	EXPECT_TRUE(strobe(50ms).ok());
 }
 
@@ -82,7 +82,7 @@ TEST_F(Flash, PaysBackAnOverrunUpToTwiceTheLimit)
 
 	// 600 ms are charged, which take 5.4 s to earn back at 10 %.
 	rig.run(5s);
-	EXPECT_EQ(refusalOf([&] { strobe(300ms); }), Reason::NotReady);
+	EXPECT_EQ(rejectionOf([&] { strobe(300ms); }), Reason::NotReady);
 	rig.run(500ms);
 	EXPECT_TRUE(strobe(300ms).ok());
 }
@@ -91,13 +91,13 @@ TEST_F(Flash, IsKnownToTheGuardBeforeTheWriteThatLightsIt)
 {
 	for (const bool torch : {false, true}) {
 		rig.changes.clear();
-		rig.upset = [&](size_t, size_t pin) {
+		rig.disturb = [&](size_t, size_t pin) {
 			rig.freeze(pin == 0 && rig.microamps() == 0);
-			return Upset{};
+			return Disturbance{};
 		};
 		torch ? flash.torchOn(10ms, {}) : flash.strobe(10ms, {});
 		rig.run(5ms);
-		rig.upset = nullptr;
+		rig.disturb = nullptr;
 		rig.run(50ms);
 
 		EXPECT_NEAR(us(rig.highsOfPin(0, 0).at(0).length()), 12'000, 10);
@@ -109,13 +109,13 @@ TEST_F(Flash, IsKnownToTheGuardBeforeTheWriteThatLightsIt)
 
 TEST_F(Flash, GivesTheGuardTheEndOfAShotThatASlowSelHasPutOff)
 {
-	rig.upset = [&](size_t, size_t pin) {
+	rig.disturb = [&](size_t, size_t pin) {
 		rig.freeze(pin == 0);
-		return Upset{.before = pin == 1 ? 3ms : 0ms};
+		return Disturbance{.before = pin == 1 ? 3ms : 0ms};
 	};
 	flash.strobe(10ms, {});
 	rig.run(5ms);
-	rig.upset = nullptr;
+	rig.disturb = nullptr;
 	rig.run(50ms);
 
 	EXPECT_NEAR(us(rig.highs().at(0).length()), 12'000, 10);
@@ -138,7 +138,7 @@ TEST_F(Flash, KeepsTheGuardsDeadlineUntilSelHasFallenBackToTheTorch)
 {
 	rig.set(1);
 	strobe(10ms);
-	rig.upset = blockingOnce(100ms);
+	rig.disturb = blockingOnce(100ms);
 	rig.run(50ms);
 
 	EXPECT_NEAR(us(rig.highs().at(0).length()), 12'000, 10);
@@ -148,7 +148,7 @@ TEST_F(Flash, LightsNothingWhileAWriteOfTheGuardsMayStillLand)
 {
 	strobe(10ms);
 	rig.freeze(true);
-	rig.upset = blockingOnce(30ms);
+	rig.disturb = blockingOnce(30ms);
 	rig.run(20ms);
 	rig.freeze(false);
 	rig.run(1ms);
@@ -160,7 +160,7 @@ TEST_F(Flash, LightsNothingWhileAWriteOfTheGuardsMayStillLand)
 
 TEST_F(Flash, DoesNotLightATorchThatRanOutWhileSelWasSlow)
 {
-	rig.upset = [](size_t, size_t pin) { return Upset{.before = pin == 1 ? 20ms : 0ms}; };
+	rig.disturb = [](size_t, size_t pin) { return Disturbance{.before = pin == 1 ? 20ms : 0ms}; };
 	flash.resync();
 	flash.torchOn(10ms, {});
 	rig.run(200ms);
@@ -169,7 +169,7 @@ TEST_F(Flash, DoesNotLightATorchThatRanOutWhileSelWasSlow)
 
 TEST_F(Flash, DoesNotLightAShotThatWasStoppedWhileSelBlocked)
 {
-	rig.upset = blockingOnce(20ms);
+	rig.disturb = blockingOnce(20ms);
 	flash.strobe(100ms, {});
 	rig.run(5ms);
 	stop();
@@ -180,9 +180,9 @@ TEST_F(Flash, DoesNotLightAShotThatWasStoppedWhileSelBlocked)
 TEST_F(Flash, IsLeftToTheGuardWhenOneWriteFailsAndTheNextBlocks)
 {
 	rig.set(1);
-	rig.upset = [writes = 0](size_t, size_t) mutable {
+	rig.disturb = [writes = 0](size_t, size_t) mutable {
 		writes++;
-		return Upset{.error = writes == 1 ? EIO : 0, .blocked = writes == 2 ? 1s : 0s};
+		return Disturbance{.error = writes == 1 ? EIO : 0, .blocked = writes == 2 ? 1s : 0s};
 	};
 	flash.strobe(100ms, {});
 	rig.run(3ms);
@@ -203,11 +203,11 @@ TEST_F(Flash, EndsATorchThatRunsOutBeneathAPrimedShot)
 TEST_F(Flash, NeverLightsAnOverdueTorchThatNobodyWaitsFor)
 {
 	// The torch is requested while an earlier command is under way, and its first write blocks.
-	rig.upset = [writes = 0](size_t, size_t) mutable {
+	rig.disturb = [writes = 0](size_t, size_t) mutable {
 		writes++;
 		if (writes == 1)
-			return Upset{.blocked = 10ms};
-		return Upset{.blocked = writes == 3 ? 150ms : 0ms};
+			return Disturbance{.blocked = 10ms};
+		return Disturbance{.blocked = writes == 3 ? 150ms : 0ms};
 	};
 	flash.resync();
 	rig.run(1ms);
@@ -271,7 +271,7 @@ TEST_F(Restart, ChargesAShotThatNobodyEndedUntilTheLinesAreTaken)
 
 TEST_F(Restart, TakesNoMoreDebtFromABudgetRecordThanTheLimitsAllow)
 {
-	ledger.fullAt = never;
+	budgetRecord.fullAt = never;
 	start().run(9s);
 	EXPECT_EQ(strobe(300ms), std::nullopt);
 }

@@ -8,7 +8,7 @@ TEST_F(Flash, RejectsWhatIsOutOfRangeAndMovesNoLine)
 {
 	const Time soon = rig.now() + 10ms;
 	const auto at = [&](Time start, Duration length, unsigned count, Duration period) {
-		return refusalOf([&] { flash.strobeAt(start, length, count, period); });
+		return rejectionOf([&] { flash.strobeAt(start, length, count, period); });
 	};
 
 	EXPECT_EQ(errorOf([&] { strobe(300'001us); }),
@@ -21,8 +21,8 @@ TEST_F(Flash, RejectsWhatIsOutOfRangeAndMovesNoLine)
 	EXPECT_EQ(at(soon, 1ms, 1001, 10ms), Reason::InvalidArgs);
 	EXPECT_EQ(at(soon, 10ms, 2, 10ms), Reason::InvalidArgs);
 	EXPECT_EQ(at(soon, 100ms, 10, 200ms), Reason::InvalidArgs);
-	EXPECT_EQ(refusalOf([&] { arm(0ms, 100ms, 4); }), Reason::InvalidArgs);
-	EXPECT_EQ(refusalOf([&] { flash.torchOn(201ms, {}); }), Reason::InvalidArgs);
+	EXPECT_EQ(rejectionOf([&] { arm(0ms, 100ms, 4); }), Reason::InvalidArgs);
+	EXPECT_EQ(rejectionOf([&] { flash.torchOn(201ms, {}); }), Reason::InvalidArgs);
 
 	rig.run(1s);
 	EXPECT_TRUE(rig.changes.empty());
@@ -32,9 +32,9 @@ TEST_F(Flash, IsNotExtendedByASecondRequest)
 {
 	strobe(50ms);
 	rig.run(40ms);
-	EXPECT_EQ(refusalOf([&] { strobe(50ms); }), Reason::Busy);
-	EXPECT_EQ(refusalOf([&] { flash.strobeAt(rig.now() + 1ms, 50ms, 1, {}); }), Reason::Busy);
-	EXPECT_EQ(refusalOf([&] { arm(0ms, 50ms, 1); }), Reason::Busy);
+	EXPECT_EQ(rejectionOf([&] { strobe(50ms); }), Reason::Busy);
+	EXPECT_EQ(rejectionOf([&] { flash.strobeAt(rig.now() + 1ms, 50ms, 1, {}); }), Reason::Busy);
+	EXPECT_EQ(rejectionOf([&] { arm(0ms, 50ms, 1); }), Reason::Busy);
 
 	rig.run(1s);
 	ASSERT_EQ(rig.highs().size(), 1);
@@ -53,7 +53,7 @@ TEST_F(Flash, LetsAMainFlashFollowAPreFlashButNotAThird)
 	EXPECT_NEAR(us(ready - rig.highs()[0].start), 2'900'000, 1000);
 	EXPECT_THAT(errorOf([&] { strobe(0us); }),
 	            HasSubstr(fmt::format("fits from {} ns", toNs(ready))));
-	EXPECT_EQ(refusalOf([&] { flash.strobeAt(ready - 1us, 0us, 1, {}); }), Reason::NotReady);
+	EXPECT_EQ(rejectionOf([&] { flash.strobeAt(ready - 1us, 0us, 1, {}); }), Reason::NotReady);
 
 	flash.strobeAt(ready, 0us, 1, {});
 	rig.run(4s);
@@ -64,7 +64,7 @@ TEST_F(Flash, GivesAFloodNoMoreThanItsDuty)
 {
 	const Time start = rig.now();
 	while (rig.now() < start + 10s) {
-		refusalOf([&] { strobe(7ms); });
+		rejectionOf([&] { strobe(7ms); });
 		rig.run(1ms);
 	}
 
@@ -156,7 +156,7 @@ TEST_F(Flash, LeavesNoTorchLitForGoodAfterATriggerThatDoesNothing)
 
 		flash.hold(":1.1", {});
 		flash.setTrigger(trigger, {});
-		flash.forget(":1.1");
+		flash.releaseHolder(":1.1");
 		rig.run(1ms);
 		EXPECT_EQ(rig.microamps(), 0) << trigger;
 	}
@@ -165,9 +165,9 @@ TEST_F(Flash, LeavesNoTorchLitForGoodAfterATriggerThatDoesNothing)
 TEST_F(Flash, LightsATorchThatIsAskedForAgainBeforeItsFaultIsKnown)
 {
 	flash.torchOn(0ms, {});
-	rig.upset = failEveryWrite;
+	rig.disturb = failEveryWrite;
 	rig.controller().realtimeScheduler().pass();
-	rig.upset = nullptr;
+	rig.disturb = nullptr;
 
 	EXPECT_TRUE(rig.ask([&](const auto &done) { flash.torchOn(0ms, done); }).ok());
 	EXPECT_EQ(rig.microamps(), torchCurrent);
@@ -176,14 +176,14 @@ TEST_F(Flash, LightsATorchThatIsAskedForAgainBeforeItsFaultIsKnown)
 TEST_F(Flash, LightsNothingLaterThatWasAskedForWhileItHadToBeDark)
 {
 	flash.setBlanked(true);
-	EXPECT_EQ(refusalOf([&] { flash.torchOn(0ms, {}); }), Reason::Busy);
-	EXPECT_EQ(refusalOf([&] { flash.hold(":1.1", {}); }), Reason::Busy);
+	EXPECT_EQ(rejectionOf([&] { flash.torchOn(0ms, {}); }), Reason::Busy);
+	EXPECT_EQ(rejectionOf([&] { flash.hold(":1.1", {}); }), Reason::Busy);
 	flash.setBlanked(false);
 
 	flash.suspend({});
-	EXPECT_EQ(refusalOf([&] { flash.setBrightness(1); }), Reason::Busy);
-	EXPECT_EQ(refusalOf([&] { flash.fade(1, 1ms); }), Reason::Busy);
-	EXPECT_EQ(refusalOf([&] { flash.setTrigger("default-on", {}); }), Reason::Busy);
+	EXPECT_EQ(rejectionOf([&] { flash.setBrightness(1); }), Reason::Busy);
+	EXPECT_EQ(rejectionOf([&] { flash.fade(1, 1ms); }), Reason::Busy);
+	EXPECT_EQ(rejectionOf([&] { flash.setTrigger("default-on", {}); }), Reason::Busy);
 	flash.resume();
 	rig.run(1s);
 	EXPECT_TRUE(rig.changes.empty());
@@ -193,16 +193,16 @@ TEST_F(Flash, KeepsATorchUntilItsLastHolderLeavesOrARequestReplacesIt)
 {
 	flash.hold(":1.1", {});
 	flash.hold(":1.2", {});
-	flash.forget(":1.2");
+	flash.releaseHolder(":1.2");
 	rig.run(1ms);
 	EXPECT_EQ(rig.microamps(), torchCurrent);
-	flash.forget(":1.1");
+	flash.releaseHolder(":1.1");
 	rig.run(1ms);
 	EXPECT_EQ(rig.microamps(), 0);
 
 	flash.hold(":1.3", {});
 	flash.torchOn(0ms, {});
-	flash.forget(":1.3");
+	flash.releaseHolder(":1.3");
 	rig.run(1ms);
 	EXPECT_EQ(rig.microamps(), torchCurrent);
 }
@@ -246,7 +246,7 @@ void perform(flash::FlashLed &flash, Operation operation)
 	if (operation == Operation::TimedTorch || operation == Operation::Torch)
 		flash.torchOn(operation == Operation::Torch ? 0ms : 45ms, {});
 	else if (operation == Operation::Strobe)
-		refusalOf([&] { flash.strobe(75ms, {}); });
+		rejectionOf([&] { flash.strobe(75ms, {}); });
 	else if (operation == Operation::Off)
 		flash.torchOff();
 	else if (operation == Operation::Stop)

@@ -41,7 +41,7 @@ TEST_F(Flash, RejectsAllLightWhileAnInterlockIsTrippedAndStaysDarkAfterIt)
 	    [&] { flash.fade(1, 500ms); },
 	    [&] { flash.setTrigger("heartbeat", {}); }};
 	for (const auto &route : routes) {
-		EXPECT_EQ(refusalOf(route), Reason::NotReady);
+		EXPECT_EQ(rejectionOf(route), Reason::NotReady);
 		EXPECT_THAT(errorOf(route), HasSubstr("/t is at 90"));
 	}
 	EXPECT_TRUE(rig.set(0).ok());

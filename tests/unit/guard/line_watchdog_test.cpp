@@ -12,8 +12,9 @@ const std::string limitedWave = with(g5920, R"("dimming": "pwm", "led_max_microa
 
 auto blocking(size_t blocked, Duration length)
 {
-	return
-	    [=](size_t led, size_t /*pin*/) { return Upset{.blocked = led == blocked ? length : 0ms}; };
+	return [=](size_t led, size_t /*pin*/) {
+		return Disturbance{.blocked = led == blocked ? length : 0ms};
+	};
 }
 
 } // namespace
@@ -24,7 +25,7 @@ TEST(Guard, EndsOneFlashWhileEveryWriteToAnotherBlocks)
 	rig.set(1, 1);
 	rig.flash(0).strobe(100ms, {});
 	rig.run(1ms);
-	rig.upset = blocking(1, 1s);
+	rig.disturb = blocking(1, 1s);
 	rig.flash(1).torchOff();
 	rig.run(500ms);
 
@@ -35,7 +36,7 @@ TEST(Guard, EndsATorchAndAnswersOffWhileTheThreadIsStuckElsewhere)
 {
 	Rig rig({flashChip, g5920});
 	rig.set(1, 0);
-	rig.upset = blocking(1, 1s);
+	rig.disturb = blocking(1, 1s);
 	rig.led(1).setBrightness(3);
 	rig.run(1ms);
 
@@ -51,7 +52,7 @@ TEST(Guard, LeavesAShotAloneWhenOnlyTheTorchBeneathItIsEnded)
 	rig.set(1, 0);
 	rig.flash().strobe(50ms, {});
 	rig.run(1ms);
-	rig.upset = blocking(1, 30ms);
+	rig.disturb = blocking(1, 30ms);
 	rig.led(1).setBrightness(32);
 	rig.run(1ms);
 	rig.flash().torchOff();
@@ -64,7 +65,7 @@ TEST(Guard, KeepsATimeOutThatTheThreadHasNotSeenYet)
 {
 	Rig rig({flashChip, g5920});
 	rig.set(1, 0);
-	rig.upset = blocking(1, 1s);
+	rig.disturb = blocking(1, 1s);
 	rig.led(1).setBrightness(3);
 	rig.run(1ms);
 	rig.flash().torchOn(20ms, {});
@@ -102,7 +103,7 @@ TEST_F(Flash, OutlivesTheDaemonUntilAWriteWorksOrTheDeviceIsGone)
 {
 	strobe(10ms);
 	int error = EIO;
-	rig.upset = [&](size_t, size_t pin) { return Upset{.error = pin == 0 ? error : 0}; };
+	rig.disturb = [&](size_t, size_t pin) { return Disturbance{.error = pin == 0 ? error : 0}; };
 	rig.kill();
 	rig.run(10s);
 	EXPECT_EQ(rig.microamps(), torchCurrent);
@@ -129,8 +130,9 @@ TEST_F(Flash, KeepsTryingSelWhileTfBlocks)
 {
 	strobe(10ms);
 	rig.freeze(true);
-	rig.upset = [&, writable = rig.now() + 20ms](size_t, size_t pin) {
-		return pin == 0 ? Upset{.blocked = 1s} : Upset{.error = rig.now() < writable ? EIO : 0};
+	rig.disturb = [&, writable = rig.now() + 20ms](size_t, size_t pin) {
+		return pin == 0 ? Disturbance{.blocked = 1s}
+		                : Disturbance{.error = rig.now() < writable ? EIO : 0};
 	};
 	rig.run(23ms);
 	EXPECT_EQ(rig.microamps(), torchCurrent);
@@ -139,10 +141,10 @@ TEST_F(Flash, KeepsTryingSelWhileTfBlocks)
 TEST_F(Flash, LowersSelAgainAfterALateRiseWhileTfBlocks)
 {
 	rig.set(1);
-	rig.upset = [writes = 0](size_t, size_t pin) mutable {
+	rig.disturb = [writes = 0](size_t, size_t pin) mutable {
 		if (pin == 0)
-			return Upset{.blocked = 1s};
-		return Upset{.blocked = writes++ == 0 ? 20ms : 0ms};
+			return Disturbance{.blocked = 1s};
+		return Disturbance{.blocked = writes++ == 0 ? 20ms : 0ms};
 	};
 	flash.strobe(10ms, {});
 	rig.run(1ms);
@@ -155,7 +157,9 @@ TEST_F(Flash, OutlivesTheDaemonForSelWhenOnlyTfIsGone)
 {
 	strobe(10ms);
 	int error = EIO;
-	rig.upset = [&](size_t, size_t pin) { return Upset{.error = pin == 0 ? ENODEV : error}; };
+	rig.disturb = [&](size_t, size_t pin) {
+		return Disturbance{.error = pin == 0 ? ENODEV : error};
+	};
 	rig.kill();
 	rig.run(20ms);
 	EXPECT_FALSE(rig.guardHasExited());
@@ -184,7 +188,7 @@ TEST_F(Flash, GoesOnWithABurstAfterTheGuardHasEndedOneShot)
 	const Time start = rig.now() + 1ms;
 	flash.strobeAt(start, 20ms, 2, 24ms);
 	rig.run(10ms);
-	rig.upset = blockingOnce(5ms);
+	rig.disturb = blockingOnce(5ms);
 	rig.run(100ms);
 	EXPECT_NEAR(us(rig.highs().at(1).end - start), 44'000, 10);
 }
@@ -212,11 +216,11 @@ TEST(Guard, KeepsTryingSoftwarePwmWhoseLineFailsWhileHigh)
 	Rig rig({limitedWave});
 	rig.set(100);
 	rig.run(100'500us);
-	rig.upset = failEveryWrite;
+	rig.disturb = failEveryWrite;
 	rig.run(20ms);
 	ASSERT_EQ(rig.changes.back().value, 1);
 
-	rig.upset = nullptr;
+	rig.disturb = nullptr;
 	rig.run(3ms);
 	EXPECT_EQ(rig.changes.back().value, 0);
 }

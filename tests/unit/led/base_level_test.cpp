@@ -76,7 +76,7 @@ TEST_F(Flash, SaysWhyItsTorchEnded)
 	    {"released",
 	     [&] {
 		     flash.hold(":1.1", {});
-		     flash.forget(":1.1");
+		     flash.releaseHolder(":1.1");
 	     }},
 	    {"trigger", [&] { flash.setTrigger("oneshot", {{"shot", "1"}}); }},
 	    {"sleep",
@@ -96,7 +96,7 @@ TEST_F(Flash, SaysWhyItsTorchEnded)
 	}
 
 	flash.setBlanked(false);
-	rig.upset = failEveryWrite;
+	rig.disturb = failEveryWrite;
 	rig.set(1);
 	EXPECT_STREQ(flash.torchEndReason(), "fault");
 }

@@ -111,7 +111,7 @@ TEST(Claims, ThatAreBadAreRejectedByNameAndChangeNothing)
 		EXPECT_THAT(errorOf(request), AllOf(HasSubstr(R"(led0: claim "mine")"), HasSubstr(cause)));
 	}
 	for (const std::string &name : Names{"", "a\nb", std::string(256, 'x')})
-		EXPECT_EQ(refusalOf([&] { putClaim(rig, name, 9, blinkingClaim); }), Reason::InvalidArgs);
+		EXPECT_EQ(rejectionOf([&] { putClaim(rig, name, 9, blinkingClaim); }), Reason::InvalidArgs);
 	EXPECT_THAT(errorOf([&] { rig.led(1).prepareClaim("mine", 5, blinkingClaim); }),
 	            HasSubstr("flash"));
 
@@ -128,12 +128,13 @@ TEST(Groups, BlinkInStepAndTimeOutTogetherOnAnLedThatIsFull)
 	led::Groups groups(rig.board(), rig.controller().leds(), rig.timers());
 	for (size_t i = 0; i < led::Led::maxClaims; i++)
 		putClaim(rig, std::to_string(i), 1, {{"brightness", "0"}});
-	EXPECT_EQ(refusalOf([&] { putClaim(rig, "more", 1, blinkingClaim); }), Reason::Busy);
+	EXPECT_EQ(rejectionOf([&] { putClaim(rig, "more", 1, blinkingClaim); }), Reason::Busy);
 
 	groups.all().front().setAsserted(true);
 	putClaim(rig, "7", 2, {{"brightness", "0"}});
-	EXPECT_EQ(refusalOf([&] { putClaim(rig, "identify", 1, blinkingClaim); }), Reason::InvalidArgs);
-	EXPECT_EQ(refusalOf([&] { rig.led().release("identify"); }), Reason::InvalidArgs);
+	EXPECT_EQ(rejectionOf([&] { putClaim(rig, "identify", 1, blinkingClaim); }),
+	          Reason::InvalidArgs);
+	EXPECT_EQ(rejectionOf([&] { rig.led().release("identify"); }), Reason::InvalidArgs);
 	rig.run(1s);
 
 	ASSERT_EQ(rig.highs(0).size(), 3);

@@ -79,9 +79,9 @@ TEST_F(Multicolor, RejectsABadColourAndChangesNothing)
 	setColor({255, 0, 0}, 255);
 	for (const auto &[intensity, level] :
 	     {std::pair(led::Intensity{1, 2}, 1U), {{1, 2, 256}, 1}, {{1, 2, 3}, 256}})
-		EXPECT_EQ(refusalOf([this, &bad = intensity, at = level] { setColor(bad, at); }),
+		EXPECT_EQ(rejectionOf([this, &bad = intensity, at = level] { setColor(bad, at); }),
 		          Reason::InvalidArgs);
-	EXPECT_EQ(refusalOf([&] { whole.prepareClaim("test", 1, {{"intensity", "1 x 3"}}); }),
+	EXPECT_EQ(rejectionOf([&] { whole.prepareClaim("test", 1, {{"intensity", "1 x 3"}}); }),
 	          Reason::InvalidArgs);
 
 	rig.ask([&](const auto &done) { whole.resync(done); });
@@ -90,7 +90,7 @@ TEST_F(Multicolor, RejectsABadColourAndChangesNothing)
 
 TEST_F(Multicolor, HasTheFaultOfAnyComponentUntilThatRecovers)
 {
-	rig.upset = [](size_t led, size_t) { return Upset{.blocked = led == Blue ? 1s : 0s}; };
+	rig.disturb = [](size_t led, size_t) { return Disturbance{.blocked = led == Blue ? 1s : 0s}; };
 	const Time asked = rig.now();
 	EXPECT_THAT(rig.set(255, Whole).message, HasSubstr("led0.blue"));
 	EXPECT_LT(rig.now() - asked, 125ms);
@@ -99,7 +99,7 @@ TEST_F(Multicolor, HasTheFaultOfAnyComponentUntilThatRecovers)
 	rig.run(1s);
 	EXPECT_FALSE(whole.fault());
 	EXPECT_THAT(shown(), ElementsAre(20000, 20000, 1));
-	rig.upset = nullptr;
+	rig.disturb = nullptr;
 	EXPECT_THAT(rig.close(), testing::IsEmpty());
 	EXPECT_THAT(shown(), ElementsAre(0, 0, 0));
 }

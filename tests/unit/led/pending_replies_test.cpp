@@ -20,7 +20,7 @@ TEST(PendingReplies, ADeviceThatHangsHoldsUpOnlyItsOwnLeds)
 	         flashChip,
 	         R"("chip": "g5920", "dimming": "pwm", "lines": { "en": { "pwm": "one.pwm" } })"});
 	rig.set(1, 4);
-	rig.upset = [](size_t led, size_t) { return Upset{.blocked = led == 0 ? 1s : 0s}; };
+	rig.disturb = [](size_t led, size_t) { return Disturbance{.blocked = led == 0 ? 1s : 0s}; };
 	rig.led(0).setBrightness(1);
 	rig.run(1ms);
 
@@ -47,7 +47,7 @@ TEST(PendingReplies, ADeviceThatHangsHoldsUpOnlyItsOwnLeds)
 TEST(PendingReplies, EachOfManyIsAnsweredWithinItsOwnTime)
 {
 	Rig rig({g5920, zled7022});
-	rig.upset = [](size_t led, size_t) { return Upset{.blocked = led == 0 ? 1s : 0s}; };
+	rig.disturb = [](size_t led, size_t) { return Disturbance{.blocked = led == 0 ? 1s : 0s}; };
 	rig.led(0).setBrightness(3);
 
 	unsigned answers = 0;
@@ -82,8 +82,8 @@ TEST(PendingReplies, ALightThatWasRejectedAsOverdueNeverComes)
 {
 	Rig rig({flashChip, g5920});
 	for (const bool torch : {false, true}) {
-		rig.upset = [writes = 0](size_t, size_t) mutable {
-			return Upset{.blocked = writes++ ? 0s : 1s};
+		rig.disturb = [writes = 0](size_t, size_t) mutable {
+			return Disturbance{.blocked = writes++ ? 0s : 1s};
 		};
 		rig.led(1).setBrightness(torch ? 3 : 4);
 		rig.run(1ms);

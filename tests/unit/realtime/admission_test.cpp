@@ -143,12 +143,12 @@ TEST(Admission, ALongTrainBreaksOffForAStop)
 	rig.set(1, 0);
 
 	Time asked;
-	rig.upset = [&, writes = 0](size_t, size_t) mutable {
+	rig.disturb = [&, writes = 0](size_t, size_t) mutable {
 		if (++writes == 3) {
 			asked = rig.now();
 			rig.flash().torchOff();
 		}
-		return Upset{};
+		return Disturbance{};
 	};
 	EXPECT_TRUE(rig.set(1, 1).ok());
 	EXPECT_EQ(rig.microamps(1), 1000);

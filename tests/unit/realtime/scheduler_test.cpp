@@ -103,7 +103,7 @@ TEST(Scheduler, NeverLetsATrainDelayAScheduledEdge)
 TEST(Scheduler, NeverLetsASlowSoftwarePwmWriteDelayAScheduledEdge)
 {
 	Rig rig({flashChip, with(g5920, R"("dimming": "pwm")")});
-	rig.upset = [](size_t led, size_t) { return Upset{.before = led == 1 ? 300us : 0us}; };
+	rig.disturb = [](size_t led, size_t) { return Disturbance{.before = led == 1 ? 300us : 0us}; };
 	rig.set(100, 1);
 	rig.run(50ms);
 
@@ -155,7 +155,7 @@ TEST(Sleep, DarkensWhatIsNotRetainedAndSendsEveryLevelAgainOnResume)
 	rig.await(dark);
 	EXPECT_THAT((std::array{rig.microamps(0), rig.microamps(1), rig.microamps(2)}),
 	            ElementsAre(0, 10000, 0));
-	EXPECT_EQ(refusalOf([&] { rig.flash(2).strobe(1ms, {}); }), Reason::Busy);
+	EXPECT_EQ(rejectionOf([&] { rig.flash(2).strobe(1ms, {}); }), Reason::Busy);
 
 	rig.run(1s);
 	rig.changes.clear();

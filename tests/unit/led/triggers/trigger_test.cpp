@@ -54,7 +54,7 @@ TEST_F(Triggers, TimerBlinksAtOneHertzAtTheLevelThatWasSet)
 TEST_F(Triggers, TimerDoesNotDriftThoughEveryWriteIsLate)
 {
 	start("timer", {{"delay_on", "30"}, {"delay_off", "70"}});
-	rig.upset = [](size_t, size_t) { return Upset{.after = 3ms}; };
+	rig.disturb = [](size_t, size_t) { return Disturbance{.after = 3ms}; };
 	rig.run(100s - 1ms);
 
 	ASSERT_EQ(rig.highs().size(), 1000);

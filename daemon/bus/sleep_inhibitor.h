@@ -9,10 +9,10 @@ namespace ledpulse::daemon {
 /// Holds a logind inhibitor lock that delays suspend until the LEDs are off, and restores their
 /// levels on resume. If logind exits or is replaced during a suspend, the LEDs resume, because the
 /// signal that ends the suspend may never come. Without logind, the class waits for one to appear.
-class Sleep
+class SleepInhibitor
 {
 public:
-	Sleep(Bus &bus, controller::Controller &controller);
+	SleepInhibitor(Bus &bus, controller::Controller &controller);
 
 private:
 	enum class State : uint8_t { Awake, Suspending, Suspended };

@@ -1,4 +1,4 @@
-#include "daemon/bus/sleep.h"
+#include "daemon/bus/sleep_inhibitor.h"
 
 #include <fcntl.h>
 #include <spdlog/spdlog.h>
@@ -17,7 +17,7 @@ constexpr Duration pollInterval = 3s;
 
 } // namespace
 
-Sleep::Sleep(Bus &bus, controller::Controller &controller)
+SleepInhibitor::SleepInhibitor(Bus &bus, controller::Controller &controller)
     : bus_(bus), controller_(controller),
       logind_(bus.underlying(), logindName, [this] { handleOwnerChange(); }),
       // addMatch() blocks until the bus replies, so logind_ learns the owner before any signal
@@ -36,7 +36,7 @@ Sleep::Sleep(Bus &bus, controller::Controller &controller)
 {
 }
 
-void Sleep::handleOwnerChange()
+void SleepInhibitor::handleOwnerChange()
 {
 	resume();
 	pollCall_.cancel();
@@ -49,12 +49,12 @@ void Sleep::handleOwnerChange()
 		pollState();
 }
 
-void Sleep::requestLock()
+void SleepInhibitor::requestLock()
 {
 	lockRequest_.send({"sleep", "ledpulse", "Turning the LEDs off", "delay"});
 }
 
-void Sleep::handleLockReply(sd_bus_message *reply)
+void SleepInhibitor::handleLockReply(sd_bus_message *reply)
 {
 	if (const sd_bus_error *error = sd_bus_message_get_error(reply)) {
 		// logind grants no lock during a suspend. The lock is requested again on resume.
@@ -71,7 +71,7 @@ void Sleep::handleLockReply(sd_bus_message *reply)
 	}
 }
 
-void Sleep::pollState()
+void SleepInhibitor::pollState()
 {
 	if (!pollCall_.pending())
 		pollCall_.send({logindInterface, "PreparingForSleep"});
@@ -80,7 +80,7 @@ void Sleep::pollState()
 }
 
 /// logind's replies and signals arrive in the order it sent them, so the latest is always current.
-void Sleep::handlePollReply(sd_bus_message *reply)
+void SleepInhibitor::handlePollReply(sd_bus_message *reply)
 {
 	int sleeping = 0;
 	if (senderOf(reply) != logind_.owner() || sd_bus_message_read(reply, "v", "b", &sleeping) <= 0)
@@ -92,7 +92,7 @@ void Sleep::handlePollReply(sd_bus_message *reply)
 		requestLock();
 }
 
-void Sleep::handlePrepareForSleep(sdbus::Message &signal)
+void SleepInhibitor::handlePrepareForSleep(sdbus::Message &signal)
 {
 	// Any client can address a signal to the daemon that passes the match, so check the sender.
 	if (signal.getSender() != logind_.owner())
@@ -109,7 +109,7 @@ void Sleep::handlePrepareForSleep(sdbus::Message &signal)
 	requestLock();
 }
 
-void Sleep::suspend()
+void SleepInhibitor::suspend()
 {
 	if (state_ != State::Awake)
 		return;
@@ -125,7 +125,7 @@ void Sleep::suspend()
 	});
 }
 
-bool Sleep::resume()
+bool SleepInhibitor::resume()
 {
 	if (std::exchange(state_, State::Awake) == State::Awake)
 		return false;
