@@ -94,9 +94,6 @@ private:
 
 	Rank rank_;
 	bool active_ = false;
-	/// Whether receive() is put off. submitted_ then stays set, so that newer commands do not wake
-	/// the thread.
-	bool deferred_ = false;
 	Time noGapSince_ = never;
 	/// These rate-limit the input. Each event moves inputChargedUntil_ forward. If that gets too
 	/// far ahead, the input is not read before inputPausedUntil_, which is otherwise zero.

@@ -133,18 +133,10 @@ void Scheduler::receiveCommands() noexcept
 		Job &job = **next;
 		if (!std::exchange(job.active_, true))
 			(job.rank_ == Rank::Edge ? edges_ : others_).push_back(&job);
-		// A train that is already scheduled does not need the new command until it can run.
-		job.deferred_ = job.rank_ == Rank::Train && job.demand_.due != never;
-		if (!job.deferred_)
-			deliver(job);
+		job.submitted_ = false;
+		job.receive();
+		admit(job, true);
 	}
-}
-
-void Scheduler::deliver(Job &job) noexcept
-{
-	job.submitted_ = false;
-	job.receive();
-	admit(job, true);
 }
 
 /// Rejects a new periodic job that would exceed the load limit. If the costs of admitted jobs have
@@ -229,10 +221,6 @@ Time Scheduler::runOther(Time edge) noexcept
 	for (Job *job : others_) {
 		const Time throttledUntil =
 		    job->rank_ == Rank::Train ? cpu_.trainsThrottledUntil() : Time();
-		if (std::max(job->demand_.due, throttledUntil) <= now &&
-		    std::exchange(job->deferred_, false))
-			deliver(*job);
-
 		const bool fits = job->demand_.due <= now && fitsBeforeEdge(*job, now, edge);
 		if (const Time allowed = std::max(job->demand_.due, throttledUntil); allowed > now)
 			next = std::min(next, allowed);

@@ -59,7 +59,6 @@ public:
 
 private:
 	void receiveCommands() noexcept;
-	void deliver(Job &job) noexcept;
 	void admit(Job &job, bool commanded) noexcept;
 	void updateLoad(Job &job) noexcept;
 	void reject(Job &job, Overload overload) noexcept;

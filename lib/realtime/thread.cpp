@@ -60,8 +60,7 @@ void Thread::wait(Time until) noexcept
 	// The wait uses two timers. timer_ is absolute, so time that the process spends stopped does
 	// not extend the wait. Under PREEMPT_RT, however, timer_ expires in a kernel thread that can be
 	// starved, and the timeout of ppoll() does not.
-	if (std::exchange(timerSetTo_, until) != until)
-		timer_.set(until);
+	timer_.set(until);
 
 	const EventFd &commandEvent = scheduler_.commandEvent();
 	inputs_.assign({{commandEvent.fd(), POLLIN, 0}, {timer_.fd(), POLLIN, 0}});

@@ -43,7 +43,6 @@ private:
 	Scheduler &scheduler_;
 	Options options_;
 	TimerFd timer_;
-	Time timerSetTo_ = never;
 	std::vector<pollfd> inputs_;
 
 	std::atomic<pid_t> id_ = 0;
