@@ -59,9 +59,9 @@ Daemon::Daemon(const board::Board &board, const Options &options)
            }),
       controller_(board, pins_, clock_, loop_.timers()),
       groups_(board, controller_.leds(), loop_.timers()),
-      threads_(controller_, realtimeOptions(), loop_),
+      threads_(controller_, realtimeOptions(), loop_, notifier_),
       savedLevels_(options.stateDirectory, loop_.timers()),
-      objects_(bus_, loop_.timers(), board, controller_, groups_, threads_,
+      objects_(bus_, board, controller_, groups_, threads_,
                dynamic_cast<sim::Backend *>(backend_.get()), recorder_.get())
 {
 }

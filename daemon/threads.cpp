@@ -8,8 +8,9 @@
 namespace ledpulse::daemon {
 
 Threads::Threads(controller::Controller &controller, const realtime::Thread::Options &options,
-                 EventLoop &loop)
-    : timers_(loop.timers()), watchdogTimer_(timers_, [this] { feedWatchdog(); })
+                 EventLoop &loop, Notifier &notifier)
+    : timers_(loop.timers()), notifier_(notifier),
+      watchdogTimer_(timers_, [this] { feedWatchdog(); })
 {
 	start(controller.realtimeScheduler(), options, loop);
 	for (auto &[devices, scheduler] : controller.deviceSchedulers())

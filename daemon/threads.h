@@ -16,7 +16,7 @@ class Threads
 public:
 	/// \a options configure the real-time thread. options.onIdle also runs on the device threads.
 	Threads(controller::Controller &controller, const realtime::Thread::Options &options,
-	        EventLoop &loop);
+	        EventLoop &loop, Notifier &notifier);
 
 	/// Locks memory, so call it after start-up has made its allocations. If that or any setting in
 	/// \a realtime has failed, it logs one warning, or throws if realtime.required is set.
@@ -38,7 +38,7 @@ private:
 	bool memoryLocked_ = false;
 
 	Timers &timers_;
-	Notifier notifier_{timers_};
+	Notifier &notifier_;
 	Timer watchdogTimer_;
 	Duration watchdogInterval_{};
 };

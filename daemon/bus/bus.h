@@ -24,7 +24,7 @@ public:
 	sdbus::IConnection &connection() { return *connection_; }
 	sd_bus *underlying() { return underlying_; }
 	PeerTracker &peers() { return peers_; }
-	Timers &timers() { return timers_; }
+	Timers &timers() const { return timers_; }
 
 	/// Requests the service's bus name, or throws an error that gives the cause and the fix.
 	void claimName();

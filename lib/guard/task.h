@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
-#include "base/ring.h"
 #include "base/semaphore.h"
+#include "base/shared_array.h"
 
 namespace ledpulse::guard {
 

@@ -14,16 +14,16 @@ constexpr Duration minInterval = 100ms;
 } // namespace
 
 ChangeSignal::ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *interface,
-                           led::Led &led, Timers &timers, std::vector<Property> properties)
-    : ChangeSignal(bus, object, interface, timers, std::move(properties))
+                           led::Led &led, std::vector<Property> properties)
+    : ChangeSignal(bus, object, interface, std::move(properties))
 {
 	led.observe([this, &led] { check(led.changesByItself()); });
 }
 
 ChangeSignal::ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *interface,
-                           Timers &timers, std::vector<Property> properties)
-    : bus_(bus), object_(object), interface_(interface), timers_(timers),
-      properties_(std::move(properties)), timer_(timers, [this] { emit(); })
+                           std::vector<Property> properties)
+    : bus_(bus), object_(object), interface_(interface), properties_(std::move(properties)),
+      timer_(bus.timers(), [this] { emit(); })
 {
 	for (Property &property : properties_)
 		property.emitted = property.read();
@@ -34,7 +34,7 @@ void ChangeSignal::check(bool limited)
 	const auto changed = [](const Property &property) {
 		return property.read() != property.emitted;
 	};
-	if (!(limited || bus_.flooded()) || timers_.now() >= nextEmit_)
+	if (!(limited || bus_.flooded()) || bus_.timers().now() >= nextEmit_)
 		emit();
 	else if (!timer_.running() && std::ranges::any_of(properties_, changed))
 		timer_.start(nextEmit_);
@@ -43,7 +43,7 @@ void ChangeSignal::check(bool limited)
 void ChangeSignal::emit()
 {
 	if (bus_.congested())
-		return timer_.start(timers_.now() + minInterval);
+		return timer_.start(bus_.timers().now() + minInterval);
 	timer_.stop();
 
 	Names changed;
@@ -56,7 +56,7 @@ void ChangeSignal::emit()
 	if (changed.empty())
 		return;
 
-	nextEmit_ = timers_.now() + minInterval;
+	nextEmit_ = bus_.timers().now() + minInterval;
 	sendIfPossible([&] { dbus::emitPropertiesChanged(object_, interface_, changed); });
 }
 

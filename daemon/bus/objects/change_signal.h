@@ -24,9 +24,9 @@ public:
 
 	/// Calls check() whenever \a led changes.
 	ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *interface, led::Led &led,
-	             Timers &timers, std::vector<Property> properties);
+	             std::vector<Property> properties);
 	/// With this constructor, the owner must call check().
-	ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *interface, Timers &timers,
+	ChangeSignal(const Bus &bus, sdbus::IObject &object, const char *interface,
 	             std::vector<Property> properties);
 
 	void check(bool limited);
@@ -37,7 +37,6 @@ private:
 	const Bus &bus_;
 	sdbus::IObject &object_;
 	const char *interface_;
-	Timers &timers_;
 	std::vector<Property> properties_;
 	Timer timer_;
 	Time nextEmit_;

@@ -22,10 +22,9 @@ const char *nameOf(flash::Shot::Outcome outcome)
 
 } // namespace
 
-FlashInterface::FlashInterface(Bus &bus, const std::string &path, flash::FlashLed &led,
-                               Timers &timers)
+FlashInterface::FlashInterface(Bus &bus, const std::string &path, flash::FlashLed &led)
     : Interface(bus, path), led_(led),
-      changes_(bus, getObject(), INTERFACE_NAME, led, timers,
+      changes_(bus, getObject(), INTERFACE_NAME, led,
                {{"Strobing", [&led] { return uint64_t{led.strobing()}; }},
                 {"ReadyAtNs", [&led] { return toNs(led.readyAt()); }},
                 {"Interlock", [&led] { return led.interlock(); }}})

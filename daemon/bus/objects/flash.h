@@ -10,7 +10,7 @@ namespace ledpulse::daemon {
 class FlashInterface final : public Interface<io::ledpulse1::Flash_adaptor>
 {
 public:
-	FlashInterface(Bus &bus, const std::string &path, flash::FlashLed &led, Timers &timers);
+	FlashInterface(Bus &bus, const std::string &path, flash::FlashLed &led);
 
 private:
 	void Strobe(sdbus::Result<uint32_t, uint64_t> &&call, uint32_t durationUs) override;

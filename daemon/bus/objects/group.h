@@ -11,9 +11,9 @@ namespace ledpulse::daemon {
 class GroupInterface final : public Interface<io::ledpulse1::Group_adaptor>
 {
 public:
-	GroupInterface(Bus &bus, led::Group &group, Timers &timers)
+	GroupInterface(Bus &bus, led::Group &group)
 	    : Interface(bus, dbus::groupPath(group.config().name)), group_(group),
-	      changes_(bus, getObject(), INTERFACE_NAME, timers,
+	      changes_(bus, getObject(), INTERFACE_NAME,
 	               {{"Asserted", [&group] { return uint64_t{group.asserted()}; }}})
 	{
 		group.observe([this] { changes_.check(false); });

@@ -6,14 +6,14 @@
 
 namespace ledpulse::daemon {
 
-LedInterface::LedInterface(Bus &bus, const std::string &path, led::Led &led, Timers &timers)
+LedInterface::LedInterface(Bus &bus, const std::string &path, led::Led &led)
     : Interface(bus, path), led_(led),
-      changes_(bus, getObject(), INTERFACE_NAME, led, timers,
+      changes_(bus, getObject(), INTERFACE_NAME, led,
                {{"Brightness", [&led] { return uint64_t{led.brightness()}; }},
                 {"Trigger", [&led] { return led.trigger(); }},
                 {"Blanked", [&led] { return uint64_t{led.blanked()}; }},
                 {"Faults", [this] { return join(Faults()); }}}),
-      claimChanges_(bus, getObject(), INTERFACE_NAME, timers,
+      claimChanges_(bus, getObject(), INTERFACE_NAME,
                     {{"Claims", [&led] { return led.claims().revision(); }}})
 {
 	// Claims is always rate-limited, so that a long list of claims does not slow down every call.

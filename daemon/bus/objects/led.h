@@ -10,7 +10,7 @@ namespace ledpulse::daemon {
 class LedInterface final : public Interface<io::ledpulse1::Led_adaptor>
 {
 public:
-	LedInterface(Bus &bus, const std::string &path, led::Led &led, Timers &timers);
+	LedInterface(Bus &bus, const std::string &path, led::Led &led);
 
 private:
 	void SetBrightness(sdbus::Result<> &&call, uint32_t level) override;

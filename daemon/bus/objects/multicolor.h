@@ -12,9 +12,9 @@ namespace ledpulse::daemon {
 class MulticolorInterface final : public Interface<io::ledpulse1::Multicolor_adaptor>
 {
 public:
-	MulticolorInterface(Bus &bus, const std::string &path, led::MulticolorLed &led, Timers &timers)
+	MulticolorInterface(Bus &bus, const std::string &path, led::MulticolorLed &led)
 	    : Interface(bus, path), led_(led),
-	      changes_(bus, getObject(), INTERFACE_NAME, led, timers,
+	      changes_(bus, getObject(), INTERFACE_NAME, led,
 	               {{"Intensity",
 	                 [&led] { return fmt::format("{}", fmt::join(led.intensity(), " ")); }}})
 	{

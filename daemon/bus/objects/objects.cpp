@@ -10,9 +10,9 @@
 
 namespace ledpulse::daemon {
 
-Objects::Objects(Bus &bus, Timers &timers, const board::Board &board,
-                 const controller::Controller &controller, led::Groups &groups,
-                 const Threads &threads, const sim::Backend *pins, capture::Recorder *recorder)
+Objects::Objects(Bus &bus, const board::Board &board, const controller::Controller &controller,
+                 led::Groups &groups, const Threads &threads, const sim::Backend *pins,
+                 capture::Recorder *recorder)
 {
 	interfaces_.push_back(std::make_shared<ManagerInterface>(bus, board, threads, pins != nullptr));
 
@@ -22,21 +22,20 @@ Objects::Objects(Bus &bus, Timers &timers, const board::Board &board,
 			continue;
 		const std::string path = dbus::ledPath(led.config().name);
 
-		interfaces_.push_back(std::make_shared<LedInterface>(bus, path, led, timers));
+		interfaces_.push_back(std::make_shared<LedInterface>(bus, path, led));
 		if (auto *flash = dynamic_cast<flash::FlashLed *>(&led)) {
 			if (led.config().flash.hasTorch)
-				interfaces_.push_back(std::make_shared<TorchInterface>(bus, path, *flash, timers));
-			interfaces_.push_back(std::make_shared<FlashInterface>(bus, path, *flash, timers));
+				interfaces_.push_back(std::make_shared<TorchInterface>(bus, path, *flash));
+			interfaces_.push_back(std::make_shared<FlashInterface>(bus, path, *flash));
 		}
 		if (auto *multicolor = dynamic_cast<led::MulticolorLed *>(&led))
-			interfaces_.push_back(
-			    std::make_shared<MulticolorInterface>(bus, path, *multicolor, timers));
+			interfaces_.push_back(std::make_shared<MulticolorInterface>(bus, path, *multicolor));
 		if (pins)
 			interfaces_.push_back(
 			    std::make_shared<SimulationInterface>(bus, path, board, index, *recorder, *pins));
 	}
 	for (led::Group &group : groups.all())
-		interfaces_.push_back(std::make_shared<GroupInterface>(bus, group, timers));
+		interfaces_.push_back(std::make_shared<GroupInterface>(bus, group));
 }
 
 } // namespace ledpulse::daemon

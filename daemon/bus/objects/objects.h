@@ -14,9 +14,9 @@ class Objects
 public:
 	/// \a pins is null unless the chips are simulated. If \a pins is set, \a recorder must be set
 	/// too.
-	Objects(Bus &bus, Timers &timers, const board::Board &board,
-	        const controller::Controller &controller, led::Groups &groups, const Threads &threads,
-	        const sim::Backend *pins, capture::Recorder *recorder);
+	Objects(Bus &bus, const board::Board &board, const controller::Controller &controller,
+	        led::Groups &groups, const Threads &threads, const sim::Backend *pins,
+	        capture::Recorder *recorder);
 
 private:
 	std::vector<std::shared_ptr<void>> interfaces_;

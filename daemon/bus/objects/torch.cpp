@@ -2,10 +2,9 @@
 
 namespace ledpulse::daemon {
 
-TorchInterface::TorchInterface(Bus &bus, const std::string &path, flash::FlashLed &led,
-                               Timers &timers)
+TorchInterface::TorchInterface(Bus &bus, const std::string &path, flash::FlashLed &led)
     : Interface(bus, path), led_(led),
-      changes_(bus, getObject(), INTERFACE_NAME, led, timers,
+      changes_(bus, getObject(), INTERFACE_NAME, led,
                {{"Active", [&led] { return uint64_t{led.torchActive()}; }},
                 {"EndReason", [&led] { return std::string(led.torchEndReason()); }}})
 {

@@ -10,7 +10,7 @@ namespace ledpulse::daemon {
 class TorchInterface final : public Interface<io::ledpulse1::Torch_adaptor>
 {
 public:
-	TorchInterface(Bus &bus, const std::string &path, flash::FlashLed &led, Timers &timers);
+	TorchInterface(Bus &bus, const std::string &path, flash::FlashLed &led);
 
 private:
 	void On(sdbus::Result<> &&call, uint32_t milliseconds) override;
