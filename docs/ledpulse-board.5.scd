@@ -205,8 +205,8 @@ current of the chip pwm is not known unless the board's *chips* gives its
 	cycle of 0.
 
 *post_pwm_on_delay_ms*, *pwm_off_delay_ms*
-	From the start of the wave to the rise of *enable*, and from its fall to the
-	end of the wave (0).
+	From the start of the PWM signal to the rise of *enable*, and from its fall to the
+	end of that signal (0).
 
 ## For PWM and analog dimming
 

@@ -143,7 +143,7 @@ has ended them.
 
 *--count* _N_, *--period* _TIME_
 	The number of shots, and the time from one start to the next. A burst or a
-	beat with no start of its own starts in 100 ms.
+	repeat with no start of its own starts in 100 ms.
 
 *--delay* _TIME_
 	With *arm* or *follow*: from the edge to the shot.
