@@ -13,7 +13,7 @@ constexpr Duration retryTime = 100ms;
 /// One long stall can use up all of retryTime, so a minimum number of attempts applies too.
 constexpr unsigned leastAttempts = 4;
 /// This is shorter than retryTime, to leave time for a shutdown before the caller's reply is due.
-constexpr Duration gapTimeout = 80ms;
+constexpr Duration trainGapTimeout = 80ms;
 
 } // namespace
 
@@ -66,7 +66,7 @@ void TrainChannel::reject(realtime::Overload /*overload*/) noexcept
 
 void TrainChannel::schedule(Time due) noexcept
 {
-	demand_ = {.due = due, .cost = cost(), .maxWait = gapTimeout};
+	demand_ = {.due = due, .cost = cost(), .maxWait = trainGapTimeout};
 }
 
 chips::Plan TrainChannel::plan() const noexcept
@@ -136,13 +136,13 @@ void TrainChannel::retryOrGiveUp(const Fault &fault) noexcept
 }
 
 /// The scheduler cannot predict edges on a trigger line, so it does not notice a train that is
-/// interrupted every time. The channel therefore applies gapTimeout itself.
+/// interrupted every time. The channel therefore applies trainGapTimeout itself.
 int TrainChannel::handleYield() noexcept
 {
 	statistics_.yields++;
 	const Time now = clock_.now();
 	firstYieldAt_ = std::min(firstYieldAt_, now);
-	if (now - firstYieldAt_ >= gapTimeout)
+	if (now - firstYieldAt_ >= trainGapTimeout)
 		reject(realtime::Overload::NoGap);
 	return known_.kind == Known::Nothing ? shutDown() : 0;
 }

@@ -138,7 +138,7 @@ void BoardPins::createGuardTasks(const board::Board &board, Clock &clock,
 	const auto addWatchdog = [&](const std::vector<guard::WatchedLed> &watched) {
 		auto watchdog = std::make_unique<guard::LineWatchdog>(clock, watched);
 		for (size_t i = 0; i < watched.size(); i++)
-			leds_[watched[i].led].guardState = &watchdog->guardState(i);
+			leds_[watched[i].index].guardState = &watchdog->guardState(i);
 		tasks_.push_back(std::move(watchdog));
 	};
 
