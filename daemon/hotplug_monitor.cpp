@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/hotplug_monitor.h"
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/log.h"
 
 #include <spdlog/cfg/env.h>

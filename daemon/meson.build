@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # Apart, so that it can be tested and fuzzed without a bus.
 state_file_dep = declare_dependency(
   include_directories: '..',

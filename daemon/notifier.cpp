@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/notifier.h"
 
 #include <cstddef>

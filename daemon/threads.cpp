@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/threads.h"
 
 #include <spdlog/spdlog.h>

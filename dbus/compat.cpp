@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The functions of compat.h that are the same for sdbus-c++ 1 and 2.
 
 #include "dbus/compat.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Hides the differences between sdbus-c++ 1 and 2. compat_v1.cpp and compat_v2.cpp implement the
 // same functions, and meson builds the one that matches the installed version.
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "dbus/compat.h"
 
 namespace ledpulse::dbus {

@@ -1,4 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
+<!-- SPDX-License-Identifier: MIT -->
 <node>
   <!-- Flash LEDs have this interface. Times in ns are on CLOCK_MONOTONIC. A duration of 0 means
        TimeoutUs.

@@ -1,4 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
+<!-- SPDX-License-Identifier: MIT -->
 <node>
   <!-- On each group of the board file, at /io/ledpulse1/groups/NAME. -->
   <interface name="io.ledpulse1.Group">

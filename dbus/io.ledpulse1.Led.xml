@@ -1,4 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
+<!-- SPDX-License-Identifier: MIT -->
 <node>
   <!-- Every LED has this interface, at /io/ledpulse1/leds/NAME. On a flash LED, the brightness
        controls the torch.

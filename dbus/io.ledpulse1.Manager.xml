@@ -1,4 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
+<!-- SPDX-License-Identifier: MIT -->
 <node>
   <!-- On /io/ledpulse1, beside org.freedesktop.DBus.ObjectManager, which lists the LEDs. -->
   <interface name="io.ledpulse1.Manager">

@@ -1,4 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
+<!-- SPDX-License-Identifier: MIT -->
 <node>
   <!-- On a multicolour LED, whose MaxBrightness is 255. A component is at its own maximum
        x brightness / 255 x intensity / 255, rounded to the nearest level. -->

@@ -1,4 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
+<!-- SPDX-License-Identifier: MIT -->
 <node>
   <!-- Every LED has this interface while the chips are simulated. It shows the state that the
        simulated chip has decoded from the edges on its lines. -->

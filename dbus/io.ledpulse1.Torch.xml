@@ -1,4 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
+<!-- SPDX-License-Identifier: MIT -->
 <node>
   <!-- Flash LEDs with a torch have this interface. Each method replaces any trigger, and replies
        once the lines have been written. The board's torch_max_timeout_ms counts from when the torch

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 xml2cpp = find_program('sdbus-c++-xml2cpp', native: true)
 
 generated_headers = []

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 scdoc = find_program('scdoc', native: true, required: get_option('man'))
 
 if scdoc.found()

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 built_in_chips = custom_target(
   output: 'built_in_chips.cpp',
   depfile: 'built_in_chips.d',

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # systemd and udev look in lib, whatever libdir is.
 configure_file(
   input: 'ledpulsed.service.in',

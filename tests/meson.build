@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # Each run of tests leaves a JUnit report here, in which .ci/check-reports looks for skips.
 test_reports = meson.project_build_root() / 'test-reports'
 

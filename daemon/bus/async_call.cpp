@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/bus/async_call.h"
 
 namespace ledpulse::daemon {

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/bus/bus.h"
 
 #include <sys/socket.h>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Smart pointers and helpers for the parts of the daemon that use sd-bus directly.
 
 #pragma once

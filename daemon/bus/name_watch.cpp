@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/bus/name_watch.h"
 
 #include <fmt/core.h>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // sdbus-c++ 1.3 to 2.0.0 call sd_bus_flush() after each reply, signal and call, which blocks for as
 // long as the bus does not read. The generated adaptors offer no other way to send. This file is
 // therefore built only for sdbus-c++ 1.3 to 2.0, and makes the dynamic linker bind the library to

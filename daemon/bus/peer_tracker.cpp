@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/bus/peer_tracker.h"
 
 namespace ledpulse::daemon {

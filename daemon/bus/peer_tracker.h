@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Some requests, such as Torch.Hold, must end when their caller leaves the bus. Such a request must
 // not start until a NameWatch on the caller is in place, or the daemon could miss the disconnect.
 // The first one from each caller therefore waits in PeerTracker until the bus confirms that the

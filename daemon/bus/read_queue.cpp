@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/bus/read_queue.h"
 
 #include "base/error.h"

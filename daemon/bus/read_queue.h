@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The bus policy lets any user read properties, and the bus does not limit how often. A flood of
 // reads must not delay a request such as Stop, starve other readers, or fill the daemon's memory.
 //

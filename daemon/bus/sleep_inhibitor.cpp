@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/bus/sleep_inhibitor.h"
 
 #include <fcntl.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/bus/startup_error.h"
 
 #include "dbus/compat.h"

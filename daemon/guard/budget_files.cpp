@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/guard/budget_files.h"
 
 #include <fcntl.h>

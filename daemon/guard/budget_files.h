@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A restart must not refill a flash's budget, so its BudgetRecord lies in a small file on a tmpfs,
 // which the daemon and the guard map. That wears no disk. A reboot loses the file, but takes long
 // enough for the flash to cool.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/guard/flash_off.h"
 
 #include <thread>

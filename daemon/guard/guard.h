@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The guard is a second process that turns flashes and software PWM off when the daemon cannot. It
 // is needed because the kernel may go on driving a line high after the line's owner has died.
 //

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // How the guard process learns that the daemon has died.
 //
 // The daemon's main thread and its real-time thread each hold a robust mutex for as long as they

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/guard/guard_process.h"
 
 #include <csignal>

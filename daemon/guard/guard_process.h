@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The guard process's side of the guard. guard.h has the daemon's side, and the overview.
 
 #pragma once

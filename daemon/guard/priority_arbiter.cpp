@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/guard/priority_arbiter.h"
 
 #include <thread>

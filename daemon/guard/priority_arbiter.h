@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Shares a CPU between the guard's threads while they write, because a write can spin in the
 // kernel. For example, gpio-pca953x on an i2c-gpio bus spins for 100 ms in sclhi() of i2c-algo-bit
 // when a chip holds the clock low. Under SCHED_FIFO, such a write would keep every other thread of

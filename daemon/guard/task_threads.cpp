@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/guard/task_threads.h"
 
 #include "realtime/policy.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/interlocks/interlocks.h"
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/interlocks/sensor.h"
 
 #include <mutex>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A saved level also records its current and the LED's maximum level, so that the same light output
 // can be restored after the board file has changed.
 

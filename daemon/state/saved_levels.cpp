@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/state/saved_levels.h"
 
 #include <algorithm>

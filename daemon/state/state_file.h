@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Reads and writes the state file, whose format is in ledpulsed(8). This code writes version 2,
 // because a release that reads version 1 treats an unknown key as corruption and overwrites the
 // file. parseState() ignores unknown keys, so a later addition needs no new version.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/state/state_writer.h"
 
 #include <algorithm>

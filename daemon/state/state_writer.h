@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Decides when to write the state file, and writes it on a separate thread, since a disk may be
 // slow or hang. A write starts within 10 s of a change, and writes are at least 10 s apart.
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/uleds/class_device.h"
 
 #include <array>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // An LED class device under /sys/class/leds, created through /dev/uleds.
 //
 // The kernel stores one brightness for the device. When a program, a kernel trigger or the daemon

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/uleds/mirror.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Keeps an LED's base level and its brightness file under /sys/class/leds equal, in both
 // directions.
 //

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/uleds/uleds.h"
 
 #include <fcntl.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/uleds/worker.h"
 
 namespace ledpulse::daemon {

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The grammar of `set`, which is brightnessctl's, with currents added. These pure functions
 // promise:
 //  - a step moves at least one level in its direction, unless the level is at that end of the

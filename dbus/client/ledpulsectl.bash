@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # Completion for ledpulsectl(1). It does not need the bash-completion package.
 # shellcheck shell=bash
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # The code that needs no bus is a library of its own, so that the unit tests can link it.
 client_text_dep = declare_dependency(
   include_directories: '../..',

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The client's output. Names come from files and from the bus and may hold any bytes, so all text
 // goes through printable() before it reaches a terminal.
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "dbus/client/printers.h"
 
 namespace ledpulse::client {

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Output that several verbs share.
 
 #pragma once

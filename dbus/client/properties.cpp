@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "dbus/client/properties.h"
 
 #include <fmt/format.h>

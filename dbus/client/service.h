@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The verbs' interface to the daemon. It hides sdbus-c++, and turns each D-Bus error into a Failure
 // whose message tells the user what to do next.
 

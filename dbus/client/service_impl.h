@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The private part of Service, which only service.cpp and remote_led.cpp include. This keeps
 // sdbus-c++ out of the rest of the client.
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A verb describes its command line as data, so that only main.cpp needs CLI11.
 
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "dbus/examples/camera.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A small client of io.ledpulse1.Flash, which the C++ examples share.
 
 #pragma once

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Lights one whole frame of a V4L2 camera, and prints its number. See docs/camera-stacks.md.
 
 #include "base/error.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Lights one frame of a libcamera camera, or every frame of a video, and says which were lit.
 // docs/camera-stacks.md has the method.
 

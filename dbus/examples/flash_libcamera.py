@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: MIT
 """Light one frame, or every frame of a video, with libcamera's own Python bindings."""
 
 import argparse

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Predicts when a camera's next frames come, from timestamps that jitter and drift.
 
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "dbus/examples/libcamera_stream.h"
 
 #include "base/error.h"

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 flash_frame = executable(
   'flash-frame',
   'camera.cpp',

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Converts a V4L2 or libcamera timestamp to the interval in which its frame is exposed.
 
 #pragma once

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 python_dir = get_option('python_dir')
 if python_dir == ''
   # meson's own choice under /usr/local is a folder that Debian's Python does not search.

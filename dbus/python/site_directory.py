@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Print the directory under the given prefix in which to install the module.
 
 That is one that this Python searches, if there is one, and otherwise the standard one.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Set-up code throws std::runtime_error with a message for the user, which gives the place, the
 // cause and the fix. Code on the real-time thread never throws, and returns errors as values.
 

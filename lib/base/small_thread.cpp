@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "base/small_thread.h"
 
 #include <array>

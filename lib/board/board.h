@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The content of a board file, after validation. Loading a board touches no hardware, so a file can
 // be checked on any machine.
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/circuit_reader.h"
 
 #include <algorithm>

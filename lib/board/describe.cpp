@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/board.h"
 
 #include <fmt/core.h>

@@ -1,4 +1,5 @@
 #!/usr/bin/env python3
+# SPDX-License-Identifier: MIT
 """Turn config/chips/*.json into C++, so that the built-in chips need no files at run time.
 
 Usage: embed_chips.py DIRECTORY OUTPUT DEPFILE

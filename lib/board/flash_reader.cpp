@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/flash_reader.h"
 
 #include <cmath>

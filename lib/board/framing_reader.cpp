@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/framing_reader.h"
 
 #include "board/chip_reader.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/idle_state.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Nothing drives a line before the daemon starts, and most kernels stop driving it when the daemon
 // exits. The line's pull then decides whether the LED is lit, with no limit on time or current.
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/led_reader.h"
 
 #include <algorithm>

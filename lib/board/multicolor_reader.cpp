@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/multicolor_reader.h"
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/pin_reader.h"
 
 #include "json/fields.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/plain_pwm_reader.h"
 
 #include <algorithm>

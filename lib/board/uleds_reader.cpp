@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/uleds_reader.h"
 
 #include <algorithm>

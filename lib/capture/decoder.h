@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Decodes a logic analyser's capture. decode() feeds the changes of a VCD file to one simulated
 // chip for each Subject. It passes the resulting bursts and timing violations to the observers,
 // after Sampling has judged whether the sample rate was high enough to trust them.

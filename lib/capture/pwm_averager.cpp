@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "capture/pwm_averager.h"
 
 #include <cmath>

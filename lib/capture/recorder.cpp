@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "capture/recorder.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A logic analyser sees a line only at its sample times. A phase that is shorter than the sample
 // period may be missing from the capture, and any width may be wrong by almost one period. These
 // classes estimate the period, and decide whether a decoded level or violation can be trusted.

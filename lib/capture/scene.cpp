@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "capture/scene.h"
 
 namespace ledpulse::capture {

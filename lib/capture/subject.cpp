@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "capture/subject.h"
 
 #include <algorithm>

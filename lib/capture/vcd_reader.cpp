@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "capture/vcd_reader.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Reads a value change dump as a stream, so memory does not grow with the capture's length.
 // Bad input throws std::runtime_error, with a message that starts "line N: ".
 

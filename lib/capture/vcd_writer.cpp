@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "capture/vcd_writer.h"
 
 #include <fcntl.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "channels/frame_channel.h"
 
 namespace ledpulse::channels {

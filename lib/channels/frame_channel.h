@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // FrameChannel drives a chip that takes its level as a code, in a frame of pulse widths.
 //
 // No source says how such a chip resynchronises. So when a frame is corrupted or interrupted inside

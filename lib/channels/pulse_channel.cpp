@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "channels/pulse_channel.h"
 
 namespace ledpulse::channels {

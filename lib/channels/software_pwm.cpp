@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "channels/software_pwm.h"
 
 #include <utility>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The status and the statistics that a channel posts to its owner.
 
 #pragma once

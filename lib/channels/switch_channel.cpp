@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "channels/switch_channel.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // SwitchChannel drives a circuit that is set by levels and duty cycles: on-off, static, PWM or
 // analog. Such a circuit has only minimum times, which a delay cannot violate, so nothing is
 // resent.

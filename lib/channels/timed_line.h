@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // User space cannot guarantee when an edge happens, but timestamps taken before and after the write
 // bound that time. The channels derive everything they know about a chip's state from these bounds.
 

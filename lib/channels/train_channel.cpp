@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "channels/train_channel.h"
 
 #include <utility>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // TrainChannel sends pulse trains on one line. A train counts as received only if its timestamps
 // prove that every phase was within the chip's window. Otherwise the channel stops at once, reduces
 // known_ to what is still certain, and plans again from there. A subclass supplies the waveform.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A Chip describes a kind of chip, and a Circuit describes one chip as it is connected on a board.
 // Both are plain data, which board/ reads from JSON. No chip has code of its own.
 

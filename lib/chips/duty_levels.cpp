@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "chips/duty_levels.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The levels of plain PWM. The arithmetic, rounding included, is that of the kernel's leds-pwm and
 // pwm-backlight, so that a board's numbers mean what they did in its device tree.
 

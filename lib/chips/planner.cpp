@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "chips/planner.h"
 
 #include <algorithm>

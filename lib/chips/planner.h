@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The planners for single-wire chips are pure functions. From the chip's known state and a target
 // level, they work out what to send.
 

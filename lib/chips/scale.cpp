@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "chips/scale.h"
 
 #include <algorithm>

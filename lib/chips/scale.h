@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The brightness scale of a circuit: which levels it can reach, and at what current.
 
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "chips/transition.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The planner for circuits that are set by levels and duty cycles. Two pins never change at the
 // same instant, so this pure function chooses a safe order for the changes.
 

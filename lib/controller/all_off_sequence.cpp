@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "controller/all_off_sequence.h"
 
 #include "led/fault_text.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "controller/board_pins.h"
 
 #include <algorithm>

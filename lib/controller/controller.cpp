@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "controller/controller.h"
 
 #include "channels/switch_channel.h"

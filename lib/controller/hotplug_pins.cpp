@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "controller/hotplug_pins.h"
 
 #include <cerrno>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The outputs of an optional LED, whose chip may come and go.
 //
 // The LED's channel writes to proxy outputs, which always exist. One other thread plugs the real

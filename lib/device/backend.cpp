@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "device/backend.h"
 
 #include "base/error.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A thin wrapper around libgpiod's C API, because the C++ binding allocates on every write.
 // gpio_chip_v1.cpp and gpio_chip_v2.cpp implement it for libgpiod 1 and 2, and meson picks one.
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "device/gpio_inventory.h"
 
 #include <span>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // GPIO lines, as a kind of output and as inputs.
 
 #include <optional>

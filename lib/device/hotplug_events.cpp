@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "device/hotplug_events.h"
 
 #include <array>

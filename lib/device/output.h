@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // An Output is anything that a channel writes in order to light an LED, such as a GPIO line or a
 // PWM channel. Code outside this folder never asks which of them it has. It asks what the output
 // can do.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "device/pin.h"
 
 #include <fmt/core.h>

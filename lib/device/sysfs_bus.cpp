@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "device/sysfs_bus.h"
 
 namespace ledpulse::device {

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "flash/flash_channel.h"
 
 #include <algorithm>

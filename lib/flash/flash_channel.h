@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Times the torch and the shots of one flash LED on the real-time thread. FlashGate decides whether
 // they may be lit, and writes the lines.
 //

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The gate is the only code that raises a flash's lines, so every route to a shot or a torch keeps
 // its rules:
 //

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "flash/flash_led.h"
 
 #include <limits>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A flash LED on the main thread. Its brightness is the torch. Besides the torch, it runs one
 // request for shots at a time, which ShotRules must allow.
 //

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "flash/periodic_schedule.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The start times of a request's periodic shots. A client may change the start, length and period
 // while the shots run. The old timing holds until the change takes effect, and several changes may
 // be pending, so the schedule is a short list of segments.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "flash/shot_log.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Passes on the outcome of each shot, at a rate that the bus can carry. A request with a count
 // calls onShot for every shot. An endless request calls onShot only up to a rate limit, and passes
 // all its shots to onBatch.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "flash/shot_queue.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Says when the next shot of a request is due: at once, on a periodic schedule, or after an edge on
 // the trigger line. The queue runs on the real-time thread, and does not know whether a shot may be
 // lit.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "flash/shot_rules.h"
 
 namespace ledpulse::flash {

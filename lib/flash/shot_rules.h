@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Turns each kind of request into Shots for the channel, or throws a RequestError that names the
 // limit which the request breaks. A length of zero stands for the board's limit.
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "flash/trigger_line.h"
 
 #include <array>

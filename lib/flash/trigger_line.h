@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The input from a camera sensor's sync pin. Several flashes may share one line, so read() passes
 // each edge to all listeners. It also measures how long an edge takes to be read, because no shot
 // can follow its edge sooner than that.

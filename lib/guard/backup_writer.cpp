@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "guard/backup_writer.h"
 
 namespace ledpulse::guard {

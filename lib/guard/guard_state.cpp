@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "guard/guard_state.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A GuardState is what the daemon and the guard process share about one LED. It lets the guard turn
 // the LED off when the daemon cannot. It lies in shared memory and has no lock, because any of its
 // three users may be killed or stopped between two instructions, and the others must go on:

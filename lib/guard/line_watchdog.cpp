@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "guard/line_watchdog.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A LineWatchdog watches the GuardState of one flash, or those of all software PWM on one device.
 // When an LED is overdue or unwanted, or the daemon is exiting, the watchdog drives its lines low.
 // It repeats that until the writes have worked or the device is gone.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Parses JSON with comments into a tree in which every value has its place in the file.
 // nlohmann_json does the parsing, but its own tree would lose the places, and would silently keep
 // only the last of two equal keys.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Reads typed and bounded values from a document. No value is clamped or guessed: one that does not
 // fit throws an error that names its place.
 

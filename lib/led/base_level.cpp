@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "led/base_level.h"
 
 #include "led/fade.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // An LED's base level: the level that was last requested, and any trigger or fade that changes it.
 // Every claim hides the base level, but its trigger or fade keeps running while hidden.
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "led/claim.h"
 
 #include <sstream>

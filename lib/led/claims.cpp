@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "led/claims.h"
 
 #include "led/precedence.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "led/fade.h"
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "led/fault_text.h"
 
 #include "base/error.h"

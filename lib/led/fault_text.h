@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Turns a channel's faults into messages. The real-time thread cannot, because it must not
 // allocate.
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "led/group.h"
 
 #include "base/error.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // An LED as its clients see it. It has a base level, claims that hide the base level, and states
 // that keep it dark regardless (blanked, suspended, shutting down). After each change, commit()
 // derives one level from these and sends it to the channel as a command with a new sequence number.

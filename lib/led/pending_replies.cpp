@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "led/pending_replies.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // What an LED shows, as a pure function of what is asked of it.
 
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "realtime/cpu_account.h"
 
 #include <algorithm>

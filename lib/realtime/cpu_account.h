@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // When real-time threads use 95 % of a CPU, the kernel throttles them for 50 ms. That also stops
 // the guard, even while a flash is lit. CpuAccount therefore limits each kind of work to a share of
 // the CPU.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A job is work that a scheduler's thread does in steps. The job's owner, on the main thread, posts
 // commands and takes statuses, and only the newest of each counts. The two threads share nothing
 // but mailboxes and atomic counters.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // These functions set how the kernel schedules the calling thread. Each returns 0 or an errno.
 
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "realtime/scheduler.h"
 
 #include <algorithm>

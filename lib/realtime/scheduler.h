@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The scheduler shares one thread between many jobs, according to their ranks and demands. It never
 // blocks: pass() returns the time of the next pass, and Thread does the waiting. Tests can
 // therefore run the scheduler on a simulated clock.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "sim/counting_receiver.h"
 
 namespace ledpulse::sim {

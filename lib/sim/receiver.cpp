@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "sim/receiver.h"
 
 #include "sim/counting_receiver.h"

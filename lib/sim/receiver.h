@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A Receiver is a simulated chip. It sees only timestamped pin changes, and treats its state as
 // undefined wherever the datasheet is silent. It shares no logic with the planners, so that a
 // mistake in a planner cannot hide itself.

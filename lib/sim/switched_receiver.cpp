@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "sim/switched_receiver.h"
 
 #include <utility>

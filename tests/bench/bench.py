@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Measure ledpulse against its goals. A missed goal is reported, and does not fail the run."""
 
 import argparse

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The delay of SetBrightness. The baseline is a Ping plus the chip's shortest sequence.
 
 A client sets random levels, and times each call until its reply. It also times a Ping of the

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The commands that time single D-Bus calls. Every call follows the same short pause, so that it
 // does not wait for the signals of the call before it. Messages are built before the clock starts.
 //

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The single-wire chips of config/chips, and what their files say that a change of level takes.
 
 A chip that is only "like" another has that chip's timing, and is left out. Nothing here uses the

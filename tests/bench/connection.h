@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A client of the daemon. It uses sd-bus directly, so that it adds little to the time of a call.
 
 #pragma once

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """How long a flash stays lit after it should have ended.
 
 Each case lights the flash, causes a fault, and ends the flash by its deadline, by Stop or by a

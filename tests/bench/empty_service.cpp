@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The baseline for memory: an sdbus-c++ service that takes a name and does nothing.
 
 #include <cstdio>

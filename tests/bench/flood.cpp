@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The commands that keep the daemon busy. Each prints how many calls it made, and how many of them
 // were answered with an error.
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The delay of Stop while another client floods the daemon.
 
 One client sends calls as fast as the bus takes them. Other clients each light a flash of their own

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Sends random brightness changes through the daemon's own controller, scheduler and real-time
 // thread, with no bus. Every LED always has one change under way, and gets an equal share of them.
 // The simulated chip is checked at the moment when a change is reported as done, so a report that

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Wrong levels that nobody is told of.
 
 Every single-wire chip gets random changes, all at the same time, from the daemon's own code

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Resident memory. The baseline is an empty sdbus-c++ service.
 
 The daemon has one flash and three backlights. It is measured after it has handled several kinds of

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 executable(
   'probe',
   'calls.cpp',

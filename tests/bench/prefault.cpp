@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // This library is preloaded beside libfake_gpio.so, and adds MAP_POPULATE when that maps its log of
 // writes. Otherwise every 256th write would take a page fault just before its edge. No real line
 // does that, and in a virtual machine a fault can last as long as a G5920 allows for a whole phase.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The probe is the program that the benchmark's Python scripts run wherever Python would be too
 // slow. A command that measures prints rows of words and whole numbers once it has finished. Times
 // are in nanoseconds on CLOCK_MONOTONIC.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Runs the commands of the probe, which probe.cpp lists, and reads what they print."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Reads a process's memory, CPU time and wake-ups from /proc."""
 
 from collections import Counter

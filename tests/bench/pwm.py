@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Software PWM at 200 Hz. The baseline is a real-time thread that sleeps between edges.
 
 The daemon and the baseline (sleeper.cpp) make the same wave one after the other, and both write

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Wake-ups at rest.
 
 The backlights are lit, the flash has been used, and the levels have been saved. The board has no

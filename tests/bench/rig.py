@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """What is measured: the real daemon, with fake GPIO chips and a private bus.
 
 The bus has the limits of a system bus. The daemon runs with the Nice= of its systemd unit, or at 0

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Boards of 4, 40 and 400 LEDs.
 
 Each board has one flash, and backlights of three kinds of chip. Start-up runs from starting the

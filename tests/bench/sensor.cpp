@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A simulated camera sensor, which queues a rising edge on each trigger line once in every frame.
 // It stands in for the kernel's interrupt handler, so an edge carries the time at which this thread
 // woke, and a stall of a whole frame loses that frame's edge.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "simulated_line.h"
 
 #include <cmath>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A GPIO line that is wired to a simulated chip. A write makes a real ioctl, so that it costs about
 // as much as a write to a GPIO. The write takes its own timestamp for the edge, so the chip does
 // not depend on the clock readings with which the daemon checks its timing.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The baseline for video frames and for software PWM: a SCHED_FIFO thread with locked memory that
 // does nothing but pulse one line. It sleeps until the absolute time of each edge, and writes
 // through libgpiod as the daemon does. Both commands run until a signal ends the process.

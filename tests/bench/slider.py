@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Blinks while a slider is dragged.
 
 Each single-wire chip is moved one level at a time by SetBrightness, from level 1 to its top level

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The delay of Strobe and Stop, and the error of a scheduled flash.
 
 The delay runs from sending the call to the edge on the flash's line. The error of a shot of

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The rows of the table of results. Something that never happened takes an infinite time."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Video at 120 frames a second. The baseline is a real-time C++ thread that does nothing else.
 
 The daemon lights one lamp by Follow and one by Repeat. For each of them, a baseline (sleeper.cpp)

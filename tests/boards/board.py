@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """An emulated machine that runs shell scripts as root, and returns their output and kernel trace.
 
 The host talks to the guest over a serial port, the control port. The program at the guest's end is

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Work out a chip's level from a traced line, with the chip models in tests/bus/datasheet.py."""
 
 import importlib

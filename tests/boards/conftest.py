@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The fixtures of the tests that run on boards emulated by QEMU.
 
 A test that takes `board` or `service` runs once on each machine, unless its `only_on` marker names

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Download and unpack Debian packages of any architecture, with the script debian/archive."""
 
 import re

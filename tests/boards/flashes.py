@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Limits and helpers for the tests of the flash."""
 
 from kernel_trace import Signal, Write

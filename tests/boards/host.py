@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Paths and helpers for the build steps that run on the host."""
 
 import hashlib

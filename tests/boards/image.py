@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Build what QEMU boots: Debian's kernel, an edited device tree, and the root as an initramfs."""
 
 import re

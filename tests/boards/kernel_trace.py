@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The kernel's trace as events. Times are those of the guest's CLOCK_MONOTONIC."""
 
 import re

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Descriptions of the emulated boards."""
 
 from dataclasses import dataclass, field, replace

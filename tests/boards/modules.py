@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Build the drivers that Debian's kernel leaves out, from Debian's kernel source packages."""
 
 import re

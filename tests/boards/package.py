@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The .deb files that a guest installs: this checkout's, and an earlier release's."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """One QEMU process, with the guest's control port and a qtest socket that drives its input pins.
 
 Under -icount, the guest's clock advances by one nanosecond for each instruction, and jumps to the

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Run scripts against the installed ledpulsed.service, with a board file that the test chooses."""
 
 import json

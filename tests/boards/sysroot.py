@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Unpack the Debian packages that make up a machine's kernel and root file system."""
 
 from debian import Archive

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """dbus/examples/flash-frame against vivid, the kernel's virtual camera.
 
 vivid's pictures do not show the flash. So a frame counts as lit if the flash's TF line was high for

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Static, PWM and analog dimming: the current is worked out from the trace, by the datasheets."""
 
 import pytest

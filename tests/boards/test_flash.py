@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """A flash is lit at the time that was asked for, and ends even if the daemon dies or freezes."""
 
 import signal

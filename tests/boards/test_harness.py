@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Test the harness itself: standard tools drive the pins, and the trace must show what they did."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """`ledpulsectl decode` finds the same levels in the kernel drivers' pulse trains as in ours.
 
 The kernel's drivers were written independently, so they check our reading of each chip's protocol.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Calls by busctl reach the kernel's GPIO driver as the right edges, on each example board."""
 
 import pytest

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The manual's libcamera commands, on real libcamera and vimc, the kernel's virtual sensor.
 
 The C++ example uses the guest's own libcamera. The Python example runs in a chroot with Debian 13's

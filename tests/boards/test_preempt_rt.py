@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """A flash keeps its times under PREEMPT_RT, while a real-time task takes all of the only CPU.
 
 That task is the guest's script `hog`. Its priority is below that of the daemon's real-time thread.

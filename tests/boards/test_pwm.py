@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The chip "pwm" gives each level the same duty cycle as the kernel's pwm_bl and leds-pwm do."""
 
 import pytest

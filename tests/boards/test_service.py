@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The installed unit, user, udev rule and bus policy, under the real systemd, udev and logind."""
 
 import re

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The example board's ZLED7022 in /sys/class/leds, driven by standard programs and triggers."""
 
 import pytest

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """dpkg replaces the first release's package while its daemon runs, in a guest of its own."""
 
 import pytest

@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: MIT
 """Boot a machine once and run guest scripts on it, to work on a scenario without waiting for boots.
 
 Prints each script's output and trace. Afterwards each line of standard input names another script

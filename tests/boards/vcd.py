@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Write traced lines as a Value Change Dump, for `ledpulsectl decode` or a waveform viewer."""
 
 from kernel_trace import Write

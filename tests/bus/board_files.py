@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The two judges of a board file."""
 
 import json

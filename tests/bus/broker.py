@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """dbus-broker on a private socket.
 
 Its launcher insists on a listening socket from systemd, on the journal's socket, on a machine id

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Captures for ledpulsectl decode, and what it says of them."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Fixtures. Everything that a test starts is ended with it."""
 
 import json

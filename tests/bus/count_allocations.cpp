@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Preloaded into a program, this prints a line for each use of the heap by the thread whose name
 // is in WATCHED_THREAD.
 

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """ledpulsectl, on a private bus."""
 
 import json

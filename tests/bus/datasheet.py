@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The chips as their datasheets give them, written apart from the product's own receivers.
 
 Each function takes (ns, level) edges that start with the line low, and a time by which the chip

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The board that most tests use, and the numbers of its lines."""
 
 import copy

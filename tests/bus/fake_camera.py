@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """A simulated camera that records when each frame was really exposed, and a fake picamera2 on it.
 
 The fake copies only the names and behaviour of picamera2 0.3.36 that the ledpulse module and the

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Preloaded into a program, this stands in for the kernel's GPIO character devices beneath the
 // real libgpiod, in both versions of the kernel's ABI. fake_gpio.py sets up the directory that
 // FAKE_GPIO names:

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The test's side of fake_gpio.cpp: GPIO chips whose every write is recorded."""
 
 import fcntl

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Preloaded into a program, this hands each open() of /dev/uleds or of a path in /sys/class/leds,
 // and each write() to what was opened, to fake_leds.py, which plays the kernel. FAKE_LEDS names
 // its directory. Each request takes one connection to the socket "kernel" there:

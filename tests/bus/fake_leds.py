@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The test's side of fake_leds.cpp: the kernel's LED class and uleds, as Linux 6.1 has them."""
 
 import errno

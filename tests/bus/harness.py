@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """A private bus, a client on it, and the real daemon."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """As much of systemd-logind as the daemon talks to."""
 
 import socket

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 preloads = []
 foreach name : ['count_allocations', 'fake_gpio', 'fake_leds']
   preloads += shared_module(

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Keeps a private bus full of reads for the daemon, until stdin ends.
 
 Usage: read_flood.py ADDRESS UID CONNECTIONS reading|deaf

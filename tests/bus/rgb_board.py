@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """A board with one multicolour LED."""
 
 import time

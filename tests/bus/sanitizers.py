@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """How the bus tests differ when the programs are built with a sanitizer.
 
 A sanitizer adds work to the code that times a pulse. On a slow machine, every train can then exceed

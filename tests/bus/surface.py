@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """What users may rely on, read from the built programs and from the checkout as lists of facts.
 
 A fact is one line of text, such as "ledpulsectl set --fade". Each states as little as it can, so

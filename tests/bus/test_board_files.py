@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The shipped boards and chips, against the schema and the daemon."""
 
 import json

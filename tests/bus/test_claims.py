@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Several programs share a light. tests/unit has the precedence and the timing."""
 
 import json

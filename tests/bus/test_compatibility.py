@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Whatever a release offered, main still does. Adding to it passes, and removing from it fails.
 
 Each folder under released/ was recorded from that release's own build, and is never edited. To pin

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The verbs of ledpulsectl that talk to the daemon, judged by the edges on the lines."""
 
 import errno

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """ledpulsectl decode, on captures written from the datasheets, the daemon's own, and sigrok's."""
 
 import json

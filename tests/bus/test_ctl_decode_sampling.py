@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """ledpulsectl decode, on waveforms as a logic analyser sees them at one rate or another."""
 
 import itertools

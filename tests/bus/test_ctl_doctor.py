@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """ledpulsectl doctor, on fake GPIO chips beneath the real libgpiod."""
 
 import errno

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The four promises of `set`, judged by what a simulated chip makes of the edges.
 
 tests/unit/client/brightness_test.cpp tries every level of every built-in chip.

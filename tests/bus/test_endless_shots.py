@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Follow, Repeat and lamps over the bus. tests/unit has their timing, on a simulated clock."""
 
 import json

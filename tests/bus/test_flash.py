@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Torch and flash over the bus. tests/unit has their timing, on a simulated clock."""
 
 import errno

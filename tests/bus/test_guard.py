@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """A flash is never left on. `./run boards` and `./run bench` measure how soon it is dark."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Interlocks, on plain files and on FIFOs that stand for a sensor that hangs."""
 
 import os

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """"default_state": what an LED starts at, and taking over one that is lit."""
 
 import pytest

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Brightness, from a D-Bus call through libgpiod to the edges on the lines."""
 
 import errno

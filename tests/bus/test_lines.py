@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Finding and requesting lines, and the order of start-up."""
 
 import pytest

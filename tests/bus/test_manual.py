@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The manual's commands, examples and links."""
 
 import re

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """One LED of several chips, through the daemon and ledpulsectl."""
 
 from harness import refused, wait_for

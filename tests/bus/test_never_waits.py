@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The main loop goes on, whoever stops reading: the bus, a client, the log, systemd or a disk."""
 
 import contextlib

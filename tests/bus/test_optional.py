@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """LEDs whose chip comes late, goes, and comes again."""
 
 import time

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The chips that take a code in pulse widths, judged by the edges on their lines."""
 
 import errno

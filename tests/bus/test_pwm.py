@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Plain PWM, on a channel and in software, through the real programs."""
 
 import json

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The Python module lights the frames of fake_camera.
 
 The tests compare the true exposure times of each frame with the edges on the flash's line TF.

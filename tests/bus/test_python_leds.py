@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The Python module on plain LEDs and the torch."""
 
 import subprocess

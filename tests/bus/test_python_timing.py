@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The Python module's timing calculations, on invented timestamps and without a daemon."""
 
 import math

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The real-time thread: what it is given, and what it never does."""
 
 import errno

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Which level an LED comes back at, judged at its line."""
 
 import json

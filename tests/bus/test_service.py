@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The daemon as a service: its objects, its bus policy, its unit and its log."""
 
 import os

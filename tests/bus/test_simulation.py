@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """--simulate and --trace."""
 
 import subprocess

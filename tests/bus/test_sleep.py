@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Suspend, with a logind that comes and goes."""
 
 import time

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """A flash is never left on, whatever else fails meanwhile.
 
 These wait for dark. tests/unit crosses the cases and times them on a simulated clock.

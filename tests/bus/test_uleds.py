@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """An LED under /sys/class/leds, on a fake of the kernel's side. tests/boards has the real one."""
 
 import time

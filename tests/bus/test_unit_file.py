@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The unit's commands, run by a bus that activates them. tests/boards has the real systemd."""
 
 import re

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A board that is accepted must be one that can be driven.
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // An interlock may allow the flash only if strtod() also finds a number within the bounds in the
 // sensor's file. The reason for a trip must be printable, so that D-Bus can carry it.
 

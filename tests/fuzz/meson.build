@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # With -Dfuzz=true these are linked to libFuzzer. Otherwise they are only compiled, which keeps
 # them in step with the code and within reach of clang-tidy.
 foreach name : ['board', 'interlock', 'state', 'vcd']

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // A state file that is accepted must survive being saved again.
 
 #include "daemon/state/state_file.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Every change that VcdReader accepts must be valid input for a Receiver.
 
 #include <cmath>

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 gmock_dep = dependency('gmock')
 
 # Apart, since this is where the tests spend their time.

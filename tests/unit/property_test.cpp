@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Throws random requests, stalls and failing writes at the whole core, and checks the promises
 // against the pins. LEDPULSE_SEEDS sets how many sequences are tried.
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The whole core, from requests down to pins, on a simulated clock and with simulated chips.
 // Each thread of the daemon and of the guard is a fiber, which a write can hold up.
 

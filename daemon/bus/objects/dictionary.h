@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Converts the a{sv} argument of SetTrigger or Claim to the strings that lib/led parses.
 
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/bus/objects/led.h"
 
 #include <fmt/format.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/bus/objects/objects.h"
 
 #include "daemon/bus/objects/flash.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Helpers that turn a led::RequestError into a D-Bus error, and that send replies.
 
 #pragma once

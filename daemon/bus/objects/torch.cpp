@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/bus/objects/torch.h"
 
 namespace ledpulse::daemon {

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "dbus/client/decode/listing.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The checks of `ledpulsectl doctor`. If a daemon drives the real lines, the checks only query it
 // and change no LED. Otherwise they request the lines themselves, and send test trains.
 

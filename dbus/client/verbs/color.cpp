@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "dbus/client/color.h"
 #include "dbus/client/remote_led.h"
 

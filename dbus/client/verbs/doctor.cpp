@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "dbus/client/doctor/checks.h"
 #include "dbus/client/verb.h"
 #include "led/group.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "dbus/client/remote_led.h"
 
 namespace ledpulse::client {

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "dbus/client/service.h"
 
 namespace ledpulse::client {

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "dbus/client/printers.h"
 #include "dbus/client/remote_led.h"
 

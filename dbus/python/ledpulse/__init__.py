@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Set LEDs, and light a camera's frames, through the ledpulse daemon.
 
     ledpulse.Led("lcd").brightness = 7

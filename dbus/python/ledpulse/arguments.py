@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Checks that the caller's arguments fit their D-Bus types.
 
 The daemon checks the ranges that depend on the board.

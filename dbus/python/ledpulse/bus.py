@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The D-Bus connection to the daemon.
 
 This is the only file that imports jeepney, because jeepney has no type annotations.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Converts a colour to the intensities of an LED's components, by the rules of ledpulsectl."""
 
 import re

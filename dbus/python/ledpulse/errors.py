@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The module's exceptions. One that stands for a D-Bus error carries the daemon's message."""
 
 

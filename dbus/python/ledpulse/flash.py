@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """A flash LED: its torch, single shots, and light for a camera's frames."""
 
 from collections.abc import Callable

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Predicts when a camera's next frames come, from timestamps that jitter, drift and have gaps.
 
 The model is a straight line: time = origin + number * period. Each frame gets the number that is

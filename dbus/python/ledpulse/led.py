@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Any LED: its brightness, colour, triggers and claims."""
 
 from collections.abc import Callable, Iterable

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Works out from a frame's metadata when it was exposed, and when a shot must fire to light it."""
 
 import time

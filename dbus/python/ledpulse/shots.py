@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Keeps the shot times that the daemon reports, and tells from them whether a frame was lit."""
 
 import enum

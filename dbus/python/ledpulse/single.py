@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Requests shots one at a time, and waits for the Strobed signal of each."""
 
 import contextlib

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Lights one frame: predicts a coming frame, schedules a shot for it, and checks the result."""
 
 import time

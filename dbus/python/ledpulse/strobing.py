@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Runs a Flash.Follow or Flash.Repeat request, and collects the daemon's reports of its shots."""
 
 import contextlib

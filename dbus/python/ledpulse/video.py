@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Lights every frame of a video.
 
 The daemon fires the shots by itself, from one Flash.Repeat request. This file retimes that request

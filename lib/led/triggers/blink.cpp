@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The triggers that blink for ever: timer and heartbeat.
 
 #include <cstdlib>

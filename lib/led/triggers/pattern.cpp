@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The pattern trigger: pairs of a brightness and a time in which to move to the next brightness.
 
 #include <limits>

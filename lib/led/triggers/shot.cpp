@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The triggers that wait to be fired: oneshot and transient. The kernel fires them on a write to a
 // sysfs file. Here a client requests the same trigger again, and the parameters that it leaves out
 // keep their values.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "led/triggers/trigger.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The kernel's LED triggers, under their names and with their parameters.
 
 #pragma once

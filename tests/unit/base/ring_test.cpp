@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Tests Ring and Mailbox with real threads.
 
 #include "base/ring.h"

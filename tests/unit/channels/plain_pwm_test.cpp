@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The expected duty cycles follow from the arithmetic in the kernel's leds-pwm.c and pwm_bl.c.
 
 #include "rig.h"

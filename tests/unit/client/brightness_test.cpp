@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The promises of `ledpulsectl set`, on every level of every kind of scale.
 
 #include "dbus/client/brightness.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "dbus/examples/frame_predictor.h"
 
 #include <random>

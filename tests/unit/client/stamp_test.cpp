@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "dbus/examples/stamp.h"
 
 #include "support.h"

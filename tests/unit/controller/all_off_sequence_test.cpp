@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Tests suspend and shutdown when lines cannot be driven low.
 
 #include "flash_rig.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/state/saved_level.h"
 
 #include "support.h"

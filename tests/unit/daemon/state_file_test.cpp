@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "daemon/state/state_file.h"
 
 #include "base/fd.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The clock is simulated, and the disk and the writing thread are real.
 
 #include "daemon/state/state_writer.h"

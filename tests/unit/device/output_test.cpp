@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Checks that a new kind of output needs no change to the channels or to the controller.
 
 #include "controller/controller.h"

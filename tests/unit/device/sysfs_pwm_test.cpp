@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // These tests use a directory that imitates sysfs. tests/boards covers the real sysfs.
 
 #include "device/sysfs_pwm.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Tests Follow, Repeat and shared trigger lines by the edges that reach the outputs.
 
 #include "flash_rig.h"

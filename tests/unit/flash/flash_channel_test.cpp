@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // When the shots of a flash reach the lines.
 
 #include "flash_rig.h"

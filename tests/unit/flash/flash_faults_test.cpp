@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Crosses every way to light a flash or a torch with every way to end it, under each fault and
 // under seeded pairs of faults, and judges the lines. LEDPULSE_SEEDS sets how many pairs are tried
 // for each crossing.

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The rules that FlashGate keeps for every request, and the budget that outlives a daemon.
 
 #include "flash_rig.h"

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // What a flash LED allows, and what ends a torch.
 
 #include "flash_rig.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "flash/interlock.h"
 
 #include "flash_rig.h"

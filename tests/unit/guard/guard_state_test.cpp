@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The test plays the real-time thread by hand, to reach orders of events that no write can force.
 
 #include "guard/guard_state.h"

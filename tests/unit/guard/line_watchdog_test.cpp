@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // What the guard does when the real-time thread cannot. flash_faults_test.cpp crosses the cases.
 
 #include "flash_rig.h"

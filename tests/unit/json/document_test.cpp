@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // These tests cover the encodings and the typing mistakes of hand-written board files.
 
 #include "json/document.h"

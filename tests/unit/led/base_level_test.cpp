@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "flash_rig.h"
 
 namespace ledpulse::test {

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "led/multicolor_led.h"
 
 #include "rig.h"

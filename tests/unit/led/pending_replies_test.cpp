@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Every caller is answered in time, whatever the threads are doing.
 
 #include "flash_rig.h"

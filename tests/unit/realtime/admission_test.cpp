@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Tests which jobs the scheduler rejects, and that the other jobs keep their timing.
 
 #include "rig.h"

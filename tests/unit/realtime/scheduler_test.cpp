@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Tests how a board's LEDs share the real-time thread, and how they start, suspend and stop
 // together.
 

@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // The other tests rely on the receivers, so these check them against waveforms from the datasheets.
 
 #include "sim/receiver.h"

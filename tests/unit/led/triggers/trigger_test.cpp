@@ -1,3 +1,5 @@
+// SPDX-License-Identifier: MIT
+
 // Expected values are from Linux 6.1: Documentation/leds/ and drivers/leds/trigger/.
 
 #include "rig.h"

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # shellcheck shell=sh
 # Functions for the scripts that test ledpulsed.service, in addition to those of functions.sh.
 
