@@ -4,6 +4,9 @@
   <!-- Flash LEDs have this interface. Times in ns are on CLOCK_MONOTONIC. A duration of 0 means
        TimeoutUs.
 
+       Each request gets an id. Ids start at a random value in each run of the daemon, so that an id
+       from an earlier run ends nothing.
+
        One request runs at a time. Until its end has been signalled, another request fails with
        io.ledpulse1.Error.Busy. A request with a count is accepted whole or not at all. If it
        exceeds the duty limit for now, it fails with io.ledpulse1.Error.NotReady, whose message says
@@ -41,7 +44,8 @@
       <arg name="id" type="u" direction="out"/>
     </method>
 
-    <!-- Follow and Repeat are endless: they run until Stop, or until their caller leaves the bus.
+    <!-- Follow and Repeat are endless: they run until Cancel or Stop, or until their caller
+         leaves the bus.
          Their shots must last at least 10 us. Each shot is checked against the duty limit when it
          is due, and is missed unless all of it fits. The Reported signal lists the shots. -->
 
@@ -68,6 +72,24 @@
       <arg name="duration_us" type="u" direction="in"/>
       <arg name="period_ns" type="t" direction="in"/>
       <arg name="id" type="u" direction="out"/>
+    </method>
+
+    <!-- Changes the schedule of a running Repeat, as a second Repeat would. Unlike that, it never
+         starts a new request: if the request is over, it fails with io.ledpulse1.Error.Ended. It
+         fails with InvalidArgs if the request is another client's, or is no Repeat. -->
+    <method name="Move">
+      <arg name="id" type="u" direction="in"/>
+      <arg name="start_ns" type="t" direction="in"/>
+      <arg name="duration_us" type="u" direction="in"/>
+      <arg name="period_ns" type="t" direction="in"/>
+    </method>
+
+    <!-- Ends the request with this id, and no other. Replies once the lines have been written, or
+         at once if the request is already over, which is no error. The id 0 means the caller's own
+         request, for a caller that never got its reply. -->
+    <method name="Cancel">
+      <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
+      <arg name="id" type="u" direction="in"/>
     </method>
 
     <!-- Ends the flash and whatever is scheduled or armed, whoever requested it. Replies once the

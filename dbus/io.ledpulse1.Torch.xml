@@ -12,13 +12,19 @@
       <arg name="timeout_ms" type="u" direction="in"/>
     </method>
 
-    <!-- Lights the torch until Off, or until every caller that holds it has left the bus. Any other
-         request for the torch replaces the holds. -->
+    <!-- Lights the torch until Off, or until every caller that holds it has called Release or left
+         the bus. Any other request for light replaces the holds. -->
     <method name="Hold">
       <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
     </method>
 
-    <!-- Turns the torch off. A running flash is not affected. -->
+    <!-- Drops the caller's own hold, or its own On if nothing has replaced that. The torch stays lit
+         while other clients hold it. It is no error if the caller has neither. -->
+    <method name="Release">
+      <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
+    </method>
+
+    <!-- Turns the torch off, whoever has lit it. A running flash is not affected. -->
     <method name="Off">
       <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
     </method>
@@ -30,7 +36,7 @@
          active, and before its first use.
 
            request   Off, or brightness 0       timeout   the time given to On ran out
-           limit     torch_max_timeout_ms did   released  its last holder left the bus
+           limit     torch_max_timeout_ms did   released  Release, or its last holder left
            trigger   a trigger's dark phase     blanked   SetBlanked
            fault     see Faults                 sleep     a suspend, or the daemon stopping
            interlock see io.ledpulse1.Flash.Interlock -->

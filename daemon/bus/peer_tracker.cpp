@@ -26,6 +26,12 @@ void PeerTracker::cancel(const std::string &key)
 	complete(Outcome::Cancelled, [&](const Waiting &each) { return each.key == key; });
 }
 
+void PeerTracker::cancel(const std::string &key, const std::string &caller)
+{
+	complete(Outcome::Cancelled,
+	         [&](const Waiting &each) { return each.key == key && each.caller == caller; });
+}
+
 void PeerTracker::cancelAll()
 {
 	complete(Outcome::Cancelled, [](const Waiting &) { return true; });

@@ -32,6 +32,8 @@ public:
 
 	/// Completes the waiting requests that have this \a key with the outcome Cancelled.
 	void cancel(const std::string &key);
+	/// The same, but only for the requests of one \a caller.
+	void cancel(const std::string &key, const std::string &caller);
 	void cancelAll();
 
 	/// \a observer runs when a caller that was passed to track() has left the bus.

@@ -183,7 +183,7 @@ void RemoteLed::claim(const std::string &name, int32_t priority, const ClaimStat
 
 void RemoteLed::release(const std::string &name) const
 {
-	call([&](Proxies &led) { led.Release(name); });
+	call([&](Proxies &led) { led.Led_proxy::Release(name); });
 }
 
 Claims RemoteLed::claims() const

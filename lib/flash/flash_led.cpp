@@ -10,16 +10,28 @@ namespace ledpulse::flash {
 
 using Reason = led::RequestError::Reason;
 
+namespace {
+
+/// Returns a number that differs from run to run, so that an id from an earlier daemon ends
+/// nothing. The clock's nanoseconds serve, because the kernel's random numbers can block early in a
+/// boot.
+uint32_t randomId(Time now)
+{
+	return static_cast<uint32_t>(toNs(now) % 999'999'937);
+}
+
+} // namespace
+
 FlashLed::FlashLed(const board::Led &config, Timers &timers, std::unique_ptr<FlashChannel> channel,
                    guard::GuardState &guardState)
     : Led(config, timers), channel_(std::move(channel)), guardState_(guardState),
-      torchTimer_(timers, [this] { commit(); })
+      lastId_(randomId(timers.now())), torchTimer_(timers, [this] { commit(); })
 {
 	channel_->take(status_);
 	channel_->onStatus([this] { collect(); });
 }
 
-void FlashLed::torchOn(Duration timeout, led::Completion done)
+void FlashLed::torchOn(Duration timeout, led::Completion done, const std::string &caller)
 {
 	if (timeout > limits().torchMaxTimeout)
 		reject(Reason::InvalidArgs, "a torch time-out of {} ms is above the limit of {} ms",
@@ -29,6 +41,7 @@ void FlashLed::torchOn(Duration timeout, led::Completion done)
 	beforeBaseChange(true);
 	replaceLevel(1);
 	torchTimeout_ = timeout > 0ns ? timers_.now() + timeout : never;
+	torchOwner_ = caller;
 	commit(std::move(done));
 }
 
@@ -44,16 +57,34 @@ void FlashLed::hold(const std::string &holder, led::Completion done)
 	commit(std::move(done));
 }
 
+/// Returns true if that was the last hold, and has ended the torch.
+bool FlashLed::dropHold(const std::string &holder)
+{
+	if (!holders_.erase(holder) || !holders_.empty())
+		return false;
+	endTorchBy("released");
+	return true;
+}
+
 void FlashLed::releaseHolder(const std::string &holder)
 {
-	if (holders_.erase(holder) && holders_.empty()) {
+	if (dropHold(holder))
+		commit();
+	if (wantsShots() && command_.shots.endless() && holder == requestOwner_) {
+		stopRequest("released");
+		commit();
+	}
+}
+
+void FlashLed::releaseTorch(const std::string &caller, led::Completion done)
+{
+	const bool owner = !caller.empty() && caller == torchOwner_;
+	if (owner)
 		endTorchBy("released");
-		commit();
-	}
-	if (wantsShots() && holder == requestOwner_) {
-		endFlashBy("released");
-		commit();
-	}
+	if (owner || dropHold(caller))
+		commit(std::move(done));
+	else if (done)
+		done(nullptr);
 }
 
 void FlashLed::torchOff(led::Completion done)
@@ -67,7 +98,7 @@ void FlashLed::endTorchBy(const char *reason)
 {
 	if (!endReason_)
 		endReason_ = reason;
-	beforeBaseChange(false);
+	forgetTorchRequest();
 	replaceLevel(0);
 	torchLimit_.reset();
 	torchTimer_.stop();
@@ -82,9 +113,22 @@ void FlashLed::beforeBaseChange(bool mayLight)
 	// The channel may have ended the torch just before torchTimer_ has run.
 	if (timers_.now() >= torchEnd())
 		torchLimit_.reset();
+
+	if (mayLight) {
+		forgetTorchRequest();
+		command_.torchRequest++;
+	} else {
+		// A request for less light must never give more. During a fade to 0, the torch therefore
+		// keeps its holders, and still ends no later than it would have.
+		torchTimeout_ = std::min(torchTimeout_, darkPhaseAt_);
+	}
+}
+
+void FlashLed::forgetTorchRequest()
+{
 	torchTimeout_ = never;
 	holders_.clear();
-	command_.torchRequest += mayLight ? 1 : 0;
+	torchOwner_.clear();
 }
 
 /// The channel turns the torch off at darkPhaseAt_, even if the trigger's frame is played late. The
@@ -110,6 +154,7 @@ void FlashLed::send(channels::Sequence sequence, unsigned level, unsigned resets
 	// The limit runs from when the torch was lit, so repeating a request does not extend it.
 	if (brightness() == 0) {
 		torchLimit_.reset();
+		forgetTorchRequest();
 	} else if (!torchLimit_) {
 		const Duration limit = limits().torchMaxTimeout;
 		torchLimit_ = limit == forever ? never : timers_.now() + limit;
@@ -153,9 +198,9 @@ void FlashLed::handleGuardCut()
 		answerWithoutStatus(newestSequence(), std::nullopt);
 }
 
-void FlashLed::strobe(Duration length, led::Completion done)
+void FlashLed::strobe(Duration length, led::Completion done, const std::string &caller)
 {
-	admit(rules().strobe(length), {},
+	admit(rules().strobe(length), caller,
 	      [this, done = std::move(done)](const led::RequestError *error) {
 		      if (!done)
 			      return;
@@ -167,15 +212,17 @@ void FlashLed::strobe(Duration length, led::Completion done)
 	      });
 }
 
-uint32_t FlashLed::strobeAt(Time start, Duration length, unsigned count, Duration period)
+uint32_t FlashLed::strobeAt(Time start, Duration length, unsigned count, Duration period,
+                            const std::string &caller)
 {
-	admit(rules().strobeAt(start, length, count, period), {}, {});
+	admit(rules().strobeAt(start, length, count, period), caller, {});
 	return requestId();
 }
 
-void FlashLed::arm(Duration delay, Duration length, unsigned count, led::Completion done)
+void FlashLed::arm(Duration delay, Duration length, unsigned count, led::Completion done,
+                   const std::string &caller)
 {
-	admit(rules().arm(delay, length, count), {}, std::move(done));
+	admit(rules().arm(delay, length, count), caller, std::move(done));
 }
 
 void FlashLed::followTrigger(const std::string &holder, Duration delay, Duration length,
@@ -184,20 +231,47 @@ void FlashLed::followTrigger(const std::string &holder, Duration delay, Duration
 	admit(rules().follow(delay, length), holder, std::move(done));
 }
 
+bool FlashLed::repeating() const
+{
+	return wantsShots() && command_.shots.endless() &&
+	       command_.shots.start == Shots::Start::Periodic;
+}
+
 uint32_t FlashLed::repeat(const std::string &holder, Time start, Duration length, Duration period)
 {
-	if (!wantsShots() || holder != requestOwner_ ||
-	    command_.shots.start != Shots::Start::Periodic) {
+	if (repeating() && holder == requestOwner_)
+		move(holder, requestId(), start, length, period);
+	else
 		admit(rules().repeat(start, length, period), holder, {});
-		return requestId();
-	}
+	return requestId();
+}
+
+void FlashLed::move(const std::string &caller, uint32_t id, Time start, Duration length,
+                    Duration period)
+{
+	if (!wantsShots() || id != requestId())
+		reject(Reason::Ended, "request {} is over", id);
+	if (!repeating())
+		reject(Reason::InvalidArgs, "request {} is no Repeat, so it cannot be moved", id);
+	if (caller != requestOwner_)
+		reject(Reason::InvalidArgs, "request {} belongs to {}, who alone may move it", id,
+		       requestOwner_);
 
 	PeriodicSchedule schedule = command_.shots.schedule;
-	if (status_.shotsId == requestId())
+	if (status_.shotsId == id)
 		schedule.dropUpTo(status_.passed);
 	command_.shots.schedule = rules().repeat(start, length, period, schedule).schedule;
 	commit();
-	return requestId();
+}
+
+void FlashLed::cancel(const std::string &caller, uint32_t id, led::Completion done)
+{
+	if (busy_ && (id ? id == requestId() : caller == requestOwner_)) {
+		stopRequest("request");
+		commit(std::move(done));
+	} else if (done) {
+		done(nullptr);
+	}
 }
 
 void FlashLed::stop(led::Completion done)
@@ -223,6 +297,11 @@ void FlashLed::endFlash()
 void FlashLed::endFlashBy(const char *reason)
 {
 	stopCount_++;
+	stopRequest(reason);
+}
+
+void FlashLed::stopRequest(const char *reason)
+{
 	if (!std::exchange(command_.shotsStopped, true))
 		requestEndReason_ = reason;
 }
@@ -279,9 +358,9 @@ void FlashLed::admit(const Shots &shots, const std::string &holder, led::Complet
 		       command_.shots.count);
 	rules().checkAffordable(shots, status_.budget);
 
-	const uint32_t id = requestId() % std::numeric_limits<uint32_t>::max() + 1;
+	lastId_ = lastId_ % std::numeric_limits<uint32_t>::max() + 1;
 	command_.shots = shots;
-	command_.shots.id = id;
+	command_.shots.id = lastId_;
 	command_.shotsStopped = false;
 	busy_ = true;
 	requestOwner_ = holder;

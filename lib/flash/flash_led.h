@@ -25,28 +25,36 @@ public:
 	         guard::GuardState &guardState);
 
 	/// A \a timeout of zero is the board's limit.
-	void torchOn(Duration timeout, led::Completion done);
+	void torchOn(Duration timeout, led::Completion done, const std::string &caller = {});
 	/// Keeps the torch lit for as long as it has a holder.
 	void hold(const std::string &holder, led::Completion done);
 	void releaseHolder(const std::string &holder) override;
+	/// Ends the hold of \a caller, or its torchOn() if nothing has replaced that.
+	void releaseTorch(const std::string &caller, led::Completion done);
 	void torchOff(led::Completion done = {});
 
 	bool torchActive() const { return brightness() > 0 && !forcedDarkReason(); }
 	/// Why the torch last ended, as a word for clients. Empty while it is active, and at first.
 	const char *torchEndReason() const { return endReason_ ? endReason_ : ""; }
 
-	// A length of zero is the board's limit.
+	// A length of zero is the board's limit. The \a caller may cancel() its request without the id.
 
 	/// \a done runs once the flash is lit. It may then ask for requestId() and litAt().
-	void strobe(Duration length, led::Completion done);
-	uint32_t strobeAt(Time start, Duration length, unsigned count, Duration period);
+	void strobe(Duration length, led::Completion done, const std::string &caller = {});
+	uint32_t strobeAt(Time start, Duration length, unsigned count, Duration period,
+	                  const std::string &caller = {});
 	/// \a done runs once an edge would be seen. It may then ask for requestId().
-	void arm(Duration delay, Duration length, unsigned count, led::Completion done);
+	void arm(Duration delay, Duration length, unsigned count, led::Completion done,
+	         const std::string &caller = {});
 	/// followTrigger() and repeat() run until stop(), or until \a holder leaves.
 	void followTrigger(const std::string &holder, Duration delay, Duration length,
 	                   led::Completion done);
 	/// If \a holder already has a repeat() running, this changes its schedule.
 	uint32_t repeat(const std::string &holder, Time start, Duration length, Duration period);
+	/// Changes the schedule of the repeat() with that \a id. It never starts a new one.
+	void move(const std::string &caller, uint32_t id, Time start, Duration length, Duration period);
+	/// Ends the request with that \a id and no other. An \a id of 0 means the request of \a caller.
+	void cancel(const std::string &caller, uint32_t id, led::Completion done);
 	void stop(led::Completion done);
 
 	/// Ends all light and rejects requests for it, giving \a reason. An empty \a reason clears
@@ -57,7 +65,8 @@ public:
 	/// Counts the times that shots were stopped, even when none were running.
 	uint64_t stopCount() const { return stopCount_; }
 	uint32_t requestId() const { return command_.shots.id; }
-	Time litAt() const { return status_.litAt; }
+	/// When the newest request last lit the flash, or zero if it has not.
+	Time litAt() const { return status_.shotsId == requestId() ? status_.litAt : Time(); }
 	bool strobing() const { return status_.lit; }
 	/// When a shot of full length is next allowed. Zero if it always has been.
 	Time readyAt() const;
@@ -80,7 +89,9 @@ private:
 	void beforeBaseChange(bool mayLight) override;
 	void checkLevel(unsigned level) const override;
 	void endFlash() override;
+	/// endFlashBy() also counts in stopCount(), and so ends requests that have yet to be admitted.
 	void endFlashBy(const char *reason);
+	void stopRequest(const char *reason);
 	void endTorch() override { endTorchBy("sleep"); }
 	void endTorchBy(const char *reason);
 	const char *levelReason() const { return trigger() == "none" ? "request" : "trigger"; }
@@ -89,9 +100,12 @@ private:
 	const board::FlashLimits &limits() const { return config().flash; }
 	ShotRules rules() const { return {config(), timers_.now()}; }
 	bool wantsShots() const { return busy_ && !command_.shotsStopped; }
+	bool repeating() const;
+	bool dropHold(const std::string &holder);
 	bool wantsLight() const { return command_.torch.number || wantsShots(); }
 	Time torchEnd() const { return std::min(torchLimit_.value_or(never), torchTimeout_); }
 	void noticeDarkPhase();
+	void forgetTorchRequest();
 	void checkMayLight() const;
 	void checkMayLightTorch() const;
 	void admit(const Shots &shots, const std::string &holder, led::Completion done);
@@ -105,6 +119,7 @@ private:
 	/// True from admit() until the channel's status says that the shots have ended.
 	bool busy_ = false;
 	std::string requestOwner_;
+	uint32_t lastId_;
 	/// Why the shots were stopped. It starts as "fault", for shots that the channel ends by itself.
 	const char *requestEndReason_ = nullptr;
 	uint64_t stopCount_ = 0;
@@ -122,6 +137,8 @@ private:
 	Time darkPhaseAt_ = never;
 	Timer torchTimer_;
 	std::set<std::string> holders_;
+	/// The caller of the torchOn() that is in force. Unlike a holder, it may leave the bus.
+	std::string torchOwner_;
 };
 
 } // namespace ledpulse::flash

@@ -12,7 +12,7 @@ namespace ledpulse::led {
 class RequestError : public std::runtime_error
 {
 public:
-	enum class Reason : uint8_t { InvalidArgs, Busy, NotReady, TooLate, Timing, Hardware };
+	enum class Reason : uint8_t { InvalidArgs, Busy, NotReady, TooLate, Timing, Hardware, Ended };
 
 	RequestError(Reason reason, const std::string &message)
 	    : std::runtime_error(message), reason_(reason)

@@ -57,8 +57,9 @@ void FlashInterface::emitBatch(const flash::ShotLog::Batch &batch)
 void FlashInterface::Strobe(sdbus::Result<uint32_t, uint64_t> &&call, uint32_t durationUs)
 {
 	const auto results = [this] { return std::tuple(led_.requestId(), toNs(led_.litAt())); };
-	withBusErrors(
-	    [&] { led_.strobe(microseconds(durationUs), replyTo(std::move(call), results)); });
+	withBusErrors([&] {
+		led_.strobe(microseconds(durationUs), replyTo(std::move(call), results), caller());
+	});
 }
 
 uint32_t FlashInterface::StrobeAt(const uint64_t &startNs, const uint32_t &durationUs,
@@ -66,7 +67,8 @@ uint32_t FlashInterface::StrobeAt(const uint64_t &startNs, const uint32_t &durat
 {
 	const Time start(saturated(startNs));
 	return withBusErrors([&] {
-		return led_.strobeAt(start, microseconds(durationUs), count, microseconds(periodUs));
+		return led_.strobeAt(start, microseconds(durationUs), count, microseconds(periodUs),
+		                     caller());
 	});
 }
 
@@ -76,23 +78,22 @@ void FlashInterface::Arm(sdbus::Result<uint32_t> &&call, uint32_t delayUs, uint3
 	const auto results = [this] { return std::tuple(led_.requestId()); };
 	withBusErrors([&] {
 		led_.arm(microseconds(delayUs), microseconds(durationUs), count,
-		         replyTo(std::move(call), results));
+		         replyTo(std::move(call), results), caller());
 	});
 }
 
 void FlashInterface::Follow(sdbus::Result<uint32_t> &&call, uint32_t delayUs, uint32_t durationUs)
 {
-	onceTracked(std::move(call), [=, this](const std::string &caller, const led::Completion &done) {
-		led_.followTrigger(caller, microseconds(delayUs), microseconds(durationUs), done);
+	onceTracked(std::move(call), [=, this](const std::string &owner, const led::Completion &done) {
+		led_.followTrigger(owner, microseconds(delayUs), microseconds(durationUs), done);
 	});
 }
 
 void FlashInterface::Repeat(sdbus::Result<uint32_t> &&call, uint64_t startNs, uint32_t durationUs,
                             uint64_t periodNs)
 {
-	onceTracked(std::move(call), [=, this](const std::string &caller, const led::Completion &done) {
-		led_.repeat(caller, Time(saturated(startNs)), microseconds(durationUs),
-		            saturated(periodNs));
+	onceTracked(std::move(call), [=, this](const std::string &owner, const led::Completion &done) {
+		led_.repeat(owner, Time(saturated(startNs)), microseconds(durationUs), saturated(periodNs));
 		if (done)
 			done(nullptr);
 	});
@@ -102,19 +103,35 @@ void FlashInterface::Repeat(sdbus::Result<uint32_t> &&call, uint64_t startNs, ui
 /// The request is rejected if anything has stopped the flash's shots in the meantime.
 void FlashInterface::onceTracked(sdbus::Result<uint32_t> &&call, Request request)
 {
-	const std::string caller = dbus::currentSender(getObject());
+	const std::string owner = caller();
 	const auto done = replyTo(std::move(call), [this] { return std::tuple(led_.requestId()); });
 	const uint64_t stops = led_.stopCount();
 
 	bus_.peers().track(
-	    caller, {}, [=, this, request = std::move(request)](PeerTracker::Outcome outcome) {
+	    owner, trackerKey(), [=, this, request = std::move(request)](PeerTracker::Outcome outcome) {
 		    replyOnError(done, [&] {
 			    requireTracked(led_.stopCount() == stops ? outcome
 			                                             : PeerTracker::Outcome::Cancelled,
 			                   led_.config().name, "the shots were stopped before they began");
-			    request(caller, done);
+			    request(owner, done);
 		    });
 	    });
+}
+
+void FlashInterface::Move(const uint32_t &id, const uint64_t &startNs, const uint32_t &durationUs,
+                          const uint64_t &periodNs)
+{
+	withBusErrors([&] {
+		led_.move(caller(), id, Time(saturated(startNs)), microseconds(durationUs),
+		          saturated(periodNs));
+	});
+}
+
+void FlashInterface::Cancel(sdbus::Result<> &&call, uint32_t id)
+{
+	if (id == 0)
+		bus_.peers().cancel(trackerKey(), caller());
+	led_.cancel(caller(), id, replyTo(std::move(call)));
 }
 
 void FlashInterface::Stop(sdbus::Result<> &&call)

@@ -22,6 +22,9 @@ private:
 	void Follow(sdbus::Result<uint32_t> &&call, uint32_t delayUs, uint32_t durationUs) override;
 	void Repeat(sdbus::Result<uint32_t> &&call, uint64_t startNs, uint32_t durationUs,
 	            uint64_t periodNs) override;
+	void Move(const uint32_t &id, const uint64_t &startNs, const uint32_t &durationUs,
+	          const uint64_t &periodNs) override;
+	void Cancel(sdbus::Result<> &&call, uint32_t id) override;
 	void Stop(sdbus::Result<> &&call) override;
 
 	uint32_t TimeoutUs() override { return MaxTimeoutUs(); }
@@ -34,6 +37,8 @@ private:
 
 	using Request = std::function<void(const std::string &caller, const led::Completion &)>;
 	void onceTracked(sdbus::Result<uint32_t> &&call, Request request);
+	/// The key under which this flash's requests wait in PeerTracker. A claim's key has a newline.
+	std::string trackerKey() const { return led_.config().name + "\tshots"; }
 	void emitBatch(const flash::ShotLog::Batch &batch);
 
 	flash::FlashLed &led_;

@@ -44,6 +44,9 @@ protected:
 		};
 	}
 
+	/// The unique bus name of the client whose call is being handled.
+	std::string caller() { return dbus::currentSender(this->getObject()); }
+
 	Bus &bus_;
 };
 

@@ -70,7 +70,7 @@ void LedInterface::Claim(sdbus::Result<> &&call, std::string name, int32_t prior
 	const auto texts = claimStateOf(state, fmt::format("{}: claim {}", Name(), quote(name)));
 	// NOLINTNEXTLINE(misc-const-correctness): it overlooks the assignment below.
 	led::Claim claim = withBusErrors([&] { return led_.prepareClaim(name, priority, texts); });
-	claim.holder = dbus::currentSender(getObject());
+	claim.holder = caller();
 	const led::Completion done = replyTo(std::move(call));
 	supersede(name);
 	if (!claim.held)

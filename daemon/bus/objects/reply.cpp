@@ -9,7 +9,8 @@ namespace ledpulse::daemon {
 
 std::string_view nameOf(led::RequestError::Reason reason)
 {
-	constexpr std::array names{"InvalidArgs", "Busy", "NotReady", "TooLate", "Timing", "Hardware"};
+	constexpr std::array names{"InvalidArgs", "Busy",     "NotReady", "TooLate",
+	                           "Timing",      "Hardware", "Ended"};
 	return names.at(static_cast<size_t>(reason));
 }
 

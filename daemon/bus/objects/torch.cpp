@@ -13,17 +13,24 @@ TorchInterface::TorchInterface(Bus &bus, const std::string &path, flash::FlashLe
 
 void TorchInterface::On(sdbus::Result<> &&call, uint32_t milliseconds)
 {
-	withBusErrors(
-	    [&] { led_.torchOn(std::chrono::milliseconds(milliseconds), replyTo(std::move(call))); });
+	withBusErrors([&] {
+		led_.torchOn(std::chrono::milliseconds(milliseconds), replyTo(std::move(call)), caller());
+	});
 	bus_.peers().cancel(led_.config().name);
 }
 
 void TorchInterface::Hold(sdbus::Result<> &&call)
 {
-	const std::string holder = dbus::currentSender(getObject());
+	const std::string holder = caller();
 	bus_.peers().track(holder, led_.config().name,
 	                   [this, holder, done = replyTo(std::move(call))](
 	                       PeerTracker::Outcome outcome) { hold(holder, outcome, done); });
+}
+
+void TorchInterface::Release(sdbus::Result<> &&call)
+{
+	bus_.peers().cancel(led_.config().name, caller());
+	led_.releaseTorch(caller(), replyTo(std::move(call)));
 }
 
 void TorchInterface::Off(sdbus::Result<> &&call)

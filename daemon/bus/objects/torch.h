@@ -16,6 +16,7 @@ public:
 private:
 	void On(sdbus::Result<> &&call, uint32_t milliseconds) override;
 	void Hold(sdbus::Result<> &&call) override;
+	void Release(sdbus::Result<> &&call) override;
 	void Off(sdbus::Result<> &&call) override;
 	bool Active() override { return led_.torchActive(); }
 	std::string EndReason() override { return led_.torchEndReason(); }
