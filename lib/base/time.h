@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: MIT
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <ctime>
+#include <limits>
 #include <string>
 
 namespace ledpulse {
@@ -27,13 +29,14 @@ constexpr Duration slewProof(Duration least)
 	return least + least / 10;
 }
 
-/// Adding to `never` or `forever` overflows, so use later() where either can occur.
+/// Adding to `never` or `forever` overflows, so use later() where either, or a far time, can occur.
 inline constexpr Time never = Time::max();
 inline constexpr Duration forever = Duration::max();
 
 constexpr Time later(Time time, Duration wait)
 {
-	return time == never || wait == forever ? never : time + wait;
+	return time == never || wait == forever || (wait > 0ns && time > never - wait) ? never
+	                                                                               : time + wait;
 }
 
 constexpr uint64_t toNs(Time time)
@@ -41,8 +44,11 @@ constexpr uint64_t toNs(Time time)
 	return static_cast<uint64_t>(time.time_since_epoch().count());
 }
 
+/// A 32-bit time_t holds only 68 years. A later \a time is capped, since it would otherwise wrap
+/// into the past and make whoever waits for it spin.
 constexpr timespec toTimespec(Time time)
 {
+	time = std::min(time, Time(std::chrono::seconds(std::numeric_limits<int32_t>::max())));
 	timespec result{};
 	result.tv_sec = static_cast<time_t>(time.time_since_epoch() / 1s);
 	result.tv_nsec = static_cast<long>((time.time_since_epoch() % 1s).count());
