@@ -37,6 +37,7 @@ lib_sources = files(
   'capture/vcd_reader.cpp',
   'capture/vcd_writer.cpp',
   'capture/window.cpp',
+  'channels/dimmer.cpp',
   'channels/frame_channel.cpp',
   'channels/pulse_channel.cpp',
   'channels/software_pwm.cpp',

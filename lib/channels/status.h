@@ -46,9 +46,14 @@ struct Fault {
 };
 
 struct Status {
+	/// As a `level`, this means that the LED was dark, is now lit at some level, and will not go
+	/// off.
+	static constexpr unsigned unknownLevel = ~0U;
+
 	Sequence sequence = 0;
 	/// From this time on the chip provably has `level`. Nothing touches its lines before then.
 	RawTime settledAt;
+	/// While the LED cannot be turned off after a fault, this stays at the last proven level.
 	unsigned level = 0;
 	Fault fault;
 };

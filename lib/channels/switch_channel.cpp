@@ -40,20 +40,22 @@ SwitchChannel::SwitchChannel(realtime::Scheduler &scheduler, const chips::Circui
 	}
 }
 
-void SwitchChannel::keep(const chips::Setting &found) noexcept
+void SwitchChannel::keep(const chips::Setting &found, unsigned level) noexcept
 {
+	level_ = level;
 	setting_ = found;
 	keeping_ = true;
 }
 
 void SwitchChannel::receive() noexcept
 {
+	const bool wasBusy = demand_.due != never && offRetryAt() == never;
 	if (takeCommand()) {
 		rejection_ = {};
 		mustReset_ &= !std::exchange(keeping_, false);
 	}
 	// The scheduler runs the oldest due time first, so an idle channel must not keep an old one.
-	if (demand_.due == never)
+	if (!wasBusy)
 		readyAt_ = std::max(readyAt_, clock_.now());
 	reschedule();
 }
@@ -70,7 +72,9 @@ void SwitchChannel::reject(realtime::Overload overload) noexcept
 void SwitchChannel::step() noexcept
 {
 	if (rejection_)
-		failCommand(rejection_);
+		failCommand(std::exchange(rejection_, {}));
+	else if (offRetryAt() <= clock_.now())
+		retryOff();
 	runSoftwarePwm();
 	if (moveAllowedAt() <= clock_.now())
 		advance();
@@ -79,7 +83,8 @@ void SwitchChannel::step() noexcept
 
 void SwitchChannel::reschedule() noexcept
 {
-	demand_ = {.due = moveAllowedAt(), .maxWait = gapTimeout};
+	demand_ = {.due = std::min(moveAllowedAt(), offRetryAt()),
+	           .maxWait = offRetryAt() == never ? gapTimeout : forever};
 
 	const chips::Setting &target = scale_.settings[command_.level];
 	for (size_t pin = 0; pin < softwarePwm_.size(); pin++) {
@@ -126,7 +131,7 @@ void SwitchChannel::runSoftwarePwm() noexcept
 			return failCommand(slow);
 		}
 		if (const Fault drift = line->drift(); std::exchange(drifting_, bool(drift)) != drifting_)
-			postStatus(command_, {}, drift);
+			postLevel(command_, {}, drift);
 	}
 }
 
@@ -140,6 +145,8 @@ void SwitchChannel::advance() noexcept
 		const Edge edge = set(move.pin, move.high);
 		if (edge.error)
 			return handleWriteError(move.pin, edge.error);
+		if (move.high > 0ns)
+			noteRaised();
 
 		moving_ = nextMove_ < transition_.count;
 		readyAt_ = edge.latest + slewProof(moving_ ? move.pause : transition_.hold);
@@ -188,9 +195,9 @@ void SwitchChannel::completeCommand() noexcept
 	drifting_ = false;
 	// A superseded command still gets a status. Otherwise a flood of commands would get none.
 	if (!mustReset_ && setting_ == scale_.settings[command_.level])
-		finish(clock_.toRaw(settledAt_));
+		finishCommand(clock_.toRaw(settledAt_));
 	else if (setting_ == scale_.settings[plannedCommand_.level])
-		postStatus(plannedCommand_, clock_.toRaw(settledAt_));
+		postLevel(plannedCommand_, clock_.toRaw(settledAt_));
 }
 
 Edge SwitchChannel::set(size_t pin, Duration high) noexcept
@@ -218,23 +225,16 @@ void SwitchChannel::handleWriteError(size_t pin, int error) noexcept
 	pending_ = true;
 }
 
-void SwitchChannel::failCommand(const Fault &fault) noexcept
-{
-	turnOff();
-	finish(clock_.toRaw(readyAt_), fault);
-	rejection_ = {};
-}
-
-/// Turns off every output that still works. If a write fails, the guard is left to cut the LED.
-void SwitchChannel::turnOff() noexcept
+/// If a write to software PWM fails, the guard is asked to try as well.
+Dimmer::OffResult SwitchChannel::turnOff() noexcept
 {
 	const chips::Transition off = chips::planTransition(circuit_, std::nullopt, {});
-	bool dark = true;
+	int error = 0;
 	for (size_t move = 0; move < off.count; move++)
-		dark &= set(off.moves[move].pin, 0ns).error == 0;
+		error = device::worseError(error, set(off.moves[move].pin, 0ns).error);
 
 	const Time now = clock_.now();
-	if (guardState_ && dark)
+	if (guardState_ && !error)
 		guardState_->markDark(now);
 	else if (guardState_)
 		guardState_->declare({.until = now}, now);
@@ -242,6 +242,7 @@ void SwitchChannel::turnOff() noexcept
 	setting_.reset();
 	moving_ = false;
 	readyAt_ = now + slewProof(off.hold);
+	return {error, clock_.toRaw(readyAt_)};
 }
 
 /// Returns whether the guard is cutting the LED, or has cut it since the last call.

@@ -22,7 +22,7 @@ public:
 
 	/// Makes the first command start from the setting \a found instead of from off. Call keep()
 	/// before posting that command.
-	void keep(const chips::Setting &found) noexcept;
+	void keep(const chips::Setting &found, unsigned level) noexcept;
 
 private:
 	void receive() noexcept override;
@@ -38,8 +38,7 @@ private:
 	void completeCommand() noexcept;
 	Edge set(size_t pin, Duration high) noexcept;
 	void handleWriteError(size_t pin, int error) noexcept;
-	void turnOff() noexcept;
-	void failCommand(const Fault &fault) noexcept;
+	OffResult turnOff() noexcept override;
 	bool handleGuardCut() noexcept;
 
 	const chips::Circuit &circuit_;

@@ -38,6 +38,7 @@ public:
 	{
 		const int error = output_.write(high ? 1 : 0);
 		const Point after = read();
+		high_ = error ? high_ : high;
 
 		recent_[writes_++ % recent_.size()] = after - before;
 		return {before, after + margin_, error};
@@ -54,6 +55,9 @@ public:
 	/// What a write takes when nothing disturbs it, margin included.
 	Duration writeTime() const noexcept { return std::ranges::min(recent_) + margin_; }
 
+	/// The level of the last write that worked.
+	bool isHigh() const noexcept { return high_; }
+
 private:
 	Point read() noexcept
 	{
@@ -68,6 +72,7 @@ private:
 	Duration margin_;
 	std::array<Duration, 4> recent_{};
 	size_t writes_ = 0;
+	bool high_ = false;
 };
 
 /// These use CLOCK_MONOTONIC, for edges that must happen at a given time.

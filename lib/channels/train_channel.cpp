@@ -49,13 +49,13 @@ Fault TrainChannel::overlong(bool low, Duration measured, chips::Window allowed)
 
 void TrainChannel::receive() noexcept
 {
+	const bool wasPending = pending_;
 	if (takeCommand())
 		rejection_ = {};
 	if (std::exchange(mustReset_, false))
 		known_ = {};
 	if (pending_)
-		schedule(demand_.due == never ? std::max(clock_.now(), clock_.fromRaw(readyAt_))
-		                              : demand_.due);
+		schedule(wasPending ? demand_.due : std::max(clock_.now(), clock_.fromRaw(readyAt_)));
 }
 
 void TrainChannel::reject(realtime::Overload /*overload*/) noexcept
@@ -83,6 +83,11 @@ Duration TrainChannel::cost() const noexcept
 
 void TrainChannel::step() noexcept
 {
+	if (!pending_) {
+		retryOff();
+		return scheduleOffRetry();
+	}
+
 	// The step may be early, because the scheduler uses CLOCK_MONOTONIC, which NTP may slew.
 	if (clock_.raw() < readyAt_)
 		return schedule(clock_.fromRaw(readyAt_));
@@ -91,7 +96,7 @@ void TrainChannel::step() noexcept
 
 	if (next.shutDown) {
 		if (const int error = shutDown())
-			return abort(error);
+			return completeCommand(writeFault(error));
 	} else if (next.wake || next.pulses > 0) {
 		statistics_.trains++;
 		const Outcome outcome = send(next);
@@ -99,7 +104,7 @@ void TrainChannel::step() noexcept
 		if (outcome.fault)
 			return retryOrGiveUp(outcome.fault);
 		if (const int error = outcome.pulses < next.pulses ? handleYield() : 0)
-			return abort(error);
+			return completeCommand(writeFault(error));
 	}
 
 	if (plan() == chips::Plan{})
@@ -111,7 +116,7 @@ void TrainChannel::step() noexcept
 void TrainChannel::retryOrGiveUp(const Fault &fault) noexcept
 {
 	if (fault.kind == Fault::Kind::Hardware)
-		return abort(fault.error);
+		return completeCommand(writeFault(fault.error));
 
 	const Time now = clock_.now();
 	const unsigned attempts = closestMiss_.attempts + 1;
@@ -123,14 +128,13 @@ void TrainChannel::retryOrGiveUp(const Fault &fault) noexcept
 	closestMiss_.attempts = attempts;
 	closestMiss_.writeTime = line_.writeTime();
 
-	// A chip in an unknown state may be at any current, so it is shut down in this same step.
-	const bool giveUp = attempts >= leastAttempts && now - firstMissAt_ >= retryTime;
-	if (giveUp || known_.kind == Known::Nothing) {
-		if (const int error = shutDown())
-			return abort(error);
-	}
-	if (giveUp)
+	if (attempts >= leastAttempts && now - firstMissAt_ >= retryTime)
 		return completeCommand(closestMiss_);
+	// A chip in an unknown state may be at any current, so it is shut down in this same step.
+	if (known_.kind == Known::Nothing) {
+		if (const int error = shutDown())
+			return completeCommand(writeFault(error));
+	}
 
 	statistics_.retries++;
 	schedule(clock_.fromRaw(readyAt_));
@@ -148,11 +152,12 @@ int TrainChannel::handleYield() noexcept
 	return known_.kind == Known::Nothing ? shutDown() : 0;
 }
 
-/// After a failed write, tries one more write to turn the LED off, and posts the fault.
-void TrainChannel::abort(int error) noexcept
+Dimmer::OffResult TrainChannel::turnOff() noexcept
 {
-	shutDown();
-	completeCommand(writeFault(error));
+	if (line_.isHigh())
+		noteRaised();
+	const int error = shutDown();
+	return {error, readyAt_};
 }
 
 int TrainChannel::shutDown() noexcept
@@ -166,10 +171,18 @@ int TrainChannel::shutDown() noexcept
 
 void TrainChannel::completeCommand(const Fault &fault) noexcept
 {
-	finish(readyAt_, fault);
+	if (fault)
+		failCommand(fault);
+	else
+		finishCommand(readyAt_);
 	closestMiss_ = rejection_ = {};
 	firstYieldAt_ = never;
-	demand_ = {};
+	scheduleOffRetry();
+}
+
+void TrainChannel::scheduleOffRetry() noexcept
+{
+	demand_ = {.due = offRetryAt(), .cost = line_.writeTime()};
 }
 
 } // namespace ledpulse::channels

@@ -61,8 +61,9 @@ private:
 	Duration cost() const noexcept;
 	void schedule(Time due) noexcept;
 	void retryOrGiveUp(const Fault &fault) noexcept;
+	void scheduleOffRetry() noexcept;
 	int handleYield() noexcept;
-	void abort(int error) noexcept;
+	OffResult turnOff() noexcept final;
 	int shutDown() noexcept;
 	void completeCommand(const Fault &fault = {}) noexcept;
 

@@ -21,17 +21,15 @@ void AllOffSequence::start(Request request, Duration timeout, Done done)
 {
 	cancel();
 	request_ = request;
-	deadline_ = timeout == forever ? never : timers_.now() + timeout;
+	deadline_ = later(timers_.now(), timeout);
 	done_ = std::move(done);
 
-	progress_.assign(leds_.size(), {});
+	pending_.assign(leds_.size(), false);
 	// Flashes go first, because the real-time thread starts on each command at once.
 	for (const bool flashes : {true, false}) {
 		for (size_t index = 0; index < leds_.size(); index++) {
-			if (leds_[index]->config().isFlash() != flashes)
-				continue;
-			progress_[index].wasLit = leds_[index]->actualBrightness() > 0;
-			sendRequest(index);
+			if (leds_[index]->config().isFlash() == flashes)
+				sendRequest(index);
 		}
 	}
 	timer_.start(timers_.now() + checkInterval);
@@ -45,13 +43,11 @@ void AllOffSequence::cancel()
 
 void AllOffSequence::sendRequest(size_t index)
 {
-	progress_[index].pending = true;
+	pending_[index] = true;
 	std::invoke(request_, leds_[index],
-	            [this, index, round = round_](const led::RequestError *error) {
-		            if (round == round_) {
-			            progress_[index].pending = false;
-			            progress_[index].failed = error != nullptr;
-		            }
+	            [this, index, round = round_](const led::RequestError * /*error*/) {
+		            if (round == round_)
+			            pending_[index] = false;
 	            });
 }
 
@@ -61,10 +57,9 @@ bool AllOffSequence::mayBeLit(size_t index) const
 	if (guardState && !guardState->dark())
 		return true;
 
-	const board::Led &config = leds_[index]->config();
-	const Progress &progress = progress_[index];
-	return deadline_ != never && progress.wasLit && progress.failed && !config.isFlash() &&
-	       !config.retainAtShutdown && !leds_[index]->deviceGone();
+	// A multicolour LED is judged by its components, which are in the list too.
+	const led::Led &led = *leds_[index];
+	return !led.config().isFlash() && !led.config().isMulticolor() && led.mayBeWronglyLit();
 }
 
 void AllOffSequence::check()
@@ -75,14 +70,14 @@ void AllOffSequence::check()
 
 	for (size_t index = 0; index < leds_.size(); index++) {
 		const led::Led &led = *leds_[index];
-		waiting |= progress_[index].pending;
+		waiting |= pending_[index];
 		if (!mayBeLit(index))
 			continue;
 
 		const guard::GuardState *guardState = boardPins_[index].guardState;
 		const bool gone = led.deviceGone() || (guardState && guardState->deviceGone());
 		waiting |= !gone;
-		if (!gone && !progress_[index].pending && !led.config().isFlash())
+		if (!gone && !pending_[index] && !led.config().isFlash())
 			sendRequest(index);
 		if (const auto &fault = led.fault(); gone || now >= deadline_)
 			failures.push_back(fmt::format("{}; it may still be lit",

@@ -10,7 +10,7 @@ namespace ledpulse::controller {
 /// request turns off are known to be dark.
 ///
 /// An LED that the guard watches is dark when its GuardState says so, whether the daemon or the
-/// guard made the write. For any other LED, a successful reply is taken as proof.
+/// guard made the write. Any other LED is dark when its channel's status says so.
 class AllOffSequence
 {
 public:
@@ -20,17 +20,12 @@ public:
 	AllOffSequence(const std::vector<std::unique_ptr<led::Led>> &leds, BoardPins &boardPins,
 	               Timers &timers);
 
-	/// Unless \a timeout is `forever`, the request is repeated for a lit LED that fails it.
+	/// The request is repeated for a lit LED that fails it, until \a timeout, which may be
+	/// `forever`.
 	void start(Request request, Duration timeout, Done done);
 	void cancel();
 
 private:
-	struct Progress {
-		bool wasLit = false;
-		bool pending = false;
-		bool failed = false;
-	};
-
 	void sendRequest(size_t index);
 	bool mayBeLit(size_t index) const;
 	void check();
@@ -43,7 +38,8 @@ private:
 	Request request_ = nullptr;
 	Time deadline_;
 	Done done_;
-	std::vector<Progress> progress_;
+	/// For each LED, whether it has yet to reply.
+	std::vector<bool> pending_;
 	/// Identifies the current start(), so that late replies to an earlier one are ignored.
 	unsigned round_ = 0;
 };

@@ -25,11 +25,8 @@ void attempt(const device::Pin &pin, Names &errors, Request request)
 int LedPins::darken() const noexcept
 {
 	int worst = 0;
-	for (device::Output *output : outputs) {
-		const int error = output->write(0);
-		if (error && (!worst || worst == ENODEV))
-			worst = error;
-	}
+	for (device::Output *output : outputs)
+		worst = device::worseError(worst, output->write(0));
 	return worst;
 }
 

@@ -27,7 +27,7 @@ std::unique_ptr<channels::Dimmer> makeSwitch(realtime::Scheduler &scheduler, con
 	auto channel = std::make_unique<channels::SwitchChannel>(scheduler, led.circuit, led.scale,
 	                                                         pins.outputs, margin, pins.guardState);
 	if (pins.found && keptLevel(led, pins) > 0)
-		channel->keep(*pins.found);
+		channel->keep(*pins.found, keptLevel(led, pins));
 	return channel;
 }
 

@@ -18,7 +18,7 @@ public:
 		const bool complete = pins_.complete();
 		const int error = plugged_ && (complete || value == 0) ? output_->write(value) : ENODEV;
 		writers_--;
-		return complete ? error : ENODEV;
+		return device::worseError(error, complete ? 0 : ENODEV);
 	}
 
 	bool unplugged() const noexcept override { return plugged_ && output_->unplugged(); }

@@ -9,6 +9,7 @@
 
 #pragma once
 
+#include <cerrno>
 #include <cstdint>
 #include <string>
 #include <utility>
@@ -55,6 +56,13 @@ public:
 protected:
 	Info info_;
 };
+
+/// Combines the results of two writes. The result is ENODEV only if no other error occurred,
+/// because ENODEV tells the caller that another try cannot help.
+constexpr int worseError(int first, int second)
+{
+	return second && (!first || first == ENODEV) ? second : first;
+}
 
 /// An output that is connected to nothing.
 class NullOutput final : public Output

@@ -97,7 +97,7 @@ void FlashChannel::step() noexcept
 	if (gate_.stuck())
 		recover();
 	else
-		stuckSince_ = never;
+		offRetry_.reset();
 	handleGuardCut();
 	applyCommand();
 
@@ -346,7 +346,7 @@ void FlashChannel::handleFault(const channels::Fault &fault) noexcept
 	}
 	status_.failedTorchRequest = command_.torchRequest;
 	cancelShots(Outcome::Stopped);
-	if (stuckSince_ == never || !gate_.stuck())
+	if (!offRetry_.failing() || !gate_.stuck())
 		recover();
 	gate_.takeFault();
 }
@@ -356,18 +356,12 @@ void FlashChannel::recover() noexcept
 {
 	const Time start = clock_.now();
 	gate_.rest({});
-	const Time now = clock_.now();
-
-	stuckSince_ = gate_.stuck() ? std::min(stuckSince_, now) : never;
 	if (!gate_.stuck())
-		return;
+		return offRetry_.reset();
 
-	// The retries back off, and take at most a tenth of this thread's time even if the writes fail
-	// slowly. That is safe because the guard keeps trying too.
+	// Pausing between the attempts is safe, because the guard keeps trying too.
 	const bool urgent = gate_.mayBeLit() && status_.common.fault.error != ENODEV;
-	const Duration longest = urgent ? longestRetryWhileLit : longestRetry;
-	retryAt_ =
-	    now + std::max(std::clamp(now - stuckSince_, shortestRetry, longest), 9 * (now - start));
+	retryAt_ = offRetry_.failed(start, clock_.now(), urgent ? longestRetryWhileLit : longestRetry);
 }
 
 void FlashChannel::publish() noexcept

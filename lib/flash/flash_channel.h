@@ -10,6 +10,7 @@
 #pragma once
 
 #include "base/mailbox.h"
+#include "channels/off_retry.h"
 #include "flash/flash_gate.h"
 #include "flash/shot_queue.h"
 #include "flash/trigger_line.h"
@@ -134,7 +135,7 @@ private:
 
 	/// When to try again, while the gate is stuck or will not light what is wanted.
 	Time retryAt_ = never;
-	Time stuckSince_ = never;
+	channels::OffRetry offRetry_;
 };
 
 } // namespace ledpulse::flash

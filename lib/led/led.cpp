@@ -187,9 +187,11 @@ void Led::commit(Completion done)
 {
 	const Blanking unlessDark = suspendedOrStopping() ? Blanking::Frozen : Blanking::None;
 	const Appearance base{base_.level(), base_.resting()};
-	send(++sequence_,
-	     levelShown(base, claims_.live(), forcedDarkReason() ? Blanking::Dark : unlessDark),
-	     resets_);
+	const unsigned level =
+	    levelShown(base, claims_.live(), forcedDarkReason() ? Blanking::Dark : unlessDark);
+	sequence_++;
+	litSequence_ = level > 0 ? sequence_ : litSequence_;
+	send(sequence_, level, resets_);
 	replies_.add(sequence_, std::move(done));
 	notify();
 }
@@ -206,7 +208,9 @@ void Led::commitBase(Completion done)
 
 void Led::handleStatus(const channels::Status &status)
 {
-	record(status.level, explain(status.fault, config_), status.fault.error == ENODEV);
+	failed_ = status.fault.kind != channels::Fault::Kind::OffDuty;
+	record(std::min(status.level, maxBrightness()), explain(status.fault, config_),
+	       status.fault.error == ENODEV);
 	answer(status.sequence, fault_, status.settledAt);
 }
 
@@ -235,12 +239,20 @@ void Led::handleOverdue(channels::Sequence sequence)
 
 void Led::answerWithoutStatus(channels::Sequence sequence, const std::optional<RequestError> &fault)
 {
+	failed_ = true;
 	if (fault)
 		fault_ = fault;
 	else
 		actual_ = 0;
 	notify();
 	replies_.answer(sequence, {}, fault);
+}
+
+bool Led::mayBeWronglyLit() const
+{
+	const bool shouldBeDark = litSequence_ < sequence_ || failed();
+	// A command for light that has no status yet may be stuck in a write that lands later.
+	return shouldBeDark && (actual_ > 0 || answeredSequence_ < litSequence_);
 }
 
 void Led::notify() const

@@ -75,6 +75,10 @@ public:
 	bool restored() const { return restored_; }
 	/// The level that the channel last confirmed.
 	unsigned actualBrightness() const { return actual_; }
+	/// Whether the last command failed, so that the LED is off or being turned off.
+	bool failed() const { return fault_ && failed_; }
+	/// Whether the LED should be dark, and that has not been proven.
+	bool mayBeWronglyLit() const;
 	const std::string &trigger() const { return base_.trigger(); }
 	bool animating() const { return base_.animating(); }
 	/// Whether the LED changes by itself, perhaps too often to signal every change on the bus.
@@ -167,6 +171,10 @@ private:
 
 	channels::Sequence sequence_ = 0;
 	channels::Sequence answeredSequence_ = 0;
+	/// The newest command whose level was above 0.
+	channels::Sequence litSequence_ = 0;
+	/// False for a fault that only warns, while the LED keeps its level.
+	bool failed_ = true;
 	unsigned resets_ = 0;
 	bool deviceGone_ = false;
 	std::string missingReason_;

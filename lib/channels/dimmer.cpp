@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: MIT
+#include "channels/dimmer.h"
+
+namespace ledpulse::channels {
+
+namespace {
+
+constexpr Duration longestOffRetryPause = 250ms;
+
+} // namespace
+
+bool Dimmer::takeCommand() noexcept
+{
+	const unsigned resets = command_.resets;
+	if (!commands_.take(command_))
+		return false;
+
+	pending_ = true;
+	mustReset_ |= command_.resets != resets;
+	// After a fault, every command starts by turning the LED off, so it stands in for the retry.
+	offRetryAt_ = never;
+	offRetry_.reset();
+	return true;
+}
+
+void Dimmer::postLevel(const Command &command, RawTime settledAt, const Fault &warning) noexcept
+{
+	level_ = command.level;
+	statistics_.failures += warning ? 1 : 0;
+	publish(command.sequence, settledAt, warning);
+}
+
+void Dimmer::finishCommand(RawTime settledAt) noexcept
+{
+	pending_ = false;
+	postLevel(command_, settledAt);
+}
+
+void Dimmer::failCommand(const Fault &fault) noexcept
+{
+	pending_ = false;
+	fault_ = fault;
+	statistics_.failures++;
+	const RawTime darkAt = attemptOff().darkAt;
+	publish(command_.sequence, darkAt, fault);
+}
+
+void Dimmer::retryOff() noexcept
+{
+	const OffResult result = attemptOff();
+	// The fault is over if off is what the command asked for.
+	if (offRetryAt_ == never)
+		publish(command_.sequence, result.darkAt,
+		        !result.error && command_.level == 0 ? Fault{} : fault_);
+}
+
+Dimmer::OffResult Dimmer::attemptOff() noexcept
+{
+	const Time start = clock_.now();
+	const OffResult result = turnOff();
+	// An LED whose device has been removed is taken to be dark, since nothing drives it.
+	if (result.error == 0 || result.error == ENODEV) {
+		level_ = 0;
+		offRetryAt_ = never;
+	} else {
+		offRetryAt_ = offRetry_.failed(start, clock_.now(), longestOffRetryPause);
+	}
+	return result;
+}
+
+void Dimmer::publish(Sequence sequence, RawTime settledAt, const Fault &fault) noexcept
+{
+	statuses_.post({sequence, settledAt, level_, fault});
+	scheduler_.notifyOwner(*this);
+}
+
+} // namespace ledpulse::channels
