@@ -20,7 +20,8 @@ Duration timeoutOfSlowest(const std::vector<Led *> &components)
 MulticolorLed::MulticolorLed(const board::Led &config, Timers &timers,
                              std::vector<Led *> components)
     : Led(config, timers, timeoutOfSlowest(components)), components_(std::move(components)),
-      intensity_(components_.size(), fullIntensity)
+      intensity_(components_.size(), fullIntensity), levels_(components_.size()),
+      matchTimer_(timers, [this] { matchFailures({}); })
 {
 	for (Led *component : components_)
 		component->observe([this] { updateFromComponents(); });
@@ -56,31 +57,65 @@ const channels::Statistics &MulticolorLed::statistics() const
 
 void MulticolorLed::send(channels::Sequence sequence, unsigned level, unsigned resets)
 {
-	struct Round {
-		size_t waiting;
+	const Intensity &intensity = intensityShown(intensity_, claims().live());
+	for (size_t i = 0; i < components_.size(); i++)
+		levels_[i] = componentLevel(components_[i]->maxBrightness(), level, intensity[i]);
+
+	level_ = level;
+	const bool reset = std::exchange(resets_, resets) != resets;
+	sendToComponents(true, reset, [this, sequence, level](const RequestError *error) {
+		const auto first = error ? std::optional(*error) : std::nullopt;
+		matchFailures([this, sequence, level, first](const RequestError *second) {
+			answered_ = first || second ? answered_ : level;
+			updateFromComponents();
+			answer(sequence, first || !second ? first : *second);
+		});
+	});
+}
+
+void MulticolorLed::sendToComponents(bool all, bool reset, Completion done)
+{
+	struct Replies {
+		/// This starts at 1, so that \a done cannot run before every component has been asked.
+		size_t missing = 1;
 		std::optional<RequestError> error;
 	};
 
-	const auto round = std::make_shared<Round>(Round{components_.size(), {}});
-	const auto done = [this, round, sequence, level](const RequestError *error) {
-		if (error && !round->error)
-			round->error = *error;
-		if (--round->waiting > 0)
-			return;
-		answered_ = level;
-		updateFromComponents();
-		answer(sequence, round->error);
+	const auto replies = std::make_shared<Replies>();
+	const auto onReply = [replies, done = std::move(done)](const RequestError *error) {
+		if (error && !replies->error)
+			replies->error = *error;
+		if (--replies->missing == 0 && done)
+			done(replies->error ? &*replies->error : nullptr);
 	};
 
-	const bool reset = std::exchange(resets_, resets) != resets;
-	const Intensity &intensity = intensityShown(intensity_, claims().live());
 	for (size_t i = 0; i < components_.size(); i++) {
 		Led &component = *components_[i];
-		const unsigned share = componentLevel(component.maxBrightness(), level, intensity[i]);
-		component.setBrightness(share, reset ? Completion() : done);
+		const unsigned level = wantedLevel(i);
+		if (!all && (component.failed() || level == component.brightness()))
+			continue;
+		replies->missing++;
+		component.setBrightness(level, reset ? Completion() : onReply);
 		if (reset)
-			component.resync(done);
+			component.resync(onReply);
 	}
+	onReply(nullptr);
+}
+
+void MulticolorLed::matchFailures(Completion done)
+{
+	sendToComponents(false, false, std::move(done));
+}
+
+bool MulticolorLed::anyFailed() const
+{
+	return std::ranges::any_of(components_, &Led::failed);
+}
+
+unsigned MulticolorLed::wantedLevel(size_t index) const
+{
+	// A failed component gets its own level, because only a success at that level ends the fault.
+	return anyFailed() && !components_[index]->failed() ? 0 : levels_[index];
 }
 
 void MulticolorLed::handleTimeout(channels::Sequence sequence)
@@ -102,12 +137,26 @@ void MulticolorLed::checkIntensity(const Intensity &intensity) const
 /// commands.
 void MulticolorLed::updateFromComponents()
 {
+	const bool anyLit = std::ranges::any_of(components_, &Led::actualBrightness);
+	if (anyFailed() && !anyLit)
+		answered_ = 0;
+	else if (!anyFailed() && std::ranges::equal(components_, levels_, {}, &Led::actualBrightness))
+		answered_ = level_;
+	// A component that a failed command has left lit may be at any brightness.
+	const unsigned actual = anyFailed() && anyLit && answered_ == 0 ? maxBrightness() : answered_;
+
 	const auto faulty = std::ranges::find_if(
 	    components_, [](const Led *component) { return component->fault().has_value(); });
 	if (faulty == components_.end())
-		record(answered_, std::nullopt, false);
+		record(actual, std::nullopt, false);
 	else
-		record(0, (*faulty)->fault(), (*faulty)->deviceGone());
+		record(actual, (*faulty)->fault(), (*faulty)->deviceGone());
+
+	// This runs as an observer, which must not make requests, so the timer makes them.
+	bool mismatch = false;
+	for (size_t i = 0; i < components_.size(); i++)
+		mismatch |= !components_[i]->failed() && components_[i]->brightness() != wantedLevel(i);
+	matchTimer_.start(mismatch ? timers_.now() : never);
 }
 
 } // namespace ledpulse::led

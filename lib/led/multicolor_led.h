@@ -7,6 +7,9 @@ namespace ledpulse::led {
 
 /// An LED made of several component LEDs, each with its own colour and chip. It sets all components
 /// together, and replies once all of them have replied.
+///
+/// While one component has failed, the others are kept dark. They would otherwise show another
+/// colour, which on a status light means something else.
 class MulticolorLed final : public Led
 {
 public:
@@ -26,12 +29,24 @@ private:
 	void send(channels::Sequence sequence, unsigned level, unsigned resets) override;
 	void handleTimeout(channels::Sequence sequence) override;
 	void checkIntensity(const Intensity &intensity) const;
+	/// Sends each component its level, if \a all is set or that level has changed.
+	void sendToComponents(bool all, bool reset, Completion done);
+	/// Darkens or restores the working components if that is needed, and then calls \a done.
+	void matchFailures(Completion done);
+	bool anyFailed() const;
+	/// The level that the component with that \a index should be sent now.
+	unsigned wantedLevel(size_t index) const;
 	void updateFromComponents();
 
 	std::vector<Led *> components_;
 	Intensity intensity_;
+	/// The level of each component in the newest command, and that command's own level.
+	std::vector<unsigned> levels_;
+	unsigned level_ = 0;
+	/// Calls matchFailures() after a change that a component reported between commands.
+	Timer matchTimer_;
 	unsigned resets_ = 0;
-	/// The level of the last command that all components have answered.
+	/// The level of the last command that all components have carried out.
 	unsigned answered_ = 0;
 	mutable channels::Statistics sum_;
 };

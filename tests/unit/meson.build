@@ -14,6 +14,7 @@ rig = static_library(
 unit_tests = executable(
   'unit-tests',
   'base/ring_test.cpp',
+  'base/time_test.cpp',
   'board/board_test.cpp',
   'board/catalog_test.cpp',
   'board/flash_reader_test.cpp',
