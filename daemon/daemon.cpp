@@ -30,7 +30,8 @@ std::unique_ptr<Guard> makeGuard(const board::Board &board, controller::BoardPin
 {
 	if (pins.guardTasks().empty())
 		return nullptr;
-	return std::make_unique<Guard>(pins.guardTasks(), board.realtime.priority);
+	return std::make_unique<Guard>(pins.guardTasks(), board.realtime.priority,
+	                               1 + board.leds.size());
 }
 
 /// Describes what the destructors of Daemon's members may hang in.
@@ -91,7 +92,7 @@ realtime::Thread::Options Daemon::realtimeOptions()
 
 	const auto watch = [this] {
 		if (guard_)
-			guard_->registerRealtimeThread();
+			guard_->registerRealtimeThread(1 + controller_.sleepingSchedulers().size());
 	};
 	const auto record = [this] {
 		if (recorder_)

@@ -14,6 +14,14 @@ Threads::Threads(controller::Controller &controller, const realtime::Thread::Opt
       watchdogTimer_(timers_, [this] { feedWatchdog(); })
 {
 	start(controller.realtimeScheduler(), options, loop);
+
+	// A write on a bit-banged bus can spin, so these threads rank below the first.
+	realtime::Thread::Options sleeping = options;
+	sleeping.name = "ledpulse-rt-dev";
+	sleeping.priority -= options.priority > 1 ? 1 : 0;
+	for (auto &[devices, scheduler] : controller.sleepingSchedulers())
+		start(scheduler, sleeping, loop);
+
 	for (auto &[devices, scheduler] : controller.deviceSchedulers())
 		start(scheduler, {.name = "ledpulse-device", .onIdle = options.onIdle}, loop);
 
@@ -69,8 +77,8 @@ void Threads::lockMemoryAndCheck(const board::Realtime &realtime)
 
 void Threads::feedWatchdog()
 {
-	// Check only the real-time thread. A hung device faults its own LEDs, and must not restart the
-	// daemon.
+	// Check only the first real-time thread. A hung device faults its own LEDs, and must not
+	// restart the daemon.
 	if (schedulers_.front()->ping())
 		notifier_.send("WATCHDOG=1");
 	watchdogTimer_.start(timers_.now() + watchdogInterval_);

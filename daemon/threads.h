@@ -15,7 +15,7 @@ namespace ledpulse::daemon {
 class Threads
 {
 public:
-	/// \a options configure the real-time thread. options.onIdle also runs on the device threads.
+	/// \a options configure the real-time threads. options.onIdle also runs on the device threads.
 	Threads(controller::Controller &controller, const realtime::Thread::Options &options,
 	        EventLoop &loop, Notifier &notifier);
 

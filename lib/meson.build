@@ -56,6 +56,7 @@ lib_sources = files(
   'device/gpio_line.cpp',
   'device/hotplug_events.cpp',
   'device/pin.cpp',
+  'device/shared_input.cpp',
   'device/sysfs_bus.cpp',
   'device/sysfs_pwm.cpp',
   'flash/flash_budget.cpp',

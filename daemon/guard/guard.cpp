@@ -19,7 +19,8 @@ constexpr Duration guardExitTime = 200ms;
 
 } // namespace
 
-Guard::Guard(const guard::Tasks &tasks, int priority) : tasks_(tasks), realtimePriority_(priority)
+Guard::Guard(const guard::Tasks &tasks, int priority, size_t maxRealtimeThreads)
+    : tasks_(tasks), realtimePriority_(priority), threads_(1 + maxRealtimeThreads)
 {
 	std::array<int, 2> ends{};
 	checked(socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()), "socketpair");
@@ -29,7 +30,7 @@ Guard::Guard(const guard::Tasks &tasks, int priority) : tasks_(tasks), realtimeP
 	pid_ = checked(fork(), "cannot start the flash guard");
 	if (pid_ == 0) {
 		socket_ = Fd();
-		runGuardProcess(tasks, threads_[0], guardsEnd, priority);
+		runGuardProcess(tasks, threads_, guardsEnd, priority);
 	}
 
 	// Wait until the guard has detached, because until then a signal could kill both processes.
@@ -38,15 +39,15 @@ Guard::Guard(const guard::Tasks &tasks, int priority) : tasks_(tasks), realtimeP
 	if (!priorityLeft)
 		fail("the flash guard died as it started");
 	realtimePriority_ = *priorityLeft;
-	threads_[0].main.lock();
-	sendByte(socket_, 0);
+	threads_[0].lock();
+	sendByte(socket_, 1);
 }
 
 Guard::~Guard()
 {
-	// Daemon destroys its threads before this object, so the real-time thread has ended.
+	// Daemon destroys its threads before this object, so the real-time threads have ended.
 	markWriterDead(tasks_);
-	threads_[0].main.unlock();
+	threads_[0].unlock();
 	tasksInDaemon_.reset();
 
 	kill(pid_, SIGCONT);
@@ -56,10 +57,10 @@ Guard::~Guard()
 		waitpid(pid_, nullptr, 0);
 }
 
-void Guard::registerRealtimeThread() noexcept
+void Guard::registerRealtimeThread(size_t count) noexcept
 {
-	threads_[0].realtime.lock();
-	sendByte(socket_, 0);
+	threads_[++registered_].lock();
+	sendByte(socket_, registered_ < count ? 1 : 0);
 }
 
 std::optional<size_t> Guard::receiveCut() const

@@ -28,7 +28,7 @@ class Guard
 public:
 	/// Forks the guard, and returns once it is ready. No thread may have been started yet.
 	/// \a priority is the one that the board file gives the real-time thread.
-	Guard(const guard::Tasks &tasks, int priority);
+	Guard(const guard::Tasks &tasks, int priority, size_t maxRealtimeThreads);
 	Guard(const Guard &) = delete;
 	Guard &operator=(const Guard &) = delete;
 	/// Waits a moment for the guard to exit. A guard that cannot turn a line off stays behind.
@@ -37,8 +37,9 @@ public:
 	/// The priority for the real-time thread, which must be below the guard's.
 	int realtimePriority() const { return realtimePriority_; }
 
-	/// The real-time thread calls this as it starts, so that the guard learns of its death.
-	void registerRealtimeThread() noexcept;
+	/// Each of the \a count real-time threads calls this as it starts, one after the other, so that
+	/// the guard learns of its death.
+	void registerRealtimeThread(size_t count) noexcept;
 
 	/// This descriptor is readable when receiveCut() has something to return.
 	int fd() const { return socket_.get(); }
@@ -53,7 +54,8 @@ public:
 private:
 	const guard::Tasks &tasks_;
 	int realtimePriority_;
-	SharedArray<DaemonThreads> threads_{1};
+	DaemonThreads threads_;
+	size_t registered_ = 0;
 	Fd socket_;
 	pid_t pid_ = 0;
 	std::optional<TaskThreads> tasksInDaemon_;

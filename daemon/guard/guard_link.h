@@ -2,15 +2,15 @@
 
 // How the guard process learns that the daemon has died.
 //
-// The daemon's main thread and its real-time thread each hold a robust mutex for as long as they
-// live, and a thread of the guard blocks on each. The kernel releases a robust mutex as soon as its
+// The daemon's main thread and its real-time threads each hold a robust mutex for as long as they
+// live, and the guard blocks on them. The kernel releases a robust mutex as soon as its
 // thread dies. The death of the whole process, which closes the socket, is reported much later: it
 // waits for every thread, even for one that is stuck in a driver or gets no CPU.
 //
 // The socket carries the start-up handshake, and then the guard's reports of its cuts:
 //
 //   guard to daemon   one byte: the guard is ready, and this priority is left for the daemon
-//   daemon to guard   one byte when the main thread holds its mutex, then one for the other thread
+//   daemon to guard   one byte as each thread has taken its mutex: 1 if another will follow
 //   guard to daemon   the index of each LED that the guard has cut
 
 #pragma once
@@ -21,6 +21,7 @@
 #include <sys/socket.h>
 
 #include "base/fd.h"
+#include "base/shared_array.h"
 
 namespace ledpulse::daemon {
 
@@ -45,10 +46,8 @@ private:
 	pthread_mutex_t mutex_{};
 };
 
-struct DaemonThreads {
-	ThreadMutex main;
-	ThreadMutex realtime;
-};
+/// The main thread's mutex comes first, and then those of the real-time threads as they start.
+using DaemonThreads = SharedArray<ThreadMutex>;
 
 inline void sendByte(const Fd &socket, int value)
 {

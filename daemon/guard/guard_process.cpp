@@ -62,7 +62,7 @@ void runGuardProcess(const guard::Tasks &tasks, DaemonThreads &daemon, const Fd 
 	Semaphore mainThreadHoldsMutex;
 	const auto watchMainThread = [&] {
 		mainThreadHoldsMutex.waitUntil(never);
-		daemon.main.lock();
+		daemon[0].lock();
 		markDaemonExiting(tasks);
 		awaitExit();
 	};
@@ -78,12 +78,17 @@ void runGuardProcess(const guard::Tasks &tasks, DaemonThreads &daemon, const Fd 
 	realtime::lockMemory();
 	sendByte(socket, priority);
 
-	// This thread watches the real-time thread. If the socket closes first, the daemon has ended
-	// before that thread was started.
-	if (receiveByte(socket))
+	// This thread watches the real-time threads. If the socket closes first, the daemon has ended
+	// before they were all started. The first death is enough to start turning the LEDs off.
+	std::optional<int> anotherFollows = receiveByte(socket);
+	if (anotherFollows)
 		mainThreadHoldsMutex.post();
-	if (receiveByte(socket))
-		daemon.realtime.lock();
+	for (size_t thread = 1; anotherFollows.value_or(0) != 0; thread++) {
+		anotherFollows = receiveByte(socket);
+		if (anotherFollows)
+			daemon[thread].lock();
+		markDaemonExiting(tasks);
+	}
 	markWriterDead(tasks);
 	awaitExit();
 }

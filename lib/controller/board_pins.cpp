@@ -88,6 +88,7 @@ void BoardPins::request(const board::Led &led, LedPins &pins, device::Backend &b
 				if (!led.optional)
 					throw;
 				pins.missingReason = pins.missingReason.empty() ? error.what() : pins.missingReason;
+				pins.canSleep = true;
 				devices.insert("awaited " + pin.chip);
 			}
 		});
@@ -117,6 +118,7 @@ std::string BoardPins::requestOutput(const board::Led &led, size_t index, LedPin
 	                             {led.keep ? Start::AsFound : Start::Off, led.circuit.period});
 	const device::Output::Info info = output->info();
 
+	pins.canSleep |= info.canSleep;
 	if (info.initialValue > 0) {
 		chips::Setting found = pins.found.value_or(chips::Setting{});
 		found[index] = led.circuit.period * info.initialValue / info.maxValue;

@@ -15,6 +15,8 @@ struct LedPins {
 	device::Input *trigger = nullptr;
 	/// The names of the outputs' devices, joined by "+". LEDs with equal names share a thread.
 	std::string devices;
+	/// Whether a write to any of the outputs can sleep. A device that is still missing counts so.
+	bool canSleep = false;
 	/// Null unless the LED needs the guard.
 	guard::GuardState *guardState = nullptr;
 	/// Null unless the LED is optional.

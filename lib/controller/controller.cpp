@@ -57,7 +57,7 @@ std::unique_ptr<led::Led> Controller::makeLed(const board::Board &board, size_t 
 	const LedPins &pins = boardPins_[index];
 	const Duration margin = board.realtime.margin;
 	if (config.isFlash())
-		return makeFlash(config, pins, margin, timers);
+		return makeFlash(board, index, timers);
 
 	realtime::Scheduler &scheduler = schedulerFor(board, index);
 	std::unique_ptr<channels::Dimmer> channel;
@@ -69,9 +69,13 @@ std::unique_ptr<led::Led> Controller::makeLed(const board::Board &board, size_t 
 	return std::make_unique<led::DimmedLed>(config, timers, std::move(channel));
 }
 
-std::unique_ptr<led::Led> Controller::makeFlash(const board::Led &config, const LedPins &pins,
-                                                Duration margin, Timers &timers)
+std::unique_ptr<led::Led> Controller::makeFlash(const board::Board &board, size_t index,
+                                                Timers &timers)
 {
+	const board::Led &config = board.leds[index];
+	const LedPins &pins = boardPins_[index];
+	const Duration margin = board.realtime.margin;
+
 	// A flash without a select line gets a dummy one. Its torch and its shots then differ only in
 	// the limits that FlashGate applies.
 	static device::NullOutput noSelect(device::Output::Info{});
@@ -82,20 +86,43 @@ std::unique_ptr<led::Led> Controller::makeFlash(const board::Led &config, const 
 	    {config.circuit.hasSelect() ? *pins.outputs[1] : noSelect, clock, margin},
 	    config.circuit.chip->flash.selectSettle, {config.flash.maxTimeout, config.flash.maxDuty},
 	    clock, *pins.guardState);
-	flash::TriggerLine *const trigger =
-	    pins.trigger ? &triggers_.try_emplace(pins.trigger, *pins.trigger, clock).first->second
-	                 : nullptr;
 
-	auto channel = std::make_unique<flash::FlashChannel>(realtime_, gate, trigger);
+	auto channel = std::make_unique<flash::FlashChannel>(schedulerFor(board, index), gate,
+	                                                     triggerLineFor(board, index));
 	channel->pins = led::describePins(config);
 	return std::make_unique<flash::FlashLed>(config, timers, std::move(channel), *pins.guardState);
 }
 
+/// Flashes that have the same line and the same thread share a TriggerLine.
+flash::TriggerLine *Controller::triggerLineFor(const board::Board &board, size_t index)
+{
+	device::Input *const line = boardPins_[index].trigger;
+	if (!line)
+		return nullptr;
+	realtime::Scheduler *const scheduler = &schedulerFor(board, index);
+	if (const auto known = triggers_.find({line, scheduler}); known != triggers_.end())
+		return &known->second;
+
+	bool onOtherThreads = false;
+	for (size_t other = 0; other < board.leds.size(); other++)
+		onOtherThreads |=
+		    boardPins_[other].trigger == line && &schedulerFor(board, other) != scheduler;
+	device::Input &input =
+	    onOtherThreads ? sharedInputs_.try_emplace(line, *line).first->second.addReader() : *line;
+	return &triggers_.try_emplace({line, scheduler}, input, realtime_.clock()).first->second;
+}
+
 realtime::Scheduler &Controller::schedulerFor(const board::Board &board, size_t index)
 {
-	if (needsMicroseconds(board.leds[index]))
+	const LedPins &pins = boardPins_[index];
+	const bool timed = needsMicroseconds(board.leds[index]);
+	if (timed && !pins.canSleep)
 		return realtime_;
-	return devices_.try_emplace(boardPins_[index].devices, realtime_.clock(), board.leds.size())
+
+	// None of these threads spins before an edge. A write that sleeps is not exact anyway, and
+	// several threads that spin could together use up the CPU time of real-time tasks.
+	auto &schedulers = timed ? sleeping_ : devices_;
+	return schedulers.try_emplace(pins.devices, realtime_.clock(), board.leds.size(), false)
 	    .first->second;
 }
 

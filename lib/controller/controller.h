@@ -2,6 +2,7 @@
 #pragma once
 
 #include "controller/all_off_sequence.h"
+#include "device/shared_input.h"
 #include "flash/flash_led.h"
 
 namespace ledpulse::controller {
@@ -25,13 +26,16 @@ public:
 	/// off like any other, unless the LED is retained at shutdown.
 	unsigned takeStartLevel(size_t index);
 
-	/// Runs trains, flashes and software PWM.
+	/// Runs the trains, flashes and software PWM of all devices whose writes cannot sleep.
 	realtime::Scheduler &realtimeScheduler() { return realtime_; }
+	/// These run the same kinds of work on devices whose writes can sleep, and so can hang. There
+	/// is one for each value of LedPins::devices, and each needs a real-time thread.
+	std::map<std::string, realtime::Scheduler> &sleepingSchedulers() { return sleeping_; }
 	/// These schedulers run all other channels, whose writes may sleep or hang. There is one for
 	/// each value of LedPins::devices, so that a device that hangs holds up only its own LEDs.
 	std::map<std::string, realtime::Scheduler> &deviceSchedulers() { return devices_; }
 
-	/// \a done runs once every LED has answered and no flash is lit, unless resume() comes first.
+	/// \a done runs once every LED has answered and is dark, unless resume() comes first.
 	void suspend(const std::function<void()> &done);
 	void resume();
 	/// Keeps trying for shutDownTime. \a done gets a message for each LED that may still be lit.
@@ -39,14 +43,16 @@ public:
 
 private:
 	std::unique_ptr<led::Led> makeLed(const board::Board &board, size_t index, Timers &timers);
-	std::unique_ptr<led::Led> makeFlash(const board::Led &config, const LedPins &pins,
-	                                    Duration margin, Timers &timers);
+	std::unique_ptr<led::Led> makeFlash(const board::Board &board, size_t index, Timers &timers);
+	flash::TriggerLine *triggerLineFor(const board::Board &board, size_t index);
 	realtime::Scheduler &schedulerFor(const board::Board &board, size_t index);
 
 	BoardPins &boardPins_;
 	realtime::Scheduler realtime_;
+	std::map<std::string, realtime::Scheduler> sleeping_;
 	std::map<std::string, realtime::Scheduler> devices_;
-	std::map<device::Input *, flash::TriggerLine> triggers_;
+	std::map<device::Input *, device::SharedInput> sharedInputs_;
+	std::map<std::pair<device::Input *, realtime::Scheduler *>, flash::TriggerLine> triggers_;
 	std::vector<std::unique_ptr<led::Led>> leds_;
 	AllOffSequence suspendSequence_;
 	AllOffSequence shutdownSequence_;

@@ -27,6 +27,7 @@ public:
 	/// This descriptor is readable while an edge is queued.
 	virtual int fd() const = 0;
 	/// Takes the oldest edge. Returns 0 or an errno, which is EAGAIN if there is none.
+	/// Several threads may call this at once, and each edge goes to one of them.
 	[[nodiscard]] virtual int read(Time &edge) noexcept = 0;
 };
 

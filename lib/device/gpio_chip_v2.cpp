@@ -3,6 +3,8 @@
 
 #include <fcntl.h>
 #include <gpiod.h>
+#include <linux/gpio.h>
+#include <unistd.h>
 
 #include "base/error.h"
 
@@ -103,17 +105,16 @@ public:
 
 	int read(Time &edge) noexcept override
 	{
-		if (gpiod_line_request_read_edge_events(line_.get(), buffer_.get(), 1) < 0)
+		// libgpiod reads into a buffer object, which two threads could not share.
+		gpio_v2_line_event event{};
+		if (::read(fd(), &event, sizeof(event)) < 0)
 			return errno;
-		gpiod_edge_event *event = gpiod_edge_event_buffer_get_event(buffer_.get(), 0);
-		edge = Time(Duration(gpiod_edge_event_get_timestamp_ns(event)));
+		edge = Time(Duration(event.timestamp_ns));
 		return 0;
 	}
 
 private:
 	Owned<gpiod_line_request> line_;
-	Owned<gpiod_edge_event_buffer> buffer_ =
-	    own(gpiod_edge_event_buffer_new(1), gpiod_edge_event_buffer_free);
 };
 
 } // namespace

@@ -4,7 +4,7 @@
 // each edge to all listeners. It also measures how long an edge takes to be read, because no shot
 // can follow its edge sooner than that.
 //
-// After construction and add(), only the real-time thread uses a TriggerLine.
+// After construction and add(), only one real-time thread uses a TriggerLine.
 
 #pragma once
 

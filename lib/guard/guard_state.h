@@ -4,7 +4,7 @@
 // the LED off when the daemon cannot. It lies in shared memory and has no lock, because any of its
 // three users may be killed or stopped between two instructions, and the others must go on:
 //
-//   - The real-time thread declares each light, with its deadline, and then raises the lines.
+//   - The LED's real-time thread declares each light, with its deadline, and then raises the lines.
 //   - The main thread stores which lights clients still want.
 //   - The guard's LineWatchdog cuts the LED, which means that it drives the lines low. It does so
 //     when the declared light is overdue or no longer wanted, or when the daemon is exiting.

@@ -49,7 +49,7 @@ inline void markDaemonExiting(const Tasks &tasks) noexcept
 		task->markDaemonExiting();
 }
 
-/// The same, once the real-time thread no longer exists.
+/// The same, once no real-time thread exists any more.
 inline void markWriterDead(const Tasks &tasks) noexcept
 {
 	for (const auto &task : tasks) {

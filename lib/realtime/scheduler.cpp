@@ -44,8 +44,9 @@ void Job::wake()
 	scheduler_.submit(*this);
 }
 
-Scheduler::Scheduler(Clock &clock, size_t capacity)
-    : clock_(clock), capacity_(capacity), submitted_(capacity), notified_(capacity), cpu_(clock)
+Scheduler::Scheduler(Clock &clock, size_t capacity, bool spins)
+    : clock_(clock), capacity_(capacity), spins_(spins), submitted_(capacity), notified_(capacity),
+      cpu_(clock)
 {
 	edges_.reserve(capacity);
 	others_.reserve(capacity);
@@ -266,7 +267,7 @@ void Scheduler::run(Job &job, Time now) noexcept
 Time Scheduler::spinTowards(Time edge) noexcept
 {
 	const Time now = clock_.now();
-	if (edge == never || edge <= now || cpu_.exhausted(now))
+	if (!spins_ || edge == never || edge <= now || cpu_.exhausted(now))
 		return edge;
 
 	const Duration lead = std::clamp(cpu_.spinCreditLeft(now), shortestLead, longestLead);

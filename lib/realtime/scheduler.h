@@ -25,7 +25,8 @@ class Scheduler
 {
 public:
 	/// At most \a capacity jobs may use the scheduler.
-	Scheduler(Clock &clock, size_t capacity);
+	/// Unless it \a spins, the thread sleeps right up to an exact edge.
+	Scheduler(Clock &clock, size_t capacity, bool spins = true);
 
 	Clock &clock() const { return clock_; }
 	size_t capacity() const { return capacity_; }
@@ -76,6 +77,7 @@ private:
 
 	Clock &clock_;
 	size_t capacity_;
+	bool spins_;
 	Ring<Job *> submitted_;
 	Ring<Job *> notified_;
 	EventFd commandEvent_;

@@ -36,6 +36,7 @@ public:
 	Pin(Rig &rig, const device::Pin &pin, const device::OutputConfig &config)
 	    : Output(expectedInfo(pin, config)), rig_(rig), led_(rig.board_.leds.size())
 	{
+		info_.canSleep = pin.chip.starts_with("i2c");
 		for (size_t led = 0; led < rig.board_.leds.size(); led++) {
 			for (size_t index = 0; index < rig.board_.leds[led].pins.size(); index++) {
 				if (rig.board_.leds[led].pins[index].label == pin.label)
@@ -149,6 +150,8 @@ std::unique_ptr<device::Input> Rig::input(const device::Pin & /*pin*/)
 void Rig::startThreads()
 {
 	threads_.emplace_back(*this, false, [this] { return controller_->realtimeScheduler().pass(); });
+	for (auto &entry : controller_->sleepingSchedulers())
+		threads_.emplace_back(*this, false, [&entry] { return entry.second.pass(); });
 	for (auto &entry : controller_->deviceSchedulers())
 		threads_.emplace_back(*this, false, [&entry] { return entry.second.pass(); });
 
@@ -201,6 +204,8 @@ Time Rig::runThreads(bool ofGuard)
 void Rig::runMainThread()
 {
 	controller_->realtimeScheduler().collect();
+	for (auto &[devices, scheduler] : controller_->sleepingSchedulers())
+		scheduler.collect();
 	for (auto &[devices, scheduler] : controller_->deviceSchedulers())
 		scheduler.collect();
 	for (; !unreportedCuts_.empty(); unreportedCuts_.pop_front()) {
@@ -216,12 +221,16 @@ void Rig::turn(Time end, const Answer *awaited)
 	if (awaited && awaited->given)
 		return;
 
+	const auto inBlockedWrite = [](const Thread &thread) {
+		return !thread.guard && thread.blocked;
+	};
 	passes++;
 	busy_ = false;
 	if (guardFirst)
 		runThreads(true);
 	Time next = std::min(end, runThreads(false));
-	if (killed_ && !threads_.front().blocked && !std::exchange(writerDead_, true)) {
+	if (killed_ && std::ranges::none_of(threads_, inBlockedWrite) &&
+	    !std::exchange(writerDead_, true)) {
 		markWriterDead(pins_->guardTasks());
 	}
 	if (!frozen_)

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: MIT
 
 // The whole core, from requests down to pins, on a simulated clock and with simulated chips.
-// Each thread of the daemon and of the guard is a fiber, which a write can hold up.
+// Each thread of the daemon and of the guard is a fiber, which a write can hold up. The outputs of
+// a GPIO chip whose name starts with "i2c" say that their writes can sleep.
 
 #pragma once
 
