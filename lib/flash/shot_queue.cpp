@@ -6,8 +6,6 @@
 
 namespace ledpulse::flash {
 
-using Start = Shots::Start;
-
 void ShotQueue::update(const Shots &shots) noexcept
 {
 	if (shots.id != shots_.id) {
@@ -20,9 +18,9 @@ void ShotQueue::update(const Shots &shots) noexcept
 
 PlannedShot ShotQueue::next() const noexcept
 {
-	if (shots_.start == Start::Periodic)
+	if (shots_.start == Shots::Start::Periodic)
 		return shots_.schedule.after(passed_);
-	if (shots_.start == Start::Now)
+	if (shots_.start == Shots::Start::Now)
 		return {shots_.time, shots_.length};
 	return popped_ < added_ ? PlannedShot{starts_[popped_ % maxEdges], shots_.length}
 	                        : PlannedShot{};
@@ -38,14 +36,14 @@ void ShotQueue::pop() noexcept
 
 uint64_t ShotQueue::skipTo(Time time) noexcept
 {
-	if (shots_.start != Start::Periodic || time <= passed_)
+	if (shots_.start != Shots::Start::Periodic || time <= passed_)
 		return 0;
 	return shots_.schedule.count(std::exchange(passed_, time), time);
 }
 
 bool ShotQueue::awaitsEdges() const noexcept
 {
-	return shots_.start == Start::OnTrigger && added_ < shots_.count;
+	return shots_.start == Shots::Start::OnTrigger && added_ < shots_.count;
 }
 
 bool ShotQueue::addEdge(Time edge, Duration leastDelay) noexcept
