@@ -19,6 +19,7 @@ sdbus_flushes = sdbus_version.version_compare('>= 1.3') and sdbus_version.versio
 ledpulsed = executable(
   'ledpulsed',
   sdbus_flushes ? 'bus/no_flush.cpp' : [],
+  'bus/argument_limits.cpp',
   'bus/async_call.cpp',
   'bus/bus.cpp',
   'bus/name_watch.cpp',

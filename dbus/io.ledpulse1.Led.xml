@@ -11,7 +11,17 @@
 
        SetBrightness, StepBrightness, CompareAndSet, Fade and SetTrigger set the base level, which
        shows while there is no claim. While there is a claim, they store the base level and reply at
-       once. -->
+       once.
+
+       On every interface of the daemon, a call is rejected with InvalidArgs before its arguments
+       are copied if they have, all together, more than:
+
+         65536 bytes of text, or 1024 in a call that writes a property
+          4096 values, where each number, string, array, variant and dictionary entry is one
+            64 dictionary entries
+             8 levels of nesting
+
+       So is a call whose object path has more than 1024 bytes. -->
   <interface name="io.ledpulse1.Led">
     <!-- Replies once the chip has provably latched this level, or that of a newer request.
          0 also ends a trigger or a flash. Another level under a blinking trigger is the level at
@@ -48,7 +58,8 @@
     </method>
 
     <!-- Starts one of Triggers, with the parameters that the kernel has for it. A value may be of
-         any integer type, a boolean, a string or an array of integers. Replies at once. -->
+         any integer type, a boolean, a string or an array of integers. A pattern has at most
+         1024 pairs. Replies at once. -->
     <method name="SetTrigger">
       <arg name="trigger" type="s" direction="in"/>
       <arg name="parameters" type="a{sv}" direction="in"/>
@@ -64,7 +75,8 @@
            timeout_ms u   ends the claim after that time; 0 is never
            hold b         ends the claim when its caller leaves the bus
 
-         A flash LED and the name of a group are InvalidArgs. A 257th claim is Busy. -->
+         The name has 1 to 255 bytes. A flash LED and the name of a group are InvalidArgs. A 257th
+         claim is Busy. -->
     <method name="Claim">
       <annotation name="org.freedesktop.DBus.Method.Async" value="server"/>
       <arg name="name" type="s" direction="in"/>

@@ -2,7 +2,8 @@
 <!-- SPDX-License-Identifier: MIT -->
 <node>
   <!-- On a multicolour LED, whose MaxBrightness is 255. A component is at its own maximum
-       x brightness / 255 x intensity / 255, rounded to the nearest level. -->
+       x brightness / 255 x intensity / 255, rounded to the nearest level. There are at most 16
+       components. io.ledpulse1.Led.xml states the limits on the size of any call. -->
   <interface name="io.ledpulse1.Multicolor">
     <!-- SetBrightness, with an intensity for each of Colors. All components move together. -->
     <method name="SetColor">

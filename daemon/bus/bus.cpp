@@ -5,6 +5,7 @@
 #include <systemd/sd-id128.h>
 
 #include "base/error.h"
+#include "daemon/bus/argument_limits.h"
 #include "dbus/names.h"
 
 namespace ledpulse::daemon {
@@ -31,7 +32,8 @@ constexpr Duration flushTimeout = 250ms;
 Bus::Bus(const std::string &address, EventLoop &loop,
          std::function<void(const std::string &)> onLost)
     : connection_(dbus::connect(address)), underlying_(dbus::underlyingBus(*connection_)),
-      timers_(loop.timers()), reads_(underlying_), peers_(underlying_), onLost_(std::move(onLost)),
+      timers_(loop.timers()), argumentLimits_(limitArguments(underlying_)), reads_(underlying_),
+      peers_(underlying_), onLost_(std::move(onLost)),
       watch_(loop, dbus::pollRequest(*connection_).fd, [this] { dispatch(); }),
       timer_(loop.timers(), [this] { dispatch(); })
 {

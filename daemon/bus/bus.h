@@ -51,6 +51,8 @@ private:
 	std::unique_ptr<sdbus::IConnection> connection_;
 	sd_bus *underlying_;
 	Timers &timers_;
+	/// sd-bus runs the newest filter first, so reads_ decides whether a read gets any reply.
+	SlotHandle argumentLimits_;
 	ReadQueue reads_;
 	PeerTracker peers_;
 	std::function<void(const std::string &)> onLost_;
