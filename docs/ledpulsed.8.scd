@@ -104,9 +104,15 @@ by colour. Version 1, which has only
 over. A file of a newer version is neither read nor overwritten.
 
 The file is replaced atomically 1.5 s after the last change, but at most once in
-10 s, and no change waits longer than that. A stop writes it at once, and waits
-up to 4 s for the disk. A file that is damaged, or a disk that is full or hangs,
-gives a warning and nothing worse. A write that fails is tried again every 10 s.
+10 s, and no change waits longer than that. A stop writes it at once, while the
+LEDs are being turned off, and then waits up to 4 s for the disk. A disk that is
+full or hangs gives a warning and nothing worse. A write that fails is tried
+again every 10 s.
+
+An LED whose entry is damaged starts at its default, with a warning that names
+it. The other LEDs keep their levels, unless the damage comes before the first
+entry. If reading the file takes more than 2 s, all LEDs start at their
+defaults, and nothing is saved until the next start, so that the file survives.
 
 # EXIT STATUS
 

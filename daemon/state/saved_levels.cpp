@@ -6,6 +6,7 @@
 
 #include <spdlog/spdlog.h>
 
+#include "base/small_thread.h"
 #include "led/multicolor_led.h"
 #include "json/document.h"
 
@@ -15,6 +16,36 @@ namespace {
 
 /// This must be shorter than the unit's TimeoutStopSec.
 constexpr Duration saveTimeout = 4s;
+constexpr Duration loadTimeout = 2s;
+
+struct StateRead {
+	bool exists = false;
+	std::string bytes;
+	std::string error;
+};
+
+/// Reads the file on a thread of its own, and gives up on that thread after loadTimeout.
+std::optional<StateRead> readUnlessHung(const std::filesystem::path &path)
+{
+	const auto promise = std::make_shared<std::promise<StateRead>>();
+	std::future<StateRead> result = promise->get_future();
+	SmallThread::detach("ledpulse-state", [path, promise] {
+		StateRead read;
+		std::error_code ignored;
+		read.exists =
+		    std::filesystem::status(path, ignored).type() != std::filesystem::file_type::not_found;
+		try {
+			if (read.exists)
+				read.bytes = json::readDocument(path);
+		} catch (const std::runtime_error &error) {
+			read.error = error.what();
+		}
+		promise->set_value(std::move(read));
+	});
+	if (result.wait_for(loadTimeout) != std::future_status::ready)
+		return std::nullopt;
+	return result.get();
+}
 
 led::Intensity intensityOf(const led::Led &led)
 {
@@ -52,14 +83,31 @@ SavedLevels::~SavedLevels()
 		writer_->flush(saveTimeout);
 }
 
+void SavedLevels::beginStop()
+{
+	if (writer_)
+		writer_->stopDelaying();
+}
+
 bool SavedLevels::load(const std::filesystem::path &path)
 {
-	std::error_code ignored;
-	if (std::filesystem::status(path, ignored).type() == std::filesystem::file_type::not_found)
+	const std::optional<StateRead> read = readUnlessHung(path);
+	if (!read) {
+		spdlog::warn("{}: the disk does not answer; leaving the file alone, so no level is "
+		             "restored or saved",
+		             path.string());
+		return false;
+	}
+	if (!read->exists)
 		return true;
 
 	try {
-		state_ = parseState(json::readDocument(path), path);
+		if (!read->error.empty())
+			fail("{}", read->error);
+		Names warnings;
+		state_ = parseState(read->bytes, path, warnings);
+		for (const std::string &warning : warnings)
+			spdlog::warn("{}", warning);
 	} catch (const NewerStateFile &error) {
 		spdlog::warn("{}; leaving it alone, so no level is restored or saved", error.what());
 		return false;

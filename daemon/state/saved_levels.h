@@ -23,9 +23,13 @@ public:
 	/// Starts \a led at its saved level, or at \a firstLevel if it has none. If the LED has
 	/// `restore` set, every level that a client requests from then on is saved.
 	void start(led::Led &led, unsigned firstLevel);
+	/// Starts to save what is unsaved. Turning the LEDs off can take nearly all the time that a
+	/// stop has, so the disk must work meanwhile.
+	void beginStop();
 
 private:
-	/// Returns false if a newer release wrote the file, which must then not be overwritten.
+	/// Returns false if the file must not be overwritten, because a newer release wrote it or
+	/// because reading it hangs.
 	bool load(const std::filesystem::path &path);
 	const SavedLed *find(const board::Led &led) const;
 	/// The last level above 0 that was requested for \a led, converted to its present scale.

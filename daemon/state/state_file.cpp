@@ -43,26 +43,116 @@ std::string membersOf(const SavedLevel &level)
 	return members;
 }
 
-} // namespace
-
-State parseState(std::string_view bytes, const std::string &file)
+void checkStateVersion(const json::Node &root)
 {
-	const json::Node root = json::parseDocument(bytes, file);
 	if (const json::Node *version = root.find("version"); version && version->number > stateVersion)
 		throw NewerStateFile(
 		    fmt::format("{}: version {} is newer than this ledpulse, which reads version {}",
 		                version->place(), version->number, stateVersion));
 	json::checkVersion(root, stateVersion);
+}
+
+SavedLed readEntry(const json::Node &node)
+{
+	SavedLed led;
+	led.chosen = readLevel(node);
+	if (const json::Node *lit = node.find("last_lit"); lit && led.chosen.brightness == 0)
+		led.lastLit = readLevel(*lit);
+	if (const json::Node *intensity = node.find("intensity")) {
+		for (const json::Node &color : json::asObject(*intensity))
+			led.intensity[color.key] = json::asInteger(color, {0, 255});
+	}
+	return led;
+}
+
+/// The length of the entry that \a text starts with, up to the brace that closes it.
+size_t entryLength(std::string_view text)
+{
+	int depth = 0;
+	bool quoted = false;
+	for (size_t at = 0; at < text.size(); at++) {
+		if (text[at] == '"')
+			quoted = !quoted;
+		else if (quoted)
+			at += text[at] == '\\' ? 1U : 0U;
+		else if (text[at] == '{')
+			depth++;
+		else if (text[at] == '}' && --depth <= 0)
+			return at + 1;
+		else if (text[at] == ',' && depth == 0)
+			return at;
+	}
+	return text.size();
+}
+
+/// Parses each entry by itself, for a file that is not valid JSON as a whole. Returns nothing if
+/// the damage comes before the first entry, since the version is then unknown.
+State salvageEntries(std::string_view text, const std::string &file, Names &warnings)
+{
+	constexpr size_t maxDamagedEntries = 1000;
+	constexpr size_t none = std::string_view::npos;
+
+	const size_t brace = text.find('{', text.find(R"("leds")"));
+	const size_t first = text.find('"', brace);
+	if (first == none)
+		return {};
+	try {
+		checkStateVersion(json::parseDocument(std::string(text.substr(0, brace)) + "0}", file));
+	} catch (const NewerStateFile &) {
+		throw;
+	} catch (const std::runtime_error &) {
+		return {};
+	}
+
+	// An entry that has lost a quote or a brace still ends at the next line that is indented like
+	// the first entry.
+	const size_t newline = text.rfind('\n', first);
+	const bool indented = newline != none && newline > brace;
+	const std::string_view lineStart = indented ? text.substr(newline, first + 1 - newline) : "";
+
+	State state;
+	size_t lineEnd = indented ? 0 : none;
+	for (size_t at = first; at != none && warnings.size() < maxDamagedEntries;) {
+		if (lineEnd <= at)
+			lineEnd = text.find(lineStart, at);
+		std::string_view entry = text.substr(at, lineEnd - at);
+		entry = entry.substr(0, entryLength(entry));
+		try {
+			const json::Node root = json::parseDocument(fmt::format("{{{}}}", entry), file);
+			for (const json::Node &node : root.children)
+				state.insert_or_assign(node.key, readEntry(node));
+		} catch (const std::runtime_error &) {
+			warnings.push_back(fmt::format("ignoring the saved level of {}: {}: it is damaged",
+			                               quote(entry.substr(1, entry.find('"', 1) - 1)), file));
+		}
+		at = text.find('"', at + entry.size());
+	}
+	return state;
+}
+
+} // namespace
+
+State parseState(std::string_view bytes, const std::string &file, Names &warnings)
+{
+	json::Node root;
+	try {
+		root = json::parseDocument(bytes, file);
+	} catch (const std::runtime_error &error) {
+		State state = salvageEntries(bytes, file, warnings);
+		if (state.empty())
+			throw;
+		warnings.push_back(fmt::format("{}; restoring the entries that are whole", error.what()));
+		return state;
+	}
+	checkStateVersion(root);
 
 	State state;
 	for (const json::Node &node : json::asObject(require(root, "leds"))) {
-		SavedLed &led = state[node.key];
-		led.chosen = readLevel(node);
-		if (const json::Node *lit = node.find("last_lit"); lit && led.chosen.brightness == 0)
-			led.lastLit = readLevel(*lit);
-		if (const json::Node *intensity = node.find("intensity")) {
-			for (const json::Node &color : json::asObject(*intensity))
-				led.intensity[color.key] = json::asInteger(color, {0, 255});
+		try {
+			state.emplace(node.key, readEntry(node));
+		} catch (const std::runtime_error &error) {
+			warnings.push_back(
+			    fmt::format("ignoring the saved level of {}: {}", quote(node.key), error.what()));
 		}
 	}
 	return state;

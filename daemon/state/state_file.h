@@ -11,6 +11,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "base/text.h"
 #include "daemon/state/saved_level.h"
 
 namespace ledpulse::daemon {
@@ -23,8 +24,9 @@ struct NewerStateFile : std::runtime_error {
 	using std::runtime_error::runtime_error;
 };
 
-/// Throws an error that says where in \a file the problem is, and what it is.
-State parseState(std::string_view bytes, const std::string &file);
+/// A damaged entry is left out, and adds a line that names it to \a warnings. If the file cannot be
+/// used at all, this throws an error that says where in \a file the problem is, and what it is.
+State parseState(std::string_view bytes, const std::string &file, Names &warnings);
 std::string formatState(const State &state);
 
 /// Replaces the file atomically, so that after a power failure it has either its old content or all

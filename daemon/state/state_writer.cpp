@@ -43,7 +43,14 @@ void StateWriter::changed()
 	firstChange_ = std::min(firstChange_, lastChange_);
 	// A running timer need not be moved, because advance() restarts it if it expires too early.
 	if (!timer_.running())
-		timer_.start(lastChange_ + debounce);
+		timer_.start(delaying_ ? lastChange_ + debounce : lastChange_);
+}
+
+void StateWriter::stopDelaying()
+{
+	delaying_ = false;
+	timer_.stop();
+	advance();
 }
 
 void StateWriter::flush(Duration timeout)
@@ -63,7 +70,8 @@ void StateWriter::advance()
 		const Duration taken = now - lastWrite_.value_or(now);
 		if (taken > writeInterval)
 			warnOnce(hungMessage);
-		return timer_.start(now + std::clamp<Duration>(taken, minPollInterval, 1s));
+		const Duration maxPollInterval = delaying_ ? 1s : minPollInterval;
+		return timer_.start(now + std::clamp(taken, minPollInterval, maxPollInterval));
 	}
 	if (firstChange_ == never)
 		return;
@@ -71,7 +79,7 @@ void StateWriter::advance()
 	Time due = std::min(lastChange_ + debounce, firstChange_ + writeInterval);
 	if (lastWrite_)
 		due = std::max(due, *lastWrite_ + writeInterval);
-	if (now < due)
+	if (delaying_ && now < due)
 		return timer_.start(due);
 
 	startWrite();

@@ -26,6 +26,8 @@ public:
 
 	/// Call this whenever the result of \a content may have changed.
 	void changed();
+	/// From now on, a change is written as soon as the disk is free. This call does not wait.
+	void stopDelaying();
 	/// Writes what is unsaved at once, and waits for the disk for up to \a timeout.
 	void flush(Duration timeout);
 
@@ -51,6 +53,7 @@ private:
 	/// failed.
 	std::string written_;
 	bool warned_ = false;
+	bool delaying_ = true;
 
 	std::thread thread_;
 	std::future<void> result_;

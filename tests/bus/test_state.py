@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: MIT
 """Saved levels."""
 
+import errno
 import json
+import os
 import time
 
 import pytest
@@ -56,6 +58,48 @@ def test_a_damaged_state_file_is_a_warning(start, gpio, state, content):
 
     wait_for(lambda: current(gpio, "lcd") == 2000)
     assert "warning: ignoring the saved levels" in daemon.log()
+
+
+@pytest.mark.parametrize("version, damage", [(1, '"three"'), (2, '"three"'), (2, "thr\0e")])
+def test_a_damaged_entry_costs_only_its_own_level(start, client, gpio, state, version, damage):
+    entries = {"lcd": {"brightness": 5}, "panel": {"brightness": "?"}, "keypad": {"brightness": 5}}
+    state.write_text(json.dumps({"version": version, "leds": entries}).replace('"?"', damage))
+    daemon = start(board_with(panel={"default_brightness": 2}))
+
+    wait_for(lambda: [current(gpio, led) for led in entries] == [8000, 1250, 4200])
+    assert 'warning: ignoring the saved level of "panel"' in daemon.log()
+    client.set_brightness("panel", 3)
+    assert daemon.stop() == 0
+    saved = json.loads(state.read_text())["leds"]
+    assert [saved[led]["brightness"] for led in entries] == [5, 3, 5]
+
+
+def test_a_state_file_that_hangs_gives_the_defaults_and_is_left_alone(start, client, gpio, state):
+    os.mkfifo(state)
+    daemon = start(board_with(lcd={"default_brightness": 2}))
+    wait_for(lambda: current(gpio, "lcd") == 2000)
+    assert "state.json: the disk does not answer" in daemon.log()
+
+    client.set_brightness("lcd", 5)
+    assert daemon.stop() == 0
+    assert state.is_fifo() and list(state.parent.iterdir()) == [state]
+
+
+def test_a_stop_saves_the_level_while_it_is_still_trying_to_darken_a_line(start, client, gpio,
+                                                                          state):
+    daemon = start()
+    # After this first write, the next is not due for longer than a stop may take.
+    client.set_brightness("lcd", 3)
+    wait_for(state.exists)
+    client.set_brightness("lcd", 5)
+    client.set_brightness("camera", 1)
+
+    gpio.fail(TF, errno.EIO)
+    daemon.process.terminate()
+    wait_for(lambda: json.loads(state.read_text())["leds"]["lcd"]["brightness"] == 5)
+    assert gpio.level(TF) == 1
+    gpio.fail(TF, 0)
+    assert (daemon.wait(), gpio.level(TF)) == (0, 0)
 
 
 def test_a_newer_state_file_is_left_alone(start, client, state):

@@ -9,9 +9,12 @@ using namespace ledpulse::daemon;
 
 void fuzz(std::string_view input)
 {
-	const State state = parseState(input, "state.json");
+	ledpulse::Names warnings;
+	const State state = parseState(input, "state.json", warnings);
+	warnings.clear();
 	try {
-		require(parseState(formatState(state), "state.json") == state);
+		require(parseState(formatState(state), "state.json", warnings) == state);
+		require(warnings.empty());
 	} catch (const std::runtime_error &) {
 		abort();
 	}

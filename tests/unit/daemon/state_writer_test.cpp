@@ -119,6 +119,21 @@ TEST_F(StateWriter, RateLimitsItsWritesAndLosesNothingAtTheEnd)
 	EXPECT_EQ(saved(), "58");
 }
 
+TEST_F(StateWriter, DuringAStopWritesAsSoonAsTheDiskIsFree)
+{
+	hangDisk();
+	change("a");
+	advance(1500ms, false);
+	change("b");
+	writer.stopDelaying();
+	EXPECT_EQ(writes.size(), 1);
+
+	const Fd reader = releaseDisk();
+	awaitOutcome([&] { return saved() == "b"; });
+	EXPECT_LT(writes.at(1) - writes.at(0), 10s);
+	writer.flush(30s);
+}
+
 TEST_F(StateWriter, TriesAFailedWriteAgainWithNoFurtherChange)
 {
 	std::filesystem::create_symlink("/dev/full", temporary);
