@@ -7,6 +7,8 @@
 
 #include <spdlog/spdlog.h>
 
+#include "flash/flash_led.h"
+
 namespace ledpulse::daemon {
 
 namespace {
@@ -54,21 +56,62 @@ void Mirror::handleLedChange()
 	const unsigned count = led_.base().requestCount();
 	const bool requested = std::exchange(requestCount_, count) != count;
 	const bool moved = std::exchange(level_, ledLevel()) != ledLevel();
-	if (applying_ || !(requested || moved))
+	const bool torchEnded = watchTorch();
+	if (applying_)
 		return;
 
-	if (requested) {
-		// Discard the levels from uleds, which are older, so that a trigger's blink cannot undo the
-		// request.
-		std::ignore = device_.takeLevel();
-		received_.reset();
-		checking_.reset();
-		setReading(false);
+	if (requested)
+		sendRequest(led_.requestedBrightness() == 0);
+	else if (moved || torchEnded)
+		scheduleExchange();
+}
 
-		const bool off = led_.requestedBrightness() == 0 || (next_ && next_->turnedOff);
-		next_ = Exchange{.requested = true, .turnedOff = off};
+Mirror::TorchState Mirror::torchState() const
+{
+	const auto *flash = dynamic_cast<const flash::FlashLed *>(&led_);
+	if (!flash)
+		return {};
+	return {flash->brightness() > 0, !flash->interlock().empty(), flash->failed()};
+}
+
+/// Returns true if the torch has just been ended, and its trigger stays set.
+bool Mirror::watchTorch()
+{
+	const TorchState before = std::exchange(torch_, torchState());
+	if (torch_.lit && !before.lit)
+		torchEnded_ = false;
+	if (torch_.lit || applying_)
+		return false;
+
+	// An interlock or a fault also counts when it comes between two blinks.
+	if ((torch_.interlocked && !before.interlocked) ||
+	    (torch_.failed && (!before.failed || before.lit))) {
+		sendRequest(true);
+		return false;
 	}
-	scheduleExchange();
+	const bool ended = before.lit && led_.trigger() == "none";
+	torchEnded_ = torchEnded_ || ended;
+	return ended;
+}
+
+void Mirror::suspend()
+{
+	if (led_.config().isFlash())
+		sendRequest(true);
+}
+
+void Mirror::sendRequest(bool off)
+{
+	// Discard the levels from uleds, which are older, so that a trigger's blink cannot undo the
+	// request.
+	std::ignore = device_.takeLevel();
+	received_.reset();
+	checking_.reset();
+	setReading(false);
+
+	torchEnded_ = torchEnded_ || (off && led_.config().isFlash());
+	next_ = Exchange{.requested = true, .turnedOff = off || (next_ && next_->turnedOff)};
+	startNextJob();
 }
 
 void Mirror::scheduleExchange()
@@ -90,6 +133,7 @@ void Mirror::finishExchange(Exchange exchange)
 
 	// exchange.received may be the last level of a trigger that has since been removed.
 	triggered_ = exchange.triggered || (triggered_ && exchange.received);
+	torchEnded_ = torchEnded_ && (exchange.triggered || next_);
 	setReading(!next_ || !next_->requested);
 	if (reading_ && exchange.received)
 		handleLevel(*exchange.received);
@@ -121,9 +165,9 @@ void Mirror::handleLevel(unsigned level)
 {
 	// The trigger check only decides whether the level is saved, so a trigger's blink and level 0
 	// are applied without waiting for it. So is a torch level, which is never saved and must not
-	// light late.
+	// light late. But a torch that has been ended waits, because only a request may light it.
 	const bool flash = led_.config().isFlash();
-	received_ = {level, triggered_ || level == 0 || flash};
+	received_ = {level, level == 0 || (flash ? !torchEnded_ : triggered_)};
 	if (received_->applied) {
 		checking_.reset();
 		apply(level, flash && !triggered_);
@@ -138,7 +182,8 @@ void Mirror::finishTriggerCheck(bool triggered)
 	readLevel();
 	const auto received = std::exchange(checking_, std::nullopt);
 	const bool wasTriggered = std::exchange(triggered_, triggered || (triggered_ && !received));
-	if (!received)
+	torchEnded_ = torchEnded_ && (triggered || next_);
+	if (!received || (triggered && led_.config().isFlash()))
 		return;
 
 	// The kernel sets the level to 0 when it removes a trigger, and that 0 is not a request.

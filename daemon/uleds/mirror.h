@@ -8,6 +8,10 @@
 // Worker checks. A D-Bus client's level is written to sysfs, and discards all earlier levels from
 // uleds.
 //
+// A kernel trigger must not light a torch again that has been ended. An interlock, a suspend and a
+// fault therefore remove the trigger, as a client's 0 does. When the torch's time runs out, the
+// trigger stays set. Either way its blinks are ignored, since removing it can be slow or can fail.
+//
 // Each Mirror has at most one job in the Worker, and only the newest level waits for the next job.
 
 #pragma once
@@ -25,6 +29,9 @@ public:
 	Mirror(led::Led &led, ClassDevice device, std::vector<board::SysfsAttribute> setUp,
 	       EventLoop &loop, Worker &worker);
 
+	/// Call this when the system is going to sleep, which ends a torch even between two blinks.
+	void suspend();
+
 private:
 	struct KernelLevel {
 		unsigned level;
@@ -34,6 +41,8 @@ private:
 	// From the LED to the kernel.
 	unsigned ledLevel() const;
 	void handleLedChange();
+	bool watchTorch();
+	void sendRequest(bool off);
 	void scheduleExchange();
 	void finishExchange(Exchange exchange);
 	void retryLater(const std::string &error);
@@ -62,6 +71,17 @@ private:
 	unsigned requestCount_;
 	bool applying_ = false;
 	bool errorLogged_ = false;
+
+	struct TorchState {
+		bool lit = false;
+		bool interlocked = false;
+		bool failed = false;
+	};
+	TorchState torchState() const;
+	/// The value of torchState() when the LED last changed.
+	TorchState torch_ = torchState();
+	/// True from the end of a torch until a request lights it, or the Worker finds no trigger.
+	bool torchEnded_ = false;
 
 	std::optional<Exchange> next_;
 	std::vector<board::SysfsAttribute> setUp_;

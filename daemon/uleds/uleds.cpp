@@ -52,4 +52,10 @@ void Uleds::add(led::Led &led)
 	}
 }
 
+void Uleds::suspend()
+{
+	for (Mirror &mirror : mirrors_)
+		mirror.suspend();
+}
+
 } // namespace ledpulse::daemon

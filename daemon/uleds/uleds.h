@@ -17,6 +17,8 @@ public:
 	/// \a led must have been started. A failure is only a warning, given once if /dev/uleds is
 	/// unusable.
 	void add(led::Led &led);
+	/// Call this when the system is going to sleep.
+	void suspend();
 
 private:
 	EventLoop &loop_;

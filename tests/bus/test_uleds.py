@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """An LED under /sys/class/leds, on a fake of the kernel's side. tests/boards has the real one."""
 
+import errno
 import time
 
 import jsonschema
@@ -11,6 +12,7 @@ import datasheet
 from example_board import KEYPAD, TF, board_with, current
 from fake_leds import FakeLeds
 from harness import BUILD, wait_for, write_board
+from logind import Logind
 
 NAME = "input3::kbd_backlight"
 NETDEV = {"trigger": "netdev", "trigger_parameters": {"device_name": "eth0", "rx": True, "link": 1}}
@@ -307,6 +309,90 @@ def test_a_torchs_limit_holds_under_a_kernel_trigger_and_leaves_it_set(serve, ke
     wait_for(lambda: gpio.highs(TF))
     kernel.rest()
     assert (led.trigger, gpio.level(TF), len(gpio.highs(TF))) == ("mmc0", 0, 1)
+
+
+def stays_dark_under_its_trigger(kernel, led, gpio):
+    edges = gpio.edges(TF)
+    for level in (0, 1, 0, 1):
+        kernel.rest()
+        if led.trigger != "none":
+            led.blink(level)
+    kernel.rest()
+    assert (gpio.edges(TF), gpio.level(TF)) == (edges, 0)
+
+
+@pytest.mark.parametrize("cause, lit, removable", [
+    *((cause, True, removable) for cause in ("interlock", "suspend", "fault", "Off", "0")
+      for removable in (True, False)),
+    ("interlock", False, True), ("suspend", False, True), ("fault", False, True)])
+def test_an_ended_torch_stays_ended_under_a_kernel_trigger(serve, kernel, connect, gpio, directory,
+                                                           cause, lit, removable):
+    def set_heat(value):
+        (directory / "heat.new").write_text(f"{value}\n")
+        (directory / "heat.new").rename(directory / "heat")
+
+    def await_interlock(tripped):
+        wait_for(lambda: bool(client.get("camera", "Flash.Interlock")) == tripped)
+
+    client = connect()
+    logind = Logind(connect()) if cause == "suspend" else None
+    set_heat(0)
+    interlocks = {"interlocks": [{"file": str(directory / "heat"), "above": 5}]}
+    _, led = serve("camera", {"trigger": "mmc0"}, **(interlocks if cause == "interlock" else {}))
+    await_interlock(False)
+    wait_for(lambda: led.trigger == "mmc0")
+    for level in [1] if lit else [1, 0]:
+        led.blink(level)
+        wait_for(lambda: gpio.level(TF) == level)
+    kernel.rest()
+    kernel.permitted = removable
+
+    if cause == "interlock":
+        for heat in (9, 0):
+            set_heat(heat)
+            await_interlock(heat > 5)
+    elif cause == "suspend":
+        lock = logind.grant_lock()
+        logind.announce(True)
+        assert lock.recv(1) == b""
+        logind.announce(False)
+        logind.grant_lock()
+    elif cause == "fault":
+        gpio.fail(TF, errno.EIO)
+        led.blink(0 if lit else 1)
+        wait_for(lambda: client.get("camera", "Led.Faults"))
+        gpio.fail(TF, 0)
+    elif cause == "Off":
+        client.call("camera", "Torch.Off")
+    else:
+        client.set_brightness("camera", 0)
+    wait_for(lambda: gpio.level(TF) == 0)
+
+    stays_dark_under_its_trigger(kernel, led, gpio)
+    assert led.trigger == ("none" if removable else "mmc0")
+    if removable:
+        led.store("trigger", "mmc0")
+        led.blink(1)
+    else:
+        client.call("camera", "Torch.On", "u", 0)
+    wait_for(lambda: gpio.level(TF))
+
+
+@pytest.mark.parametrize("route", ["bus", "sysfs"])
+def test_after_its_limit_a_torch_ignores_its_trigger_until_a_request(serve, kernel, client, gpio,
+                                                                     route):
+    _, led = serve("camera", {"trigger": "mmc0"}, torch_max_timeout_ms=300)
+    wait_for(lambda: led.trigger == "mmc0")
+    led.blink(1)
+    wait_for(lambda: gpio.highs(TF) and client.get("camera", "Torch.EndReason") == "limit")
+    stays_dark_under_its_trigger(kernel, led, gpio)
+
+    if route == "bus":
+        client.set_brightness("camera", 1)
+    else:
+        led.store("brightness", 0)
+        led.store("brightness", 1)
+    wait_for(lambda: len(gpio.highs(TF)) == 2)
 
 
 def test_torch_off_removes_a_kernel_trigger(serve, client, gpio):
