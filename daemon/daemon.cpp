@@ -121,7 +121,7 @@ int Daemon::run()
 		if (!led.config().component)
 			logFaults(led);
 	}
-	const SleepInhibitor sleep(bus_, controller_);
+	const SleepInhibitor sleep(bus_, controller_, [this] { uleds_.suspend(); });
 
 	signalWatch_.emplace(loop_, stopSignals_.get(), [this] { stop(EXIT_SUCCESS); });
 	if (guard_)
@@ -174,6 +174,7 @@ void Daemon::stop(int status)
 	});
 	notifier_.send("STOPPING=1");
 	bus_.stopDispatching();
+	savedLevels_.beginStop();
 }
 
 } // namespace ledpulse::daemon

@@ -18,8 +18,9 @@ constexpr Duration pollInterval = 3s;
 
 } // namespace
 
-SleepInhibitor::SleepInhibitor(Bus &bus, controller::Controller &controller)
-    : bus_(bus), controller_(controller),
+SleepInhibitor::SleepInhibitor(Bus &bus, controller::Controller &controller,
+                               std::function<void()> onSuspend)
+    : bus_(bus), controller_(controller), onSuspend_(std::move(onSuspend)),
       logind_(bus.underlying(), logindName, [this] { handleOwnerChange(); }),
       // addMatch() blocks until the bus replies, so logind_ learns the owner before any signal
       // arrives.
@@ -124,6 +125,7 @@ void SleepInhibitor::suspend()
 			lock_ = Fd();
 		}
 	});
+	onSuspend_();
 }
 
 bool SleepInhibitor::resume()

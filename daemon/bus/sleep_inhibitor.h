@@ -13,7 +13,8 @@ namespace ledpulse::daemon {
 class SleepInhibitor
 {
 public:
-	SleepInhibitor(Bus &bus, controller::Controller &controller);
+	/// \a onSuspend runs each time that the LEDs have been told to suspend.
+	SleepInhibitor(Bus &bus, controller::Controller &controller, std::function<void()> onSuspend);
 
 private:
 	enum class State : uint8_t { Awake, Suspending, Suspended };
@@ -30,6 +31,7 @@ private:
 
 	Bus &bus_;
 	controller::Controller &controller_;
+	std::function<void()> onSuspend_;
 	NameWatch logind_;
 	sdbus::Slot signalMatch_;
 	AsyncCall lockRequest_;
