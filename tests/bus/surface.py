@@ -101,7 +101,7 @@ DENYING_POLICY = PERMISSIVE + """
   <policy context="default"> <deny send_interface="io.ledpulse1.Led"/> </policy>
 """
 # Only the methods of Flash create these, so their constructors are private.
-CREATED_BY_THE_MODULE = {"Frame", "Strobing", "Video"}
+CREATED_BY_THE_MODULE = {"Frame", "Repeating", "Strobing", "Video"}
 
 
 def run(*command):

@@ -21,6 +21,7 @@ from ledpulse.sensor import Clocks
 from manual import blocks
 
 PAGE = ROOT / "docs/camera-stacks.md"
+MODULE_PAGE = ROOT / "docs/python.md"
 # A stall of the test machine can make a shot late, so stills get more attempts than by default.
 ATTEMPTS = 20
 
@@ -194,8 +195,8 @@ def snippet(start, bus, monkeypatch):
     monkeypatch.setenv("DBUS_SYSTEM_BUS_ADDRESS", bus.address)
     monkeypatch.setitem(sys.modules, "picamera2", fake_camera)
 
-    def run(text, **names):
-        (code,) = [block for block in blocks(PAGE, "python") if text in block]
+    def run(text, page=PAGE, **names):
+        (code,) = [block for block in blocks(page, "python") if text in block]
         names |= {"ledpulse": ledpulse, "Picamera2": fake_camera.Picamera2}
         exec(code, names)
         return types.SimpleNamespace(**names)
@@ -241,11 +242,13 @@ def test_the_manuals_sync_pin(snippet, gpio, capsys):
 
 def test_the_manuals_plain_leds(snippet, gpio):
     seen = []
-    snippet(".fade(", work=lambda: seen.append(wait_for(lambda: gpio.level(6)) and gpio.level(TF)))
+    snippet(".fade(", MODULE_PAGE,
+            work=lambda: seen.append(wait_for(lambda: gpio.level(6)) and gpio.level(TF)))
     assert seen == [1] and gpio.level(TF) == 0
     assert [gpio.level(line) for line in (6, 7, 8)] == [0, 1, 0]
 
 
 def test_the_manual_has_no_other_snippet():
     """The shell blocks are run by tests/boards/test_camera.py and test_libcamera.py."""
-    assert re.findall(r"^```(\w+)", PAGE.read_text(), re.M) == ["python"] * 5 + ["sh"] * 2
+    assert re.findall(r"^```(\w+)", PAGE.read_text(), re.M) == ["python"] * 4 + ["sh"] * 2
+    assert re.findall(r"^```(\w+)", MODULE_PAGE.read_text(), re.M) == ["python"]

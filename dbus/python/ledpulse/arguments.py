@@ -5,10 +5,16 @@ The daemon checks the ranges that depend on the board.
 """
 
 import operator
+import re
 from collections.abc import Iterable
 from typing import Any, SupportsIndex
 
 from .errors import InvalidArgs
+
+# These are the characters that the daemon allows in no name: controls, surrogates and
+# noncharacters. The bus disconnects a client that sends some of them.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef" + "".join(
+    chr(plane << 16 | code) for plane in range(17) for code in (0xfffe, 0xffff)) + "]")
 
 
 def integer(name: str, value: SupportsIndex, least: int = 0, most: int = 2**32 - 1) -> int:
@@ -27,8 +33,7 @@ def integers(name: str, values: Iterable[Any]) -> list[int]:
 
 
 def text(name: str, value: object) -> str:
-    # The bus disconnects a client that sends a string with a NUL in it.
-    if not isinstance(value, str) or not value.isprintable():
+    if not isinstance(value, str) or _UNPRINTABLE.search(value):
         raise InvalidArgs(f"{name} must be a printable string, not {value!r}")
     return value
 

@@ -1,122 +1,197 @@
 # SPDX-License-Identifier: MIT
-"""The D-Bus connection to the daemon.
+"""A D-Bus connection to the daemon.
 
 This is the only file that imports jeepney, because jeepney has no type annotations.
 """
 
 import contextlib
+import itertools
 import os
 import socket
 import threading
 from collections.abc import Callable
-from queue import Empty, SimpleQueue
+from functools import partial
 from typing import Any
 
 import jeepney  # type: ignore[import]
-import jeepney.io.blocking  # type: ignore[import]
+import jeepney.auth  # type: ignore[import]
+import jeepney.bus  # type: ignore[import]
 
 from . import errors
+from .worker import TIMEOUT_S, Worker, start_thread
 
 SERVICE = "io.ledpulse1"
-TIMEOUT_S = 25
+_BUS = "org.freedesktop.DBus"
 
 _DAEMON_ERRORS: dict[str, type[errors.Error]] = {
     "InvalidArgs": errors.InvalidArgs, "Busy": errors.Busy, "NotReady": errors.NotReady,
     "TooLate": errors.TooLate, "Timing": errors.TimingError, "Hardware": errors.HardwareError,
 }
+_STOPPED_EARLY = ("stopped before it was lit", "stopped before they began")
+
+# A method such as "Led.Fade" or "Properties.Get", its signature, and then its arguments.
+Call = tuple[Any, ...]
+# It is given the method's tuple of results, or an Error.
+OnReply = Callable[[Any], None]
+
+# The daemon ends a client's lights when its socket closes, so a forked child must not keep a copy.
+# The lock holds a fork back while a socket is open but not in the set.
+_sockets: set[socket.socket] = set()
+_sockets_lock = threading.RLock()
+
+
+def _close_inherited_sockets() -> None:
+    _sockets_lock.release()
+    while _sockets:
+        _sockets.pop().close()
+
+
+os.register_at_fork(before=_sockets_lock.acquire, after_in_parent=_sockets_lock.release,
+                    after_in_child=_close_inherited_sockets)
 
 
 class Connection:
-    """A bus connection with a thread that keeps reading it, so that signals never pile up."""
+    """A bus connection. Only the worker uses it, and all of its callbacks run on the worker.
 
-    def __init__(self, address: str | None) -> None:
-        try:
-            self._dbus = jeepney.io.blocking.open_dbus_connection(
-                address or "SYSTEM", auth_timeout=TIMEOUT_S)
-        except OSError as error:
-            raise errors.NoDaemon(f"cannot reach {address or 'the system bus'}: {error}") from None
-        except (ValueError, RuntimeError):
-            raise errors.InvalidArgs(f"{address!r} is no address such as unix:path=/bus") from None
+    `on_daemon` is called with True when a daemon is found, and with False when it or the bus goes.
+    """
+
+    def __init__(self, worker: Worker, address: str | None,
+                 on_daemon: Callable[[bool], None]) -> None:
         self.is_open = True
-        self._send_lock = threading.Lock()
-        self._replies: dict[int, SimpleQueue[Any]] = {}
-        self._handlers: dict[str, Callable[..., None]] = {}
-        self._on_disconnect: Callable[[], None] = lambda: None
-        self._reader = threading.Thread(target=self._read, name="ledpulse", daemon=True)
-        self._reader.start()
+        self._worker = worker
+        self._on_daemon = on_daemon
+        self._serials = itertools.count(1)
+        self._replies: dict[int, OnReply] = {}
+        self._handlers: dict[tuple[str, str], Callable[..., None]] = {}
+        self._daemon = ""  # its unique name
+        self._may_reply = {_BUS}  # A daemon can still reply after it has given up its name.
+        self._socket = _connect(address)
+        start_thread(self._read)
+        self._send(jeepney.message_bus.Hello(), self._close_on_error)
+        self._add_match(f"sender='{_BUS}',member='NameOwnerChanged',arg0='{SERVICE}'")
+        self._send(jeepney.message_bus.GetNameOwner(SERVICE),
+                   lambda reply: self._set_daemon(reply[0] if isinstance(reply, tuple) else ""))
 
-    def call(self, path: str, member: str, signature: str = "", *arguments: Any) -> Any:
-        """Call a method such as "Led.Fade" or "Properties.Get", and return its tuple of results."""
-        interface, method = member.split(".")
-        owner = "org.freedesktop.DBus" if interface in ("Properties", "ObjectManager") else SERVICE
+    @property
+    def has_daemon(self) -> bool:
+        return bool(self._daemon)
+
+    def call(self, path: str, call: Call, on_reply: OnReply) -> None:
+        interface, method = call[0].split(".")
+        owner = _BUS if interface in ("Properties", "ObjectManager") else SERVICE
         target = jeepney.DBusAddress(path, SERVICE, f"{owner}.{interface}")
-        return self._send_and_wait(
-            jeepney.new_method_call(target, method, signature or None, arguments))
+        self._send(jeepney.new_method_call(target, method, call[1] or None, call[2:]), on_reply)
 
-    def listen(self, path: str, signal: str, handler: Callable[..., None],
-               on_disconnect: Callable[[], None]) -> None:
-        """Call `handler` for each such signal, and `on_disconnect` if the daemon or bus goes.
-
-        Both are called on the reader thread.
-        """
-        def on_new_owner(_name: str, old: str, _new: str) -> None:
-            if old:
-                on_disconnect()
-
-        self._on_disconnect = on_disconnect
-        self._handlers = {signal: handler, "NameOwnerChanged": on_new_owner}
-        for rule in (f"sender='{SERVICE}',path='{path}',member='{signal}'",
-                     f"sender='org.freedesktop.DBus',member='NameOwnerChanged',arg0='{SERVICE}'"):
-            self._send_and_wait(jeepney.message_bus.AddMatch(f"type='signal',{rule}"))
+    def listen(self, path: str, signal: str, handler: Callable[..., None]) -> None:
+        """Call `handler` with the arguments of each such signal that the daemon itself sends."""
+        if (path, signal) not in self._handlers:
+            self._handlers[path, signal] = handler
+            self._add_match(f"sender='{SERVICE}',path='{path}',member='{signal}'")
 
     def close(self) -> None:
         with contextlib.suppress(OSError):
-            self._dbus.sock.shutdown(socket.SHUT_RDWR)
-        self._reader.join()
+            self._socket.shutdown(socket.SHUT_RDWR)
 
-    def _send_and_wait(self, message: Any) -> Any:
-        serial = next(self._dbus.outgoing_serial)
-        replies = self._replies[serial] = SimpleQueue()
+    def _add_match(self, rule: str) -> None:
+        self._send(jeepney.message_bus.AddMatch(f"type='signal',{rule}"), self._close_on_error)
+
+    def _close_on_error(self, reply: Any) -> None:
+        if isinstance(reply, errors.Error):
+            self.close()
+
+    def _send(self, message: Any, on_reply: OnReply) -> None:
+        if not self.is_open:
+            return on_reply(errors.NoDaemon("the connection to the bus is closed"))
+        serial = next(self._serials)
+        data = message.serialise(serial=serial)
+        self._replies[serial] = on_reply
         try:
-            with self._send_lock:
-                self._dbus.send(message, serial=serial)
-            reply = replies.get(timeout=TIMEOUT_S)
+            self._socket.sendall(data)
         except OSError:
-            reply = None
-        except Empty:
-            raise errors.NoDaemon(f"ledpulsed has not answered in {TIMEOUT_S} s") from None
-        finally:
-            del self._replies[serial]
-        if reply is None:
-            raise errors.NoDaemon("the connection to the bus is closed")
-        if reply.header.message_type == jeepney.MessageType.error:
-            raise _exception(reply.header.fields[jeepney.HeaderFields.error_name], *reply.body[:1])
-        return reply.body
+            self.close()
 
     def _read(self) -> None:
+        """Run on a thread of its own, which only passes messages on to the worker."""
+        parser = jeepney.Parser()
         try:
             with contextlib.suppress(OSError):
-                while True:
-                    self._dispatch(self._dbus.receive())
+                while data := self._socket.recv(4096):
+                    for message in parser.feed(data):
+                        self._worker.post(partial(self._dispatch, message))
         finally:
-            self.is_open = False
-            with self._send_lock:
-                self._dbus.close()
-            for replies in list(self._replies.values()):
-                replies.put(None)
-            self._on_disconnect()
+            self._worker.post(self._on_closed)
+
+    def _on_closed(self) -> None:
+        self.is_open = False
+        _close(self._socket)
+        self._daemon = ""
+        self._on_daemon(False)
+        while self._replies:
+            self._replies.popitem()[1](errors.NoDaemon("the connection to the bus is closed"))
 
     def _dispatch(self, message: Any) -> None:
-        fields = message.header.fields
-        if message.header.message_type == jeepney.MessageType.signal:
-            if handler := self._handlers.get(fields[jeepney.HeaderFields.member]):
-                handler(*message.body)
-        elif replies := self._replies.get(fields.get(jeepney.HeaderFields.reply_serial)):
-            replies.put(message)
+        # Any client can send a message straight to this one, whatever the match rules say.
+        field, names = message.header.fields.get, jeepney.HeaderFields
+        sender, kind = field(names.sender), message.header.message_type
+        if kind == jeepney.MessageType.signal:
+            member = field(names.member)
+            if sender == _BUS and member == "NameOwnerChanged" and message.body[0] == SERVICE:
+                self._set_daemon(message.body[2])
+            elif sender == self._daemon and (field(names.path), member) in self._handlers:
+                self._handlers[field(names.path), member](*message.body)
+        elif sender in self._may_reply and field(names.reply_serial) in self._replies:
+            self._replies.pop(field(names.reply_serial))(
+                _exception(field(names.error_name), *message.body[:1])
+                if kind == jeepney.MessageType.error else message.body)
+
+    def _set_daemon(self, name: str) -> None:
+        old, self._daemon = self._daemon, name
+        if old and old != name:
+            self._on_daemon(False)
+        if name and old != name:
+            self._may_reply.add(name)
+            self._on_daemon(True)
+
+
+def _connect(address: str | None) -> socket.socket:
+    """Connect and authenticate. jeepney would open a socket that a fork could copy unnoticed."""
+    try:
+        path = jeepney.bus.get_bus(address or "SYSTEM")
+    except (ValueError, RuntimeError, KeyError):
+        raise errors.InvalidArgs(f"{address!r} is no address such as unix:path=/bus") from None
+    new = None
+    try:
+        with _sockets_lock:
+            _sockets.add(new := socket.socket(socket.AF_UNIX))
+        new.settimeout(TIMEOUT_S)
+        new.connect(path)
+        authenticator = jeepney.auth.Authenticator()
+        for line in authenticator:
+            new.sendall(line)
+            if not (answer := new.recv(1024)):
+                raise ConnectionResetError("the bus has closed the connection")
+            authenticator.feed(answer)
+        new.sendall(jeepney.auth.BEGIN)
+        new.settimeout(None)
+        return new
+    except (OSError, ValueError) as error:
+        if new:
+            _close(new)
+        raise errors.NoDaemon(f"cannot reach {address or 'the system bus'}: {error}") from None
+
+
+def _close(old: socket.socket) -> None:
+    with _sockets_lock:
+        _sockets.discard(old)
+        old.close()
 
 
 def _exception(name: str, message: str = "") -> errors.Error:
     kind = name.rpartition(".")[2]
+    # The daemon answers Busy, and no error of its own, to shots that were stopped at once.
+    if kind == "Ended" or (kind == "Busy" and message.endswith(_STOPPED_EARLY)):
+        return errors.Ended(message.rpartition(": ")[0], "stopped")
     if kind in _DAEMON_ERRORS:
         return _DAEMON_ERRORS[kind](message)
     if kind == "AccessDenied":
@@ -126,20 +201,3 @@ def _exception(name: str, message: str = "") -> errors.Error:
             or ".Spawn." in name or ".systemd1." in name:
         return errors.NoDaemon(f"ledpulsed is not running; try ledpulsectl doctor ({message})")
     return errors.Error(f"{name}: {message}")
-
-
-_shared: dict[tuple[int, str | None], Connection] = {}
-_shared_lock = threading.Lock()
-
-
-def shared(address: str | None) -> Connection:
-    """Return this process's shared connection to a bus, and open it if necessary.
-
-    The daemon ends a held claim or torch when the connection that asked for it closes. This
-    connection stays open, so they last until the process ends.
-    """
-    key = os.getpid(), address or os.environ.get("DBUS_SYSTEM_BUS_ADDRESS")
-    with _shared_lock:
-        if key not in _shared or not _shared[key].is_open:
-            _shared[key] = Connection(address)
-        return _shared[key]

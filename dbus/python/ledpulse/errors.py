@@ -64,3 +64,8 @@ class Ended(Error):
         }
         super().__init__(f"{led}: the flash has ended: {causes.get(reason, reason)}")
         self.reason = reason
+        self._led = led
+
+    def __reduce__(self) -> tuple[type["Ended"], tuple[str, str]]:
+        """Let multiprocessing carry the exception to another process."""
+        return type(self), (self._led, self.reason)

@@ -5,12 +5,14 @@ from collections.abc import Callable
 
 from .arguments import integer
 from .errors import InvalidArgs, NoSuchLed
-from .led import Led, Undo
+from .led import Led
 from .sensor import Clock, Sensor, Stamp
+from .session import TORCH
 from .shots import Shot
 from .single import SingleShots
 from .still import Captured, Still
-from .strobing import Strobing
+from .strobing import Repeating, Strobing, schedule
+from .undo import Torch, Undo
 from .video import Video
 
 
@@ -33,17 +35,21 @@ class Flash(Led):
         return str(self._get("Flash", "Interlock"))
 
     def torch(self, *, ms: int | None = None) -> Undo:
-        """Light the torch for `ms` milliseconds, or without `ms` until off() or process exit."""
-        if ms is None:
-            self._call("Torch.Hold")
-        else:
-            self._call("Torch.On", "u", integer("ms", ms, least=1))
-        return Undo(lambda: self._call("Torch.Off"))
+        """Light the torch for `ms` milliseconds, or hold it until off() or process exit.
+
+        Holds are counted, and the torch is lit until the last has ended. `ms` replaces all holds.
+        """
+        call = ("Torch.Hold", "") if ms is None else ("Torch.On", "u", integer("ms", ms, least=1))
+        return Torch(self._session, self.name, self._path, call)._start()
+
+    def release_torch(self) -> None:
+        """End everything that this process has asked of torch(). Other clients' holds stay."""
+        self._session.release(self._path, TORCH)
 
     def strobe(self, *, duration_us: int) -> Shot:
         """Fire one shot now, and return its measured times once it is over."""
         duration_us = integer("duration_us", duration_us, least=1)
-        with SingleShots(self._bus, self._path) as shots:
+        with SingleShots(self._session, self.name, self._path) as shots:
             shots.fire(duration_us)
             return shots.result(duration_us / 1e6)
 
@@ -51,16 +57,20 @@ class Flash(Led):
         """End any shots that are lit, scheduled or armed, including those of other clients."""
         self._call("Flash.Stop")
 
+    def cancel(self, id: int = 0) -> None:
+        """End the shots of the request with that id and no other. 0 means this process's own."""
+        self._session.cancel(self._path, integer("id", id))
+
     def follow(self, *, duration_us: int, delay_us: int = 0) -> Strobing:
         """Fire a shot after every edge on the LED's trigger line, such as a sensor's sync pin."""
         arguments = integer("delay_us", delay_us), integer("duration_us", duration_us, least=1)
-        strobing = Strobing(self.name, self._bus, self._path)
-        try:
-            strobing._request("Flash.Follow", "uu", *arguments)
-        except BaseException:
-            strobing._stop()
-            raise
-        return strobing
+        call = "Flash.Follow", "uu", *arguments
+        return Strobing(self._session, self.name, self._path, call)._start()
+
+    def repeat(self, *, start_ns: int, duration_us: int, period_ns: int) -> Repeating:
+        """Fire a shot at `start_ns` on CLOCK_MONOTONIC, and then one in every period."""
+        call = "Flash.Repeat", "tut", *schedule(start_ns, duration_us, period_ns)
+        return Repeating(self._session, self.name, self._path, call)._start()
 
     def light_still(self, capture: Callable[[], Captured], *, readout_us: int | None = None,
                     exposure_us: int | None = None, flash_us: int | None = None,
@@ -91,7 +101,7 @@ class Flash(Led):
         sensor = Sensor(readout_us=readout_us, exposure_us=exposure_us, flash_us=flash_us,
                         margin_us=margin_us, stamp=stamp, clock=clock)
         attempts = integer("attempts", attempts, least=1)
-        with SingleShots(self._bus, self._path) as shots:
+        with SingleShots(self._session, self.name, self._path) as shots:
             return Still(self.name, shots, sensor, capture).take(attempts)
 
     def light_video(self, *, readout_us: int, exposure_us: int | None = None,
@@ -103,4 +113,4 @@ class Flash(Led):
         """
         sensor = Sensor(readout_us=integer("readout_us", readout_us), exposure_us=exposure_us,
                         flash_us=flash_us, margin_us=margin_us, stamp=stamp, clock=clock)
-        return Video(self.name, self._bus, self._path, sensor)
+        return Video(self._session, self.name, self._path, sensor)._start()

@@ -1,20 +1,22 @@
 # SPDX-License-Identifier: MIT
 """Any LED: its brightness, colour, triggers and claims."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
-from . import bus as _bus
 from .arguments import text, variant, integer
+from .bus import SERVICE, Call
 from .color import Color, intensities
 from .errors import InvalidArgs, NoSuchLed
+from .session import TORCH, TRIGGER, Session
+from .undo import Claim, Trigger, Undo
 
 Parameter = int | str | Iterable[int]
 
 
 def _find_leds(bus: str | None) -> dict[str, tuple[str, dict[str, Any]]]:
     """Return the object path and the D-Bus interfaces of each LED, by its name."""
-    (objects,) = _bus.shared(bus).call("/io/ledpulse1", "ObjectManager.GetManagedObjects")
+    (objects,) = Session.of(bus).call("/io/ledpulse1", ("ObjectManager.GetManagedObjects", ""))
     return {interfaces["io.ledpulse1.Led"]["Name"][1]: (path, interfaces)
             for path, interfaces in objects.items() if "io.ledpulse1.Led" in interfaces}
 
@@ -22,22 +24,6 @@ def _find_leds(bus: str | None) -> dict[str, tuple[str, dict[str, Any]]]:
 def leds(*, bus: str | None = None) -> list[str]:
     """Return the names of the board's LEDs."""
     return sorted(_find_leds(bus))
-
-
-class Undo:
-    """A context manager that undoes a request when its `with` block ends.
-
-    The request is already in force when this object is returned, so using `with` is optional.
-    """
-
-    def __init__(self, undo: Callable[[], object]) -> None:
-        self._undo = undo
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(self, *_: object) -> None:
-        self._undo()
 
 
 class Led:
@@ -72,7 +58,9 @@ class Led:
 
     @brightness.setter
     def brightness(self, level: int) -> None:
-        self._call("Led.SetBrightness", "u", integer("brightness", level))
+        level = integer("brightness", level)
+        self._call("Led.SetBrightness", "u", level,
+                   replaces=(TORCH,) if level else (TORCH, TRIGGER))
 
     @property
     def actual_brightness(self) -> int:
@@ -94,11 +82,12 @@ class Led:
     def step(self, steps: int) -> int:
         """Move the level up or down, stopping at 0 or max_brightness, and return the new level."""
         return int(self._call("Led.StepBrightness", "i",
-                              integer("steps", steps, -2**31, 2**31 - 1))[0])
+                              integer("steps", steps, -2**31, 2**31 - 1), replaces=(TORCH,))[0])
 
     def fade(self, level: int, *, ms: int) -> None:
         """Start a fade to `level` that takes `ms` milliseconds, and return without waiting."""
-        self._call("Led.Fade", "uu", integer("level", level), integer("ms", ms))
+        level = integer("level", level)
+        self._call("Led.Fade", "uu", level, integer("ms", ms), replaces=(TORCH,) if level else ())
 
     def set_color(self, color: Color, brightness: int = 255) -> None:
         """Set the colour: a name, a code like "#ff8000", or 0 to 255 for each of `colors`."""
@@ -107,8 +96,8 @@ class Led:
 
     def trigger(self, name: str, /, **parameters: Parameter) -> Undo:
         """Start a trigger, as in trigger("heartbeat") or trigger("timer", delay_on=100)."""
-        self._call("Led.SetTrigger", "sa{sv}", text("a trigger", name), _variants(parameters))
-        return Undo(lambda: self._call("Led.SetTrigger", "sa{sv}", "none", {}))
+        call = "Led.SetTrigger", "sa{sv}", text("a trigger", name), _variants(parameters)
+        return Trigger(self._session, self.name, self._path, call)._start()
 
     def claim(self, name: str, priority: int, *, color: Color | None = None, hold: bool = True,
               **state: Parameter) -> Undo:
@@ -116,28 +105,34 @@ class Led:
 
         The keywords for the state are `brightness`, `color`, `timeout_ms`, and `trigger` with the
         trigger's parameters. Unless `hold` is false, the claim also ends when this process does.
+        If the daemon restarts, the claim is made again.
         """
         state["hold"] = bool(hold)
         if color is not None:
             state["intensity"] = self._intensities(color)
-        self._call("Led.Claim", "sia{sv}", text("a claim's name", name),
-                   integer("priority", priority, 1, 255), _variants(state))
-        return Undo(lambda: self.release(name))
+        call = ("Led.Claim", "sia{sv}", text("a claim's name", name),
+                integer("priority", priority, 1, 255), _variants(state))
+        return Claim(self._session, self.name, self._path, call)._start()
 
     def release(self, name: str) -> None:
         """End the claim of that name, if there is one."""
-        self._call("Led.Release", "s", text("a claim's name", name))
+        self._session.release(self._path, ("Led.Release", "s", text("a claim's name", name)))
 
     def _intensities(self, color: Color) -> list[int]:
         if not self.colors:
             raise InvalidArgs(f"{self.name} is no multicolour LED")
         return intensities(color, self.colors)
 
-    def _call(self, member: str, signature: str = "", *arguments: Any) -> Any:
-        return _bus.shared(self._bus).call(self._path, member, signature, *arguments)
+    @property
+    def _session(self) -> Session:
+        return Session.of(self._bus)
+
+    def _call(self, member: str, signature: str = "", *arguments: Any,
+              replaces: tuple[Call, ...] = ()) -> Any:
+        return self._session.call(self._path, (member, signature, *arguments), replaces)
 
     def _get(self, interface: str, name: str) -> Any:
-        return self._call("Properties.Get", "ss", f"{_bus.SERVICE}.{interface}", name)[0][1]
+        return self._call("Properties.Get", "ss", f"{SERVICE}.{interface}", name)[0][1]
 
 
 def _variants(values: dict[str, Parameter]) -> dict[str, tuple[str, Any]]:

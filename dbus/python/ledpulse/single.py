@@ -1,55 +1,51 @@
 # SPDX-License-Identifier: MIT
 """Requests shots one at a time, and waits for the Strobed signal of each."""
 
-import contextlib
-from queue import Empty, SimpleQueue
 from typing import Any
 
-from .bus import TIMEOUT_S, Connection
-from .errors import Error, NoDaemon
+from .bus import Call
+from .errors import NoDaemon
+from .session import Session
+from .shot_request import ShotRequest
 from .shots import Shot
+from .worker import TIMEOUT_S, Result
 
 
-class SingleShots:
+class SingleShots(ShotRequest):
     """A context manager. Leaving its `with` block cancels a shot that has not ended yet."""
 
-    def __init__(self, bus: str | None, path: str) -> None:
-        self._path = path
-        self._id: int | None = None
-        self._strobed: SimpleQueue[tuple[Any, ...] | None] = SimpleQueue()
-        self._connection = Connection(bus)
-        self._connection.listen(path, "Strobed", lambda *signal: self._strobed.put(signal),
-                                lambda: self._strobed.put(None))
-
-    def __enter__(self) -> "SingleShots":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        with contextlib.closing(self._connection), contextlib.suppress(Error):
-            # Flash.Stop ends any client's request, so it is sent only while ours is still running.
-            if self._id is not None and not self._wait_for_shot(timeout_s=0):
-                self._connection.call(self._path, "Flash.Stop")
+    def __init__(self, session: Session, led: str, path: str) -> None:
+        super().__init__(session, led, path)
+        self._shot = Result(self._worker)
+        self._lost: NoDaemon | None = None
 
     def fire(self, duration_us: int) -> None:
-        self._id, _ = self._connection.call(self._path, "Flash.Strobe", "u", duration_us)
+        self._fire(("Flash.Strobe", "u", duration_us))
 
     def fire_at(self, start_ns: int, duration_us: int) -> None:
-        (self._id,) = self._connection.call(self._path, "Flash.StrobeAt", "tuuu",
-                                            start_ns, duration_us, 1, 0)
+        self._fire(("Flash.StrobeAt", "tuuu", start_ns, duration_us, 1, 0))
 
     def result(self, due_in_s: float) -> Shot:
-        shot = self._wait_for_shot(max(due_in_s, 0) + TIMEOUT_S)
-        if not shot:
-            raise NoDaemon("ledpulsed never said what became of the flash")
+        shot: Shot = self._shot.wait(max(due_in_s, 0) + TIMEOUT_S)
         return shot
 
-    def _wait_for_shot(self, timeout_s: float) -> Shot | None:
-        try:
-            while signal := self._strobed.get(timeout=timeout_s):
-                if signal[0] == self._id:
-                    self._id = None
-                    return Shot(*signal[1:])
-        except Empty:
-            return None
-        self._id = None
-        raise NoDaemon("ledpulsed or the bus went away during the flash")
+    def _fire(self, call: Call) -> None:
+        def send(result: Result) -> None:
+            if self._lost:
+                raise self._lost
+            self._connect("Strobed")
+            self._shot = Result(self._worker)
+            self._request(call, result.set)
+
+        self._worker.call(send)
+
+    # The methods below run on the worker.
+
+    def _on_signal(self, id_: int, *arguments: Any) -> None:
+        if id_ == self._id:
+            self._may_be_running = False
+            self._shot.set(Shot(*arguments))
+
+    def _on_lost(self, error: NoDaemon) -> None:
+        self._lost = error
+        self._shot.set(error)

@@ -1,118 +1,106 @@
 # SPDX-License-Identifier: MIT
 """Runs a Flash.Follow or Flash.Repeat request, and collects the daemon's reports of its shots."""
 
-import contextlib
 import math
-import threading
-from typing import Any, TypeVar
+from typing import Any
 
-from .bus import TIMEOUT_S, Connection
+from .arguments import integer
+from .bus import Call, OnReply
 from .errors import Ended, Error, NoDaemon
+from .session import Session
+from .shot_request import ShotRequest
 from .shots import LightHistory, Shot
+from .worker import Result
 
-Self = TypeVar("Self", bound="Strobing")
+
+def schedule(start_ns: int, duration_us: int, period_ns: int) -> tuple[int, int, int]:
+    return (integer("start_ns", start_ns, most=2**64 - 1),
+            integer("duration_us", duration_us, least=1),
+            integer("period_ns", period_ns, most=2**64 - 1))
 
 
-class Strobing:
+class Strobing(ShotRequest):
     """A series of shots that runs until close(), the end of its `with` block, or process exit.
 
     `shots` is the number of shots reported so far, and `missed` is how many of those were not
-    fired.
+    fired. Both are final once close() has returned.
     """
 
-    def __init__(self, led: str, bus: str | None, path: str) -> None:
+    def __init__(self, session: Session, led: str, path: str, call: Call | None = None) -> None:
+        super().__init__(session, led, path)
         self.shots = 0
         self.missed = 0
-        self._led = led
-        self._path = path
-        self._changed = threading.Condition()
+        self._first_call = call
         self._history = LightHistory()
-        self._id: int | None = None
-        # The reader thread can see a report before _request() has stored the request's id. Such
-        # reports wait here.
-        self._early_reports: list[tuple[Any, ...]] | None = None
-        self._is_over = False
-        self._is_closing = False
-        self._failure: Exception | None = None
-        # The daemon identifies a request's owner by its connection, so each request has its own.
-        self._connection = Connection(bus)
-        self._connection.listen(path, "Reported", self._on_report, self._on_disconnect)
+        self._awaits_last_report = False
 
-    def __enter__(self: Self) -> Self:
-        return self
+    @property
+    def id(self) -> int:
+        """The daemon's id for the request, as Flash.cancel takes it, or 0 before it has begun."""
+        return self._id
 
-    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        if kind:
-            self._stop()
+    # The methods below run on the worker.
+
+    def _begin(self, result: Result) -> None:
+        self._connect("Reported")
+        if self._first_call:
+            self._request(self._first_call, result.set)
         else:
-            self.close()
+            result.set()
 
-    def check(self) -> None:
-        """If an error or another client has ended the shots, raise the exception for that."""
-        if self._failure:
-            raise self._failure
+    def _move(self, times: tuple[int, int, int], done: OnReply) -> None:
+        self._call(("Flash.Move", "utut", self._id, *times), done)
 
-    def close(self) -> None:
-        """Stop the shots, wait for the daemon's last report, and then call check()."""
-        self._stop()
-        self.check()
-
-    def _stop(self) -> None:
-        with self._changed:
-            # Flash.Stop ends any client's request, so it is sent only while ours is still running.
-            is_running = self._id is not None and not self._is_over
-            self._is_closing = True
-        with contextlib.closing(self._connection), contextlib.suppress(Error):
-            if is_running:
-                self._connection.call(self._path, "Flash.Stop")
-                with self._changed:
-                    self._changed.wait_for(lambda: self._is_over, TIMEOUT_S)
-
-    def _request(self, method: str, signature: str, *arguments: int) -> None:
-        if self._id is None:
-            self._early_reports = []
-        id_ = self._id
-        try:
-            (id_,) = self._connection.call(self._path, method, signature, *arguments)
-        finally:
-            with self._changed:
-                self._id = id_ if self._id is None else self._id
-                reports, self._early_reports = self._early_reports, None
-                for report in reports or ():
-                    self._on_report(*report)
-        if id_ != self._id:
-            # This call was meant to retime our request, but that had just been ended, so the daemon
-            # started a new one. Stop it, because a request that was ended must stay dark.
-            self._connection.call(self._path, "Flash.Stop")
-
-    def _on_report(self, id_: int, first: int, shots: list[tuple[int, int, int, str]],
-                   missed: int, end: str) -> None:
-        with self._changed:
-            if self._early_reports is not None:
-                self._early_reports.append((id_, first, shots, missed, end))
-            if id_ != self._id:
-                return
-            if first != self.shots:  # The times of some shots were lost.
-                self._history.mark_unknown_until(shots[0][0] if shots else math.inf)
-            for planned_ns, on_ns, off_ns, outcome in shots:
-                self._history.mark_dark_until(planned_ns)
-                self._history.add(Shot(on_ns, off_ns, outcome))
-            self.shots, self.missed = first + len(shots), missed
-            if end:
-                self._history.mark_dark_until(math.inf)
-                self._finish(Ended(self._led, end))
-            self._on_change()
-
-    def _on_disconnect(self) -> None:
-        with self._changed:
+    def _on_cancelled(self, reply: Any) -> None:
+        if self._id and self._may_be_running and not isinstance(reply, Error):
+            self._awaits_last_report = True
+        else:
             self._history.mark_unknown_until(math.inf)
-            self._finish(NoDaemon(f"{self._led}: ledpulsed or the bus went away"))
             self._on_change()
+            super()._on_cancelled(reply)
+
+    def _on_signal(self, id_: int, *arguments: Any) -> None:
+        if id_ != self._id:
+            return
+        first, shots, missed, end = arguments
+        if first != self.shots:  # The times of some shots were lost.
+            self._history.mark_unknown_until(shots[0][0] if shots else math.inf)
+        for planned_ns, on_ns, off_ns, outcome in shots:
+            self._history.mark_dark_until(planned_ns)
+            self._history.add(Shot(on_ns, off_ns, outcome))
+        self.shots, self.missed = first + len(shots), missed
+        if end:
+            self._history.mark_dark_until(math.inf)
+            self._finish(Ended(self._led, end))
+        self._on_change()
+
+    def _on_lost(self, error: NoDaemon) -> None:
+        self._history.mark_unknown_until(math.inf)
+        self._finish(error)
+        self._on_change()
 
     def _finish(self, cause: Error) -> None:
-        if not self._is_over and not self._is_closing:
+        self._may_be_running = False
+        if not self._is_ending:
             self._failure = self._failure or cause
-        self._is_over = True
+        elif self._awaits_last_report:
+            self._on_cancelled(None)
 
     def _on_change(self) -> None:
-        self._changed.notify_all()
+        pass
+
+
+class Repeating(Strobing):
+    """Shots at a fixed period. Flash.repeat creates it."""
+
+    def move(self, *, start_ns: int, duration_us: int, period_ns: int) -> None:
+        """Change the times of the shots. If they have ended, raise Ended and light nothing."""
+        times = schedule(start_ns, duration_us, period_ns)
+
+        def send(result: Result) -> None:
+            self.check()
+            if self._is_ending:
+                raise Ended(self._led, "it was closed")
+            self._move(times, result.set)
+
+        self._worker.call(send)

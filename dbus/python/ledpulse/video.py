@@ -1,21 +1,24 @@
 # SPDX-License-Identifier: MIT
 """Lights every frame of a video.
 
-The daemon fires the shots by itself, from one Flash.Repeat request. This file retimes that request
-whenever it drifts from the predicted frames, and classifies each frame by the reported shots.
+The daemon fires the shots by itself, from one Flash.Repeat request. This file corrects that request
+with Flash.Move whenever it drifts from the predicted frames, and classifies each frame by the
+reported shots.
 """
 
-import threading
 import time
 from collections import Counter, deque
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
-from .bus import TIMEOUT_S
-from .errors import CameraError, Error, InvalidArgs, NoDaemon, TooLate
+from .errors import CameraError, Ended, Error, InvalidArgs, TooLate
 from .frame_predictor import LEAD_NS, MAX_FRAMES_TO_SETTLE, NOT_SETTLED_MESSAGE, FramePredictor
 from .sensor import SECOND_NS, Clocks, Exposure, Sensor
+from .session import Session
 from .shots import Lit
 from .strobing import Strobing
+from .worker import TIMEOUT_S, Result
 
 FRAMES_KEPT = 10_000
 
@@ -54,54 +57,37 @@ class Video(Strobing):
     Flash.light_video creates it.
     """
 
-    def __init__(self, led: str, bus: str | None, path: str, sensor: Sensor) -> None:
+    def __init__(self, session: Session, led: str, path: str, sensor: Sensor) -> None:
         self._sensor = sensor
         self._predictor = FramePredictor()
-        self._track_lock = threading.RLock()
+        self._is_calling = False
         self._last_repeat: tuple[int, int, int] | None = None  # start_ns, duration_us, period_ns
         self._count = 0
         self._frames: deque[Frame] = deque(maxlen=FRAMES_KEPT)
         self._unclassified: deque[Frame] = deque()
         self._tally: Counter[Lit] = Counter()
-        super().__init__(led, bus, path)
+        self._waiting: list[tuple[Frame, Result]] = []
+        super().__init__(session, led, path)
 
     @property
     def frames(self) -> list[Frame]:
         """The latest 10,000 frames, oldest first."""
-        with self._changed:
-            return list(self._frames)
+        return list(self._frames.copy())
 
     @property
     def tally(self) -> Counter[Lit]:
         """The number of frames with each value of Lit, among all whose report has arrived."""
-        with self._changed:
-            return self._tally.copy()
+        return Counter(dict(self._tally))
 
     def track(self, frame: object) -> Frame:
         """Take the timing of the camera's latest frame, and return a Frame for it.
 
         `frame` is a request of picamera2 or libcamera, or its metadata. No reference to it is kept.
         """
-        with self._track_lock:
-            self.check()
-            if self._is_closing:
-                raise Error(f"{self._led}: the video is closed")
-            exposure = self._sensor.exposure(frame, Clocks.read())
-            tracked = Frame(self._count, exposure, self._wait_for)
-            self._count += 1
-            with self._changed:
-                if self._id is None:
-                    self._history.mark_dark_until(exposure.end_ns)
-                self._frames.append(tracked)
-                self._unclassified.append(tracked)
-                self._on_change()
-            self._predictor.add(exposure.readout_start_ns, exposure.stated_period_ns)
-            # Once shots are running, a new FrameDuration is used before further frames confirm it.
-            if self._predictor.is_steady or (self._last_repeat and exposure.stated_period_ns):
-                self._update_repeat(exposure)
-            elif not self._last_repeat and self._count >= MAX_FRAMES_TO_SETTLE:
-                raise CameraError(NOT_SETTLED_MESSAGE)
-            return tracked
+        self._check_open()
+        exposure = self._sensor.exposure(frame, Clocks.read())
+        tracked: Frame = self._worker.call(partial(self._track, exposure))
+        return tracked
 
     def callback(self, frame: object) -> None:
         """Like track(), but for picamera2's pre_callback, where an exception hangs the camera.
@@ -109,20 +95,49 @@ class Video(Strobing):
         An error ends the light, and check() or close() raises it later. After close(), this method
         does nothing.
         """
-        with self._track_lock:
-            try:
-                if not self._is_closing:
-                    self.track(frame)
-            except Exception as error:
+        try:
+            self.track(frame)
+        except Exception as error:
+            if not self._is_ending:
                 self._failure = error
-                self._stop()
+                self._abandon()
 
-    def _stop(self) -> None:
-        with self._track_lock:
-            super()._stop()
+    def _check_open(self) -> None:
+        self.check()
+        if self._is_ending:
+            raise Error(f"{self._led}: the video is closed")
 
-    def _update_repeat(self, exposure: Exposure) -> None:
-        """Send Flash.Repeat, unless the last one still matches the predicted frames."""
+    def _wait_for(self, frame: Frame) -> Lit:
+        def add_waiter(result: Result) -> None:
+            self._waiting.append((frame, result))
+            self._on_change()
+
+        lit: Lit = self._worker.call(add_waiter,
+                                     TIMEOUT_S + 2 * self._predictor.period_ns / SECOND_NS)
+        return lit
+
+    # The methods below run on the worker.
+
+    def _track(self, exposure: Exposure, result: Result) -> None:
+        self._check_open()
+        tracked = Frame(self._count, exposure, self._wait_for)
+        self._count += 1
+        if not self._id and not self._is_calling:
+            self._history.mark_dark_until(exposure.end_ns)
+        self._frames.append(tracked)
+        self._unclassified.append(tracked)
+        self._on_change()
+        self._predictor.add(exposure.readout_start_ns, exposure.stated_period_ns)
+        # Once shots are running, a new FrameDuration is used before further frames confirm it.
+        if self._predictor.is_steady or (self._last_repeat and exposure.stated_period_ns):
+            self._update_repeat(exposure, lambda error: result.set(error or tracked))
+        elif not self._last_repeat and self._count >= MAX_FRAMES_TO_SETTLE:
+            raise CameraError(NOT_SETTLED_MESSAGE)
+        else:
+            result.set(tracked)
+
+    def _update_repeat(self, exposure: Exposure, done: Callable[[Error | None], None]) -> None:
+        """Start the shots, or move them unless they still match the predicted frames."""
         plan, period_ns = self._sensor.plan(exposure), self._predictor.period_ns
         if 1000 * plan.duration_us >= period_ns:
             raise InvalidArgs(
@@ -132,16 +147,29 @@ class Video(Strobing):
         earliest_ns = time.monotonic_ns() + LEAD_NS
         start_ns = self._predictor.next_after(earliest_ns + plan.before_readout_ns) \
             - plan.before_readout_ns
-        if self._matches_last_repeat(start_ns, plan.duration_us, period_ns):
-            return
-        try:
-            self._request("Flash.Repeat", "tut", start_ns, plan.duration_us, period_ns)
-        except TooLate:
-            return  # This thread was delayed. The next frame tries again.
-        with self._changed:
-            if not self._last_repeat and not self.shots:
-                self._history.mark_dark_until(start_ns)
-        self._last_repeat = start_ns, plan.duration_us, period_ns
+        schedule = start_ns, plan.duration_us, period_ns
+
+        def on_reply(reply: Any) -> None:
+            self._is_calling = False
+            if not isinstance(reply, Error):
+                if not self._last_repeat:
+                    self._history.mark_dark_until(start_ns)
+                self._last_repeat = schedule
+                done(None)
+            elif isinstance(reply, TooLate) or (isinstance(reply, Ended) and self._id):
+                done(None)  # The next frame tries again, or the last report gives the reason.
+            else:
+                if isinstance(reply, Ended):
+                    self._finish(reply)
+                done(reply)
+
+        if self._is_calling or self._matches_last_repeat(*schedule):
+            return done(None)
+        self._is_calling = True
+        if self._id:
+            self._move(schedule, on_reply)
+        else:
+            self._request(("Flash.Repeat", "tut", *schedule), on_reply)
 
     def _matches_last_repeat(self, start_ns: int, duration_us: int, period_ns: int) -> bool:
         """Whether the running shots are on time, both at `start_ns` and two periods later."""
@@ -162,12 +190,7 @@ class Video(Strobing):
                 break
             self._tally[frame._lit] += 1
             self._unclassified.popleft()
-        super()._on_change()
-
-    def _wait_for(self, frame: Frame) -> Lit:
-        with self._changed:
-            lit = self._changed.wait_for(lambda: frame._lit,
-                                         TIMEOUT_S + 2 * self._predictor.period_ns / SECOND_NS)
-        if not lit:
-            raise NoDaemon(f"{self._led}: ledpulsed has not reported on frame {frame.number}")
-        return lit
+        for frame, result in self._waiting:
+            if frame._lit:
+                result.set(frame._lit)
+        self._waiting = [each for each in self._waiting if not each[0]._lit]
