@@ -15,13 +15,18 @@ Duration timeoutOfSlowest(const std::vector<Led *> &components)
 	return (*std::ranges::max_element(components, {}, &Led::timeout))->timeout() + 50ms;
 }
 
+std::optional<RequestError> copyOf(const RequestError *error)
+{
+	return error ? std::optional(*error) : std::nullopt;
+}
+
 } // namespace
 
 MulticolorLed::MulticolorLed(const board::Led &config, Timers &timers,
                              std::vector<Led *> components)
     : Led(config, timers, timeoutOfSlowest(components)), components_(std::move(components)),
       intensity_(components_.size(), fullIntensity), levels_(components_.size()),
-      matchTimer_(timers, [this] { matchFailures({}); })
+      matchTimer_(timers, [this] { sendToComponents(Recipients::Working, {}); })
 {
 	for (Led *component : components_)
 		component->observe([this] { updateFromComponents(); });
@@ -63,17 +68,24 @@ void MulticolorLed::send(channels::Sequence sequence, unsigned level, unsigned r
 
 	level_ = level;
 	const bool reset = std::exchange(resets_, resets) != resets;
-	sendToComponents(true, reset, [this, sequence, level](const RequestError *error) {
-		const auto first = error ? std::optional(*error) : std::nullopt;
-		matchFailures([this, sequence, level, first](const RequestError *second) {
-			answered_ = first || second ? answered_ : level;
-			updateFromComponents();
-			answer(sequence, first || !second ? first : *second);
+	const auto finish = [this, sequence, level](const std::optional<RequestError> &error) {
+		provenLevel_ = error ? provenLevel_ : level;
+		updateFromComponents();
+		answer(sequence, error);
+	};
+	const auto onReplies = [this, finish, hadFailed = anyFailed()](const RequestError *error) {
+		const auto first = copyOf(error);
+		if (!hadFailed && !anyFailed())
+			return finish(first);
+		// The caller is answered once the working components are dark, or have their levels back.
+		sendToComponents(Recipients::Working, [finish, first](const RequestError *second) {
+			finish(first ? first : copyOf(second));
 		});
-	});
+	};
+	sendToComponents(reset ? Recipients::AllWithReset : Recipients::All, onReplies);
 }
 
-void MulticolorLed::sendToComponents(bool all, bool reset, Completion done)
+void MulticolorLed::sendToComponents(Recipients recipients, Completion done)
 {
 	struct Replies {
 		/// This starts at 1, so that \a done cannot run before every component has been asked.
@@ -89,22 +101,17 @@ void MulticolorLed::sendToComponents(bool all, bool reset, Completion done)
 			done(replies->error ? &*replies->error : nullptr);
 	};
 
+	const bool reset = recipients == Recipients::AllWithReset;
 	for (size_t i = 0; i < components_.size(); i++) {
 		Led &component = *components_[i];
-		const unsigned level = wantedLevel(i);
-		if (!all && (component.failed() || level == component.brightness()))
+		if (recipients == Recipients::Working && component.failed())
 			continue;
 		replies->missing++;
-		component.setBrightness(level, reset ? Completion() : onReply);
+		component.setBrightness(wantedLevel(i), reset ? Completion() : onReply);
 		if (reset)
 			component.resync(onReply);
 	}
 	onReply(nullptr);
-}
-
-void MulticolorLed::matchFailures(Completion done)
-{
-	sendToComponents(false, false, std::move(done));
 }
 
 bool MulticolorLed::anyFailed() const
@@ -139,11 +146,13 @@ void MulticolorLed::updateFromComponents()
 {
 	const bool anyLit = std::ranges::any_of(components_, &Led::actualBrightness);
 	if (anyFailed() && !anyLit)
-		answered_ = 0;
+		provenLevel_ = 0;
 	else if (!anyFailed() && std::ranges::equal(components_, levels_, {}, &Led::actualBrightness))
-		answered_ = level_;
-	// A component that a failed command has left lit may be at any brightness.
-	const unsigned actual = anyFailed() && anyLit && answered_ == 0 ? maxBrightness() : answered_;
+		provenLevel_ = level_;
+	// A component can be lit before any level is proven, and the LED must not be called dark then.
+	unsigned actual = provenLevel_;
+	if (anyLit && actual == 0)
+		actual = level_ > 0 ? level_ : maxBrightness();
 
 	const auto faulty = std::ranges::find_if(
 	    components_, [](const Led *component) { return component->fault().has_value(); });

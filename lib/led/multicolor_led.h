@@ -13,7 +13,7 @@ namespace ledpulse::led {
 class MulticolorLed final : public Led
 {
 public:
-	/// Nothing else may make requests of the \a components.
+	/// Nothing else may set the levels of the \a components.
 	MulticolorLed(const board::Led &config, Timers &timers, std::vector<Led *> components);
 
 	/// As setBrightness(), but it also sets the base \a intensity in the same command.
@@ -29,10 +29,8 @@ private:
 	void send(channels::Sequence sequence, unsigned level, unsigned resets) override;
 	void handleTimeout(channels::Sequence sequence) override;
 	void checkIntensity(const Intensity &intensity) const;
-	/// Sends each component its level, if \a all is set or that level has changed.
-	void sendToComponents(bool all, bool reset, Completion done);
-	/// Darkens or restores the working components if that is needed, and then calls \a done.
-	void matchFailures(Completion done);
+	enum class Recipients : uint8_t { All, AllWithReset, Working };
+	void sendToComponents(Recipients recipients, Completion done);
 	bool anyFailed() const;
 	/// The level that the component with that \a index should be sent now.
 	unsigned wantedLevel(size_t index) const;
@@ -43,11 +41,11 @@ private:
 	/// The level of each component in the newest command, and that command's own level.
 	std::vector<unsigned> levels_;
 	unsigned level_ = 0;
-	/// Calls matchFailures() after a change that a component reported between commands.
+	/// Darkens or restores the working components when one fails or recovers between commands.
 	Timer matchTimer_;
 	unsigned resets_ = 0;
 	/// The level of the last command that all components have carried out.
-	unsigned answered_ = 0;
+	unsigned provenLevel_ = 0;
 	mutable channels::Statistics sum_;
 };
 

@@ -46,8 +46,9 @@ def shortest_sequence_us(chip, before, level):
     if "count" in facts:
         return _pulses_us(facts, max_level(chip), before, level) + facts.get("latch_us", 0)
 
-    # A bit is a short phase, and a long phase of twice that length.
-    byte = facts["start_us"] + 8 * 3 * facts["short_min_us"] + facts["end_us"]
+    # A bit is a short and a long phase, of the widths that the chip's file tells a sender to use.
+    # At the chip's bare minima, a few microseconds, user space could not prove any frame.
+    byte = facts["start_us"] + 8 * (facts["short_us"] + facts["long_us"]) + facts["end_us"]
     entry = 0 if before else facts["entry_high_us"] + facts["entry_low_us"]
     return entry + (2 if "address" in facts else 1) * byte + facts.get("latch_us", 0)
 

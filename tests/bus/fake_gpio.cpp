@@ -88,6 +88,8 @@ constexpr std::string_view pwmClass = "/sys/class/pwm";
 
 std::string redirected(std::string_view path)
 {
+	if (constexpr std::string_view chips = "/sys/bus/gpio/devices"; path.starts_with(chips))
+		return inDirectory("sysfs") + std::string(path.substr(chips.size()));
 	return path.starts_with(pwmClass)
 	           ? inDirectory("pwm") + std::string(path.substr(pwmClass.size()))
 	           : std::string(path);

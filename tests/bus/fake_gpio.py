@@ -35,7 +35,10 @@ class FakeGpio:
             file.truncate(WAITING + 4 * LINES_PER_CHIP * 4)
             self._shared = mmap.mmap(file.fileno(), 0)
 
-    def add_chip(self, label, names):
+    def add_chip(self, label, names, bus="platform"):
+        device = self.directory / f"sysfs/gpiochip{self._chips}"
+        device.mkdir(parents=True)
+        (device / "subsystem").symlink_to(f"/sys/bus/{bus}")
         path = self.directory / f"gpiochip{self._chips}"
         path.with_suffix(".dev").write_text(f"254:{self._chips}\n")
         (self.directory / "new").write_text("".join(f"{row}\n" for row in [label, *names]))

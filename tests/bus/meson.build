@@ -45,6 +45,7 @@ if get_option('b_sanitize') == 'none'
         'test_flash.py',
         'test_guard.py',
         'test_never_waits.py',
+        'test_own_light.py',
         'test_service.py',
         'test_sleep.py',
       ),

@@ -83,7 +83,7 @@ class Rig::Trigger final : public device::Input
 public:
 	explicit Trigger(Rig &rig) : rig_(rig) {}
 
-	int fd() const override { return 0; }
+	int fd() const override { return unused_.fd(); }
 
 	int read(Time &edge) noexcept override
 	{
@@ -101,6 +101,8 @@ public:
 
 private:
 	Rig &rig_;
+	/// The rig polls by itself, but SharedInput needs a real descriptor.
+	EventFd unused_;
 };
 
 Rig::Thread::Thread(Rig &rig, bool ofGuard, std::function<Time()> pass)

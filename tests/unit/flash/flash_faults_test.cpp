@@ -383,6 +383,8 @@ private:
 const std::vector<Ending> endings{
     {"its own deadline", 0, [](Scenario &) {}},
     {"Stop", shot, [](Scenario &scenario) { scenario.flash().stop({}); }},
+    {"Cancel", shot,
+     [](Scenario &scenario) { scenario.flash().cancel(":1.2", scenario.flash().requestId(), {}); }},
     {"Resync", shot, [](Scenario &scenario) { scenario.flash().resync(); }},
     {"Torch.Off", torch, [](Scenario &scenario) { scenario.flash().torchOff(); }},
     {"the holder leaving", held,
@@ -435,7 +437,7 @@ TEST(FlashFaults, EveryLightEndsInTimeUnderTwoFaultsAtOnce)
 			std::vector<InjectedFault> two;
 			std::ranges::sample(all, std::back_inserter(two), 2, random);
 			const auto seed = static_cast<unsigned>(random());
-			SCOPED_TRACE(fmt::format("seed {}, troubles {} on LED {} and {} on LED {}", seed,
+			SCOPED_TRACE(fmt::format("seed {}, faults {} on LED {} and {} on LED {}", seed,
 			                         int{two[0].kind}, two[0].led, int{two[1].kind}, two[1].led));
 			Scenario(seed, two).play(lighting, ending);
 		}

@@ -124,4 +124,37 @@ TEST(MulticolorBoard, NamesWhatIsWrongWithAComponent)
 	            HasSubstr("components"));
 }
 
+TEST_F(Multicolor, GoesDarkAsAWholeWhileOneComponentFails)
+{
+	rig.disturb = [](size_t led, size_t) { return Disturbance{.error = led == Green ? EIO : 0}; };
+	EXPECT_EQ(setColor({255, 255, 0}, 255).reason, Reason::Hardware);
+	EXPECT_THAT(shown(), ElementsAre(0, 0, 0));
+	EXPECT_EQ(whole.actualBrightness(), 0);
+	EXPECT_TRUE(whole.fault());
+
+	// While the fault is known, the other components do not even flash up.
+	rig.changes.clear();
+	setColor({255, 255, 255}, 255);
+	EXPECT_TRUE(rig.changes.empty());
+
+	rig.disturb = nullptr;
+	EXPECT_TRUE(setColor({255, 255, 0}, 255).ok());
+	EXPECT_THAT(shown(), ElementsAre(20000, 20000, 0));
+	EXPECT_EQ(whole.actualBrightness(), 255);
+}
+
+TEST_F(Multicolor, IsDarkWhileOneComponentsWriteBlocksAndThenShowsItsColour)
+{
+	rig.disturb = [&, until = rig.now() + 1s](size_t led, size_t) {
+		return Disturbance{.blocked = led == Blue ? std::max(0ns, until - rig.now()) : 0ns};
+	};
+	EXPECT_EQ(setColor({255, 0, 255}, 255).reason, Reason::Hardware);
+	EXPECT_THAT(shown(), ElementsAre(0, 0, 0));
+
+	rig.run(1s);
+	EXPECT_THAT(shown(), ElementsAre(20000, 0, 1));
+	EXPECT_EQ(whole.actualBrightness(), 255);
+	EXPECT_FALSE(whole.fault());
+}
+
 } // namespace ledpulse::test
