@@ -52,7 +52,10 @@ void SwitchChannel::receive() noexcept
 	const bool wasBusy = demand_.due != never && offRetryAt() == never;
 	if (takeCommand()) {
 		rejection_ = {};
-		mustReset_ &= !std::exchange(keeping_, false);
+		// The first command asks for a reset, which would make a kept LED blink.
+		if (keeping_)
+			mustReset_ = false;
+		keeping_ = false;
 	}
 	// The scheduler runs the oldest due time first, so an idle channel must not keep an old one.
 	if (!wasBusy)
@@ -130,8 +133,10 @@ void SwitchChannel::runSoftwarePwm() noexcept
 			slow.pin = pin;
 			return failCommand(slow);
 		}
-		if (const Fault drift = line->drift(); std::exchange(drifting_, bool(drift)) != drifting_)
+		if (const Fault drift = line->drift(); bool(drift) != drifting_) {
+			drifting_ = bool(drift);
 			postLevel(command_, {}, drift);
+		}
 	}
 }
 
@@ -153,7 +158,7 @@ void SwitchChannel::advance() noexcept
 		settledAt_ = edge.latest + slewProof(transition_.settle);
 		// A steady level has nothing for the guard to watch, however long the pause is.
 		if (moving_ && circuit_.plain.hasEnable && guardState_ && !softwarePwmRunning())
-			guardState_->markDark(clock_.now());
+			guardState_->markSteady(clock_.now());
 	}
 	if (!moving_ && pending_)
 		completeCommand();
@@ -187,7 +192,10 @@ void SwitchChannel::plan() noexcept
 void SwitchChannel::completeCommand() noexcept
 {
 	if (guardState_ && !softwarePwmRunning()) {
-		guardState_->markDark(clock_.now());
+		if (setting_ == chips::Setting{})
+			guardState_->markDark(clock_.now());
+		else
+			guardState_->markSteady(clock_.now());
 		if (handleGuardCut() && setting_ != chips::Setting{})
 			return handleWriteError(0, SoftwarePwm::cutByGuard);
 	}
@@ -206,8 +214,9 @@ Edge SwitchChannel::set(size_t pin, Duration high) noexcept
 		return line->set(high);
 
 	device::Output &output = *outputs_[pin];
-	const auto value = static_cast<uint32_t>((high * output.info().maxValue + circuit_.period / 2) /
-	                                         circuit_.period);
+	const uint32_t value =
+	    device::rescale(static_cast<uint32_t>(high.count()),
+	                    static_cast<uint32_t>(circuit_.period.count()), output.info().maxValue);
 	const Time before = clock_.now();
 	const int error = output.write(value);
 	return {before, clock_.now(), error};
@@ -225,7 +234,7 @@ void SwitchChannel::handleWriteError(size_t pin, int error) noexcept
 	pending_ = true;
 }
 
-/// If a write to software PWM fails, the guard is asked to try as well.
+/// If a write fails while software PWM is running, the guard is asked to try as well.
 Dimmer::OffResult SwitchChannel::turnOff() noexcept
 {
 	const chips::Transition off = chips::planTransition(circuit_, std::nullopt, {});

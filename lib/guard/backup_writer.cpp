@@ -37,11 +37,18 @@ void BackupWriter::run(const OnCut & /*onCut*/) noexcept
 
 	const bool raiseUnderWay = guardState.beginCut();
 	if (!guardState.daemonExiting() && !guardState.unwanted() &&
-	    clock_.now() < guardState.deadline())
-		return guardState.cancelCut();
+	    clock_.now() < guardState.deadline()) {
+		guardState.cancelCut();
+		// The light has become valid again. But if the watchdog is still in its write, it may hang
+		// there, and would then never arm this task for the light's new deadline.
+		if (guardState.beingCut())
+			due_ = clock_.now() + retryInterval;
+		return;
+	}
 
 	const int error = select_.write(0);
-	// The enable line may still be high, so this cut never makes the LED count as dark.
+	// The enable line may still be high, so this cut never makes the LED count as dark. Nor
+	// does an error here mean that the enable line's device is gone.
 	guardState.endCut(0, true);
 	if (error ? error != ENODEV : raiseUnderWay)
 		due_ = clock_.now() + retryInterval;

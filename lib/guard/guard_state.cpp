@@ -47,9 +47,9 @@ void GuardState::confirm(const Light &light, Time now) noexcept
 		return;
 	declared_.store(light);
 
-	// Waking the watchdog would delay the next edge, so a later deadline does so only if the old
-	// one would otherwise cause a wake-up long after the LED has come to rest, or has passed
-	// already.
+	// Safety needs a wake-up only for a new number or an earlier deadline. For a later deadline,
+	// the watchdog is woken just to keep it from waking needlessly when the LED has long been at
+	// rest. That is skipped where the old deadline is near, since a wake-up delays the next edge.
 	const bool addsNumber =
 	    (light.torch && light.torch != old.torch) || (light.shots && light.shots != old.shots);
 	const bool wakesAnyway =
@@ -60,6 +60,13 @@ void GuardState::confirm(const Light &light, Time now) noexcept
 
 void GuardState::markDark(Time now) noexcept
 {
+	flags_ &= ~(lit | steady | gone);
+	confirm({}, now);
+}
+
+void GuardState::markSteady(Time now) noexcept
+{
+	flags_ |= steady;
 	flags_ &= ~(lit | gone);
 	confirm({}, now);
 }
@@ -114,7 +121,7 @@ void GuardState::endCut(int error, bool partial) noexcept
 {
 	flags_ |= error == ENODEV ? cut | gone : cut;
 	if (!error && !partial)
-		flags_ &= ~(lit | gone);
+		flags_ &= ~(lit | steady | gone);
 	cancelCut();
 }
 

@@ -82,7 +82,7 @@ bool LineWatchdog::cut(Entry &entry) noexcept
 	const bool exiting = state.daemonExiting();
 
 	// The real-time thread may have replaced the overdue light with a valid one just now. It cannot
-	// do so after beginCut(), so check once more.
+	// begin another raise after beginCut(), so check once more.
 	const bool raiseUnderWay = state.beginCut();
 	if (dueAt(entry) > clock_.now()) {
 		state.cancelCut();

@@ -239,4 +239,35 @@ TEST(Guard, LeavesASteadyLevelOfSoftwarePwmAlone)
 	EXPECT_EQ(rig.microamps(), 20000);
 }
 
+TEST(Guard, OutlivesTheDaemonUntilASteadyLevelOfSoftwarePwmIsDark)
+{
+	Rig rig({R"("chip": "pwm", "lines": { "pwm": "A" })"});
+	rig.set(rig.led().maxBrightness());
+	rig.disturb = failEveryWrite;
+	rig.kill();
+	rig.run(100ms);
+	EXPECT_FALSE(rig.guardHasExited());
+
+	rig.disturb = nullptr;
+	rig.run(50ms);
+	EXPECT_EQ(rig.microamps(), 0);
+	EXPECT_TRUE(rig.guardHasExited());
+}
+
+TEST_F(Flash, LowersSelAtADeadlineThatWasConfirmedWhileTheWatchdogHungOnTf)
+{
+	// The shot fires just before the torch ends, and its write returns just after the watchdog has
+	// begun to cut the torch.
+	flash.torchOn(20ms, {});
+	flash.strobeAt(rig.now() + 19ms, 30ms, 1, {});
+	rig.run(18ms);
+	rig.disturb = [slowSel = blockingOnce(3500us)](size_t led, size_t pin) mutable {
+		return pin == 0 ? Disturbance{.blocked = 1h} : slowSel(led, pin);
+	};
+	rig.run(10ms);
+	EXPECT_EQ(rig.microamps(), flashCurrent);
+	rig.run(30ms);
+	EXPECT_EQ(rig.microamps(), torchCurrent);
+}
+
 } // namespace ledpulse::test
