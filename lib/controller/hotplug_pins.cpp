@@ -16,7 +16,10 @@ public:
 	{
 		writers_++;
 		const bool complete = pins_.complete();
-		const int error = plugged_ && (complete || value == 0) ? output_->write(value) : ENODEV;
+		int error = ENODEV;
+		if (plugged_ && (complete || value == 0))
+			error =
+			    output_->write(device::rescale(value, info().maxValue, output_->info().maxValue));
 		writers_--;
 		return device::worseError(error, complete ? 0 : ENODEV);
 	}

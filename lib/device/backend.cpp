@@ -9,7 +9,7 @@ Output::Info expectedInfo(const Pin &pin, const OutputConfig &config)
 {
 	const Capability capability = pin.kind->capability;
 	const uint32_t maxValue =
-	    capability == Capability::DutyCycle ? static_cast<uint32_t>(config.period.count()) : 1;
+	    capability == Capability::Switch ? 1 : static_cast<uint32_t>(config.period.count());
 	return {.capability = capability,
 	        .maxValue = maxValue,
 	        .initialValue = config.start == OutputConfig::Start::On ? maxValue : 0,

@@ -40,7 +40,8 @@ struct OutputConfig {
 	Duration period{};
 };
 
-/// What is known of an output before it has been opened.
+/// What is known of an output before it has been opened. One that holds a level is given the fine
+/// scale of a duty cycle, since only its device knows the real one.
 Output::Info expectedInfo(const Pin &pin, const OutputConfig &config);
 
 /// Opens the kernel's pins or simulated ones, and throws if a pin cannot be opened.

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: MIT
 
 // An Output is anything that a channel writes in order to light an LED, such as a GPIO line or a
-// PWM channel. Code outside this folder never asks which of them it has. It asks what the output
-// can do.
+// PWM channel. The channels, the guard, hotplug and tracing never ask which of them they have. They
+// ask what the output can do, and write values on the output's own scale.
 //
 // To add a kind of output, write one file like sysfs_pwm.cpp, with an Output, a Backend that opens
-// it, and an OutputKind. Then let board/pin_reader.cpp set Pin::kind to that OutputKind.
+// it, and an OutputKind, which pin.h declares. Then let board/pin_reader.cpp set Pin::kind to it.
+// The levels of an LED, and the keys that it may have, still come from the LED's chip in board/.
 
 #pragma once
 
@@ -56,6 +57,14 @@ public:
 protected:
 	Info info_;
 };
+
+/// Converts a \a value on a scale up to \a from to the nearest on a scale up to \a to. Only 0 gives
+/// 0, so that an LED that should be lit is not left dark.
+constexpr uint32_t rescale(uint32_t value, uint32_t from, uint32_t to)
+{
+	const auto nearest = static_cast<uint32_t>((uint64_t{value} * to + from / 2) / from);
+	return value > 0 && nearest == 0 ? 1 : nearest;
+}
 
 /// Combines the results of two writes. The result is ENODEV only if no other error occurred,
 /// because ENODEV tells the caller that another try cannot help.

@@ -46,7 +46,7 @@ public:
 
 private:
 	SharedInput &shared_;
-	/// Like the kernel's queue, this holds 16 edges for a thread that is not reading.
+	/// Ring rounds this up to 16, which is as many edges as the kernel queues.
 	Ring<Time> edges_{15};
 	EventFd passedOn_;
 	/// This is readable when the line or passedOn_ is.

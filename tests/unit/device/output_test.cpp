@@ -41,10 +41,17 @@ struct LevelBackend final : device::Backend {
 
 } // namespace
 
-TEST(Output, ThatHoldsALevelGetsOneWriteForEachChangeOnItsOwnScale)
+class Output : public testing::TestWithParam<const char *>
+{
+};
+
+INSTANTIATE_TEST_SUITE_P(Optional, Output, testing::Values("false", "true"));
+
+TEST_P(Output, ThatHoldsALevelGetsOneWriteForEachChangeOnItsOwnScale)
 {
 	const board::Board board = parseBoard(boardText({R"("chip": "pwm", "curve": "linear",
-		"max_brightness": 4, "lines": { "pwm": { "pwm": "any" } })"}));
+		"max_brightness": 4, "lines": { "pwm": { "pwm": "any" } }, "optional": )" +
+	                                                 std::string(GetParam())}));
 	FakeClock clock;
 	Timers timers(clock);
 	LevelBackend backend;
