@@ -78,7 +78,8 @@ void runGuardProcess(const guard::Tasks &tasks, DaemonThreads &daemon, const Fd 
 	realtime::lockMemory();
 	sendByte(socket, priority);
 
-	// This thread watches the real-time threads. If the socket closes first, the daemon has ended
+	// This thread watches the real-time threads. The daemon sends a byte as each thread has taken
+	// its mutex, and the last byte is 0. If the socket closes first, the daemon has ended
 	// before they were all started. The first death is enough to start turning the LEDs off.
 	std::optional<int> anotherFollows = receiveByte(socket);
 	if (anotherFollows)

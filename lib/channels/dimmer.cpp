@@ -48,10 +48,10 @@ void Dimmer::failCommand(const Fault &fault) noexcept
 void Dimmer::retryOff() noexcept
 {
 	const OffResult result = attemptOff();
-	// The fault is over if off is what the command asked for.
+	// There is no fault left if off is what the command asked for, and that has now worked.
+	const bool met = !result.error && command_.level == 0;
 	if (offRetryAt_ == never)
-		publish(command_.sequence, result.darkAt,
-		        !result.error && command_.level == 0 ? Fault{} : fault_);
+		publish(command_.sequence, result.darkAt, met ? Fault{} : fault_);
 }
 
 Dimmer::OffResult Dimmer::attemptOff() noexcept
@@ -63,7 +63,10 @@ Dimmer::OffResult Dimmer::attemptOff() noexcept
 		level_ = 0;
 		offRetryAt_ = never;
 	} else {
-		offRetryAt_ = offRetry_.failed(start, clock_.now(), longestOffRetryPause);
+		// No guard keeps trying for this LED, so even a write that hung earns no longer pause.
+		const Time now = clock_.now();
+		offRetryAt_ = std::min(offRetry_.failed(start, now, longestOffRetryPause),
+		                       now + longestOffRetryPause);
 	}
 	return result;
 }

@@ -60,7 +60,8 @@ protected:
 	/// Turns the LED off, and completes the newest command with \a fault.
 	void failCommand(const Fault &fault) noexcept;
 
-	/// Call this when a write that may light the LED has worked.
+	/// Call this when a write that may light the LED has worked. One that has failed is taken not
+	/// to have lit it, although the LED is turned off all the same.
 	void noteRaised() noexcept { level_ = level_ ? level_ : Status::unknownLevel; }
 	/// This is `never` unless the LED has yet to be turned off after a fault.
 	Time offRetryAt() const noexcept { return offRetryAt_; }

@@ -46,8 +46,8 @@ struct Fault {
 };
 
 struct Status {
-	/// As a `level`, this means that the LED was dark, is now lit at some level, and will not go
-	/// off.
+	/// This `level` means that a failed command has lit a dark LED, and turning it off has failed
+	/// too.
 	static constexpr unsigned unknownLevel = ~0U;
 
 	Sequence sequence = 0;

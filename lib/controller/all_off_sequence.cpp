@@ -75,7 +75,8 @@ void AllOffSequence::check()
 			continue;
 
 		const guard::GuardState *guardState = boardPins_[index].guardState;
-		const bool gone = led.deviceGone() || (guardState && guardState->deviceGone());
+		const bool gone = (led.config().isFlash() && led.deviceGone()) ||
+		                  (guardState && guardState->deviceGone());
 		waiting |= !gone;
 		if (!gone && !pending_[index] && !led.config().isFlash())
 			sendRequest(index);

@@ -9,8 +9,8 @@ namespace ledpulse::controller {
 /// Makes the same request (suspend or shut down) of every LED, and waits until the LEDs that the
 /// request turns off are known to be dark.
 ///
-/// An LED that the guard watches is dark when its GuardState says so, whether the daemon or the
-/// guard made the write. Any other LED is dark when its channel's status says so.
+/// A flash is dark when its GuardState says so, whether the daemon or the guard made the write. Any
+/// other LED is dark when its channel's status says so. Software PWM needs both.
 class AllOffSequence
 {
 public:

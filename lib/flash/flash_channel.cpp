@@ -110,7 +110,7 @@ void FlashChannel::step() noexcept
 	}
 	if (phase_ == Phase::Waiting && gate_.healthy()) {
 		const FlashGate::Torch torch = wantedTorch();
-		gate_.rest(torch);
+		gate_.showTorchOrDark(torch);
 		if (gate_.torch() != torch.number)
 			retryAt_ = std::min(retryAt_, clock_.now() + shortestRetry);
 	}
@@ -279,7 +279,7 @@ bool FlashChannel::fire(const PlannedShot &shot) noexcept
 
 void FlashChannel::endShot(Outcome outcome, Time cut) noexcept
 {
-	const channels::Edge fall = gate_.rest(wantedTorch());
+	const channels::Edge fall = gate_.showTorchOrDark(wantedTorch());
 	const Time off = std::min(fall.error ? never : fall.latest, cut);
 	record({.due = start_,
 	        .on = rise_.latest,
@@ -355,7 +355,7 @@ void FlashChannel::handleFault(const channels::Fault &fault) noexcept
 void FlashChannel::recover() noexcept
 {
 	const Time start = clock_.now();
-	gate_.rest({});
+	gate_.showTorchOrDark({});
 	if (!gate_.stuck())
 		return offRetry_.reset();
 
@@ -380,12 +380,15 @@ void FlashChannel::publish() noexcept
 	// A command is not acknowledged while the gate still holds back what it asks for.
 	if (retryAt_ == never || status_.common.fault)
 		status_.common.sequence = command_.sequence;
-	status_.lit = phase_ == Phase::Lit;
-	const uint64_t torch = status_.lit ? wantedTorch().number : gate_.torch();
-	status_.common.level = torch ? 1 : 0;
+	// While the enable line is stuck, a shot stays reported as lit, and the LED has at least the
+	// torch current.
+	const bool inShot = phase_ == Phase::Lit;
+	status_.lit = inShot || (status_.lit && gate_.stuckLit());
+	const uint64_t torch = inShot ? wantedTorch().number : gate_.torch();
+	status_.common.level = torch || gate_.stuckLit() ? 1 : 0;
 	status_.passed = queue_.passed();
 	status_.budget = gate_.budget();
-	if (status_.lit)
+	if (inShot)
 		status_.budget.spend(rise_.earliest, end_);
 	statuses_.post(status_);
 	scheduler_.notifyOwner(*this);

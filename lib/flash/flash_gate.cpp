@@ -18,7 +18,7 @@ FlashGate::FlashGate(const channels::TimedLine &enable, const channels::TimedLin
 	budgetRecord_.cutAt = Time();
 }
 
-channels::Edge FlashGate::rest(const Torch &torch) noexcept
+channels::Edge FlashGate::showTorchOrDark(const Torch &torch) noexcept
 {
 	if (!torch.number || !healthy())
 		return darken();

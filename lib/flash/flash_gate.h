@@ -35,7 +35,7 @@ public:
 	          guard::GuardState &guardState);
 
 	/// Ends any shot, and then shows \a torch or goes dark. Returns the edge that ended the shot.
-	channels::Edge rest(const Torch &torch) noexcept;
+	channels::Edge showTorchOrDark(const Torch &torch) noexcept;
 	/// Prepares a shot of the request with the id \a shots, so that fire() has one write left.
 	void prime(uint32_t shots, Time end, const Torch &torch) noexcept;
 	/// When a shot ends: after \a length, or sooner if the budget runs out.
@@ -57,6 +57,8 @@ public:
 	/// Whether the gate may light anything: it is not stuck, and no fault awaits takeFault().
 	bool healthy() const noexcept { return !stuck_ && !fault_; }
 	bool mayBeLit() const noexcept { return !guardState_.dark(); }
+	/// Whether the enable line has been raised, and nobody has managed to lower it.
+	bool stuckLit() const noexcept { return stuck_ && enable_.line.isHigh() && mayBeLit(); }
 	/// The first write that has failed since the last call.
 	channels::Fault takeFault() noexcept { return std::exchange(fault_, {}); }
 

@@ -69,10 +69,10 @@ bool FlashLed::dropHold(const std::string &holder)
 void FlashLed::releaseHolder(const std::string &holder)
 {
 	if (dropHold(holder))
-		commit();
+		commitOwnEnd({});
 	if (wantsShots() && command_.shots.endless() && holder == requestOwner_) {
-		stopRequest("released");
-		commit();
+		stopRunningShots("released");
+		commitOwnEnd({});
 	}
 }
 
@@ -82,9 +82,16 @@ void FlashLed::releaseTorch(const std::string &caller, led::Completion done)
 	if (owner)
 		endTorchBy("released");
 	if (owner || dropHold(caller))
-		commit(std::move(done));
+		commitOwnEnd(std::move(done));
 	else if (done)
 		done(nullptr);
+}
+
+void FlashLed::commitOwnEnd(led::Completion done)
+{
+	const channels::Sequence before = lastOtherCommand_;
+	commit(std::move(done));
+	lastOtherCommand_ = before;
 }
 
 void FlashLed::torchOff(led::Completion done)
@@ -110,11 +117,10 @@ void FlashLed::beforeBaseChange(bool mayLight)
 	if (mayLight && started())
 		checkMayLightTorch();
 
-	// The channel may have ended the torch just before torchTimer_ has run.
-	if (timers_.now() >= torchEnd())
-		torchLimit_.reset();
-
 	if (mayLight) {
+		// The channel may have ended the torch just before torchTimer_ has run.
+		if (timers_.now() >= torchEnd())
+			torchLimit_.reset();
 		forgetTorchRequest();
 		command_.torchRequest++;
 	} else {
@@ -162,7 +168,7 @@ void FlashLed::send(channels::Sequence sequence, unsigned level, unsigned resets
 	}
 	darkPhaseAt_ = brightness() > 0 ? base().darkAt() : never;
 
-	command_.sequence = sequence;
+	command_.sequence = lastOtherCommand_ = sequence;
 	command_.resets = resets;
 	command_.torch = {level && brightness() ? torchCount_ : 0, std::min(torchEnd(), darkPhaseAt_)};
 
@@ -176,15 +182,20 @@ void FlashLed::send(channels::Sequence sequence, unsigned level, unsigned resets
 
 void FlashLed::handleTimeout(channels::Sequence sequence)
 {
-	if (!wantsLight() && guardState_.dark())
+	// A client that only ends its own light must not cost other clients theirs.
+	const bool onlyOwnEnds = status_.common.sequence >= lastOtherCommand_;
+	if ((!wantsLight() || onlyOwnEnds) && guardState_.dark())
 		return answerWithoutStatus(sequence, std::nullopt);
+	if (onlyOwnEnds)
+		return answerWithoutStatus(
+		    sequence, led::explainTimeout(*channel_, config(), "the light will end once it can"));
 
 	// A caller who got an error must not get the light later, so everything pending is cancelled.
 	const led::RequestError error =
 	    led::explainTimeout(*channel_, config(), "the torch and the shots are called off");
 	if (wantsLight()) {
 		sequence = newestSequence();
-		endFlashBy("fault");
+		stopAllShotsBy("fault");
 		endTorchBy("fault");
 		commit();
 	}
@@ -267,8 +278,8 @@ void FlashLed::move(const std::string &caller, uint32_t id, Time start, Duration
 void FlashLed::cancel(const std::string &caller, uint32_t id, led::Completion done)
 {
 	if (busy_ && (id ? id == requestId() : caller == requestOwner_)) {
-		stopRequest("request");
-		commit(std::move(done));
+		stopRunningShots("request");
+		commitOwnEnd(std::move(done));
 	} else if (done) {
 		done(nullptr);
 	}
@@ -276,7 +287,7 @@ void FlashLed::cancel(const std::string &caller, uint32_t id, led::Completion do
 
 void FlashLed::stop(led::Completion done)
 {
-	endFlash();
+	stopAllShots();
 	commit(std::move(done));
 }
 
@@ -286,21 +297,21 @@ Time FlashLed::readyAt() const
 	                status_.budget.earliestStart(limits().maxTimeout, 1, {}).value_or(Time()));
 }
 
-void FlashLed::endFlash()
+void FlashLed::stopAllShots()
 {
 	if (suspendedOrStopping())
-		endFlashBy("sleep");
+		stopAllShotsBy("sleep");
 	else
-		endFlashBy(blanked() ? "blanked" : "request");
+		stopAllShotsBy(blanked() ? "blanked" : "request");
 }
 
-void FlashLed::endFlashBy(const char *reason)
+void FlashLed::stopAllShotsBy(const char *reason)
 {
 	stopCount_++;
-	stopRequest(reason);
+	stopRunningShots(reason);
 }
 
-void FlashLed::stopRequest(const char *reason)
+void FlashLed::stopRunningShots(const char *reason)
 {
 	if (!std::exchange(command_.shotsStopped, true))
 		requestEndReason_ = reason;
@@ -313,7 +324,7 @@ void FlashLed::setInterlock(std::string reason)
 	if (!trips || !started())
 		return notify();
 
-	endFlashBy("interlock");
+	stopAllShotsBy("interlock");
 	endTorchBy("interlock");
 	commit();
 }

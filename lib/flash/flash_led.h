@@ -88,10 +88,11 @@ private:
 	void handleTimeout(channels::Sequence sequence) override;
 	void beforeBaseChange(bool mayLight) override;
 	void checkLevel(unsigned level) const override;
-	void endFlash() override;
-	/// endFlashBy() also counts in stopCount(), and so ends requests that have yet to be admitted.
-	void endFlashBy(const char *reason);
-	void stopRequest(const char *reason);
+	void stopAllShots() override;
+	/// stopAllShotsBy() also counts in stopCount(), and so ends requests that have yet to be
+	/// admitted.
+	void stopAllShotsBy(const char *reason);
+	void stopRunningShots(const char *reason);
 	void endTorch() override { endTorchBy("sleep"); }
 	void endTorchBy(const char *reason);
 	const char *levelReason() const { return trigger() == "none" ? "request" : "trigger"; }
@@ -101,6 +102,8 @@ private:
 	ShotRules rules() const { return {config(), timers_.now()}; }
 	bool wantsShots() const { return busy_ && !command_.shotsStopped; }
 	bool repeating() const;
+	/// As commit(), for a command in which a client only ends its own light.
+	void commitOwnEnd(led::Completion done);
 	bool dropHold(const std::string &holder);
 	bool wantsLight() const { return command_.torch.number || wantsShots(); }
 	Time torchEnd() const { return std::min(torchLimit_.value_or(never), torchTimeout_); }
@@ -114,6 +117,8 @@ private:
 	guard::GuardState &guardState_;
 	FlashChannel::Command command_;
 	FlashChannel::FlashStatus status_;
+	/// The newest command that did not come from commitOwnEnd().
+	channels::Sequence lastOtherCommand_ = 0;
 	std::string interlock_;
 
 	/// True from admit() until the channel's status says that the shots have ended.

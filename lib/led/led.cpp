@@ -48,7 +48,7 @@ void Led::setBrightness(unsigned level, Completion done)
 	checkLevel(level);
 	beforeBaseChange(level > 0);
 	if (level == 0)
-		endFlash();
+		stopAllShots();
 	base_.set(level);
 	commitBase(std::move(done));
 }
@@ -76,7 +76,7 @@ void Led::fade(unsigned level, Duration length)
 	checkLevel(level);
 	beforeBaseChange(level > 0);
 	if (level == 0)
-		endFlash();
+		stopAllShots();
 	base_.fade(level, length);
 	commitBase();
 }
@@ -147,21 +147,21 @@ void Led::setBlanked(bool blanked, Completion done)
 {
 	blanked_ = blanked;
 	if (blanked)
-		endFlash();
+		stopAllShots();
 	commit(std::move(done));
 }
 
 void Led::resync(Completion done)
 {
 	resets_++;
-	endFlash();
+	stopAllShots();
 	commit(std::move(done));
 }
 
 void Led::suspend(Completion done)
 {
 	suspended_ = true;
-	endFlash();
+	stopAllShots();
 	// Nobody expects a torch to come on again by itself.
 	endTorch();
 	commit(std::move(done));
@@ -176,7 +176,7 @@ void Led::resume()
 void Led::shutDown(Completion done)
 {
 	shuttingDown_ = true;
-	endFlash();
+	stopAllShots();
 	endTorch();
 	// A retained LED shows its base level, because that is what the next daemon restores.
 	claims_.endIf([](const Claim & /*claim*/) { return true; });
@@ -208,7 +208,7 @@ void Led::commitBase(Completion done)
 
 void Led::handleStatus(const channels::Status &status)
 {
-	failed_ = status.fault.kind != channels::Fault::Kind::OffDuty;
+	faultTurnsOff_ = status.fault.kind != channels::Fault::Kind::OffDuty;
 	record(std::min(status.level, maxBrightness()), explain(status.fault, config_),
 	       status.fault.error == ENODEV);
 	answer(status.sequence, fault_, status.settledAt);
@@ -239,7 +239,7 @@ void Led::handleOverdue(channels::Sequence sequence)
 
 void Led::answerWithoutStatus(channels::Sequence sequence, const std::optional<RequestError> &fault)
 {
-	failed_ = true;
+	faultTurnsOff_ = true;
 	if (fault)
 		fault_ = fault;
 	else
@@ -248,11 +248,20 @@ void Led::answerWithoutStatus(channels::Sequence sequence, const std::optional<R
 	replies_.answer(sequence, {}, fault);
 }
 
+bool Led::failed() const
+{
+	return fault_ && faultTurnsOff_ && (litSequence_ == sequence_ || !provenDark());
+}
+
 bool Led::mayBeWronglyLit() const
 {
-	const bool shouldBeDark = litSequence_ < sequence_ || failed();
+	return (litSequence_ < sequence_ || failed()) && !provenDark();
+}
+
+bool Led::provenDark() const
+{
 	// A command for light that has no status yet may be stuck in a write that lands later.
-	return shouldBeDark && (actual_ > 0 || answeredSequence_ < litSequence_);
+	return actual_ == 0 && answeredSequence_ >= litSequence_;
 }
 
 void Led::notify() const

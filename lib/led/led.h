@@ -75,8 +75,8 @@ public:
 	bool restored() const { return restored_; }
 	/// The level that the channel last confirmed.
 	unsigned actualBrightness() const { return actual_; }
-	/// Whether the last command failed, so that the LED is off or being turned off.
-	bool failed() const { return fault_ && failed_; }
+	/// Whether a fault keeps the LED from showing the level that it was last sent.
+	bool failed() const;
 	/// Whether the LED should be dark, and that has not been proven.
 	bool mayBeWronglyLit() const;
 	const std::string &trigger() const { return base_.trigger(); }
@@ -109,7 +109,7 @@ protected:
 	/// request if \a mayLight is set.
 	virtual void beforeBaseChange(bool /*mayLight*/) {}
 	/// These make the next command end any shots, or the torch.
-	virtual void endFlash() {}
+	virtual void stopAllShots() {}
 	virtual void endTorch() {}
 
 	/// Sets the level as a client would, and ends any trigger or fade.
@@ -151,6 +151,7 @@ private:
 	void checkNotReserved(const std::string &name) const;
 	bool reserved(const std::string &name) const { return reserved_ && reserved_->contains(name); }
 	void checkRoomFor(const Claim &claim) const;
+	bool provenDark() const;
 	void handleOverdue(channels::Sequence sequence);
 	void showFrame(bool changed);
 
@@ -173,8 +174,8 @@ private:
 	channels::Sequence answeredSequence_ = 0;
 	/// The newest command whose level was above 0.
 	channels::Sequence litSequence_ = 0;
-	/// False for a fault that only warns, while the LED keeps its level.
-	bool failed_ = true;
+	/// This is false if fault_ only warns, while the LED keeps its level.
+	bool faultTurnsOff_ = true;
 	unsigned resets_ = 0;
 	bool deviceGone_ = false;
 	std::string missingReason_;

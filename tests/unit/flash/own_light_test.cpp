@@ -169,4 +169,52 @@ TEST_F(OwnLight, AStrobeThatWasNeverLitFailsEvenAfterAnEarlierShot)
 	EXPECT_EQ(two.highs().size(), 1);
 }
 
+TEST_F(OwnLight, AFadeToZeroDoesNotRelightATorchThatHasJustReachedItsLimit)
+{
+	flash.torchOn(0ms, {});
+	rig.run(199ms);
+	// The request is read before the timer of the limit has run.
+	rig.clock.time += 2ms;
+	flash.fade(0, 3s);
+	rig.run(4s);
+	EXPECT_EQ(rig.highsOfPin(0, 0).size(), 1);
+	EXPECT_LT(torchUs(), 205'000);
+}
+
+TEST_F(OwnLight, ACancelWhileTheThreadIsStuckLeavesAnotherClientItsTorch)
+{
+	Rig two({flashChip, g5920});
+	two.flash().hold("b", {});
+	two.flash().strobe(200ms, {}, "a");
+	two.run(5ms);
+	two.disturb = blockingOnce(1s);
+	two.led(1).setBrightness(1);
+	two.run(1ms);
+
+	EXPECT_TRUE(two.ask([&](const auto &done) { two.flash().cancel("a", 0, done); }).ok());
+	EXPECT_LT(two.highs().at(0).length(), 15ms);
+	two.run(2s);
+	EXPECT_EQ(two.microamps(), torchCurrent);
+}
+
+TEST_F(OwnLight, ATorchOrAShotThatCannotBeEndedIsNotCalledDark)
+{
+	for (const bool shot : {false, true}) {
+		rig.ask([&](const auto &done) {
+			shot ? flash.strobe(50ms, done) : flash.setBrightness(1, done);
+		});
+		rig.disturb = failEveryWrite;
+		EXPECT_EQ(rig.set(0).reason, Reason::Hardware);
+		rig.run(100ms);
+		EXPECT_EQ(flash.actualBrightness(), 1);
+		EXPECT_EQ(flash.strobing(), shot);
+
+		rig.disturb = nullptr;
+		rig.run(20ms);
+		EXPECT_EQ(rig.microamps(), 0);
+		EXPECT_EQ(flash.actualBrightness(), 0);
+		EXPECT_FALSE(flash.strobing());
+	}
+}
+
 } // namespace ledpulse::test

@@ -42,8 +42,8 @@ enum class Ending : uint8_t { SetZero, Fade, Blank, Claim, Suspend, Stop };
 
 /// The time that the slowest of these chips takes to go dark, with some to spare.
 constexpr Duration shutdownTime = 30ms;
-/// No fault lasts longer, so no pause between two attempts does either.
-constexpr Duration longestFault = 200ms;
+constexpr Duration longestFault = 100ms;
+constexpr Duration longestRetryPause = 250ms;
 
 struct WriteFault {
 	enum Kind : uint8_t { Failing, Slow, Blocked };
@@ -73,7 +73,7 @@ public:
 			const Time from = rig_.now() + 1us * pick(8000);
 			faults_.push_back({static_cast<WriteFault::Kind>(pick(2) ? 0 : pick(3)),
 			                   first + pick(static_cast<unsigned>(endOfParts() - first)),
-			                   1 + pick(3), from, from + 1us * pick(longestFault / 2us)});
+			                   1 + pick(3), from, from + 1us * pick(longestFault / 1us)});
 		}
 		rig_.disturb = [this](size_t led, size_t pin) { return disturb(led, pin); };
 	}
@@ -85,7 +85,7 @@ public:
 			rig_.led(neighbour).setBrightness(1);
 		end(ending);
 
-		watch(std::max(faults_[0].until, faults_[1].until) + longestFault + shutdownTime -
+		watch(std::max(faults_[0].until, faults_[1].until) + longestRetryPause + shutdownTime -
 		      rig_.now());
 		EXPECT_FALSE(lit());
 		EXPECT_EQ(subject_.actualBrightness(), 0);

@@ -143,6 +143,17 @@ TEST_F(Multicolor, GoesDarkAsAWholeWhileOneComponentFails)
 	EXPECT_EQ(whole.actualBrightness(), 255);
 }
 
+TEST_F(Multicolor, ShowsItsColourIfAComponentWentOffAtTheSecondAttempt)
+{
+	setColor({255, 255, 0}, 255);
+	rig.disturb = [error = EIO](size_t led, size_t) mutable {
+		return Disturbance{.error = led == Green ? std::exchange(error, 0) : 0};
+	};
+	EXPECT_EQ(setColor({255, 0, 0}, 255).reason, Reason::Hardware);
+	rig.run(50ms);
+	EXPECT_THAT(shown(), ElementsAre(20000, 0, 0));
+}
+
 TEST_F(Multicolor, IsDarkWhileOneComponentsWriteBlocksAndThenShowsItsColour)
 {
 	rig.disturb = [&, until = rig.now() + 1s](size_t led, size_t) {
