@@ -106,6 +106,8 @@ int Daemon::run()
 	// The name is claimed first, so that a second daemon lights nothing and keeps the first's
 	// trace.
 	bus_.claimName();
+	if (!options_.simulate)
+		recordedLines_.emplace(board_, options_);
 	threads_.lockMemoryAndCheck(board_.realtime);
 	if (recorder_)
 		recorder_->start(options_.trace);
@@ -134,6 +136,10 @@ int Daemon::run()
 	notifier_.send("READY=1");
 
 	loop_.run();
+	// Under systemd, --flash-off runs next. It needs the records even after a clean stop, or it
+	// would drive the lines with the polarity of a board file that may have been edited.
+	if (recordedLines_ && status_ == EXIT_SUCCESS && !options_.systemd)
+		recordedLines_->remove();
 	return status_.value_or(EXIT_FAILURE);
 }
 

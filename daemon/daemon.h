@@ -4,6 +4,7 @@
 #include "daemon/bus/objects/objects.h"
 #include "daemon/bus/sleep_inhibitor.h"
 #include "daemon/guard/budget_files.h"
+#include "daemon/guard/flash_off.h"
 #include "daemon/guard/guard.h"
 #include "daemon/hotplug_monitor.h"
 #include "daemon/interlocks/interlocks.h"
@@ -41,6 +42,9 @@ private:
 	SystemClock clock_;
 	/// This is declared early, so that it outlives every member whose destructor may hang.
 	std::optional<ShutdownTimeout> shutdownTimeout_;
+
+	/// This is empty with --simulate. Its destructor may wait, so it runs after the LEDs are dark.
+	std::optional<RecordedLines> recordedLines_;
 
 	std::unique_ptr<device::Backend> backend_;
 	/// This is null without --simulate and --trace.

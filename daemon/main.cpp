@@ -36,12 +36,6 @@ board::Board loadBoard(const Options &options)
 	return board;
 }
 
-bool lacksBoardFile(const Options &options)
-{
-	std::error_code ignored;
-	return !std::filesystem::exists(options.config, ignored);
-}
-
 void reportStartupError(const Options &options, const std::string &reason)
 {
 	spdlog::warn("{}", reason);
@@ -92,10 +86,10 @@ int perform(const Options &options)
 	case Options::Action::Serve:
 		return serve(options);
 	case Options::Action::FlashOff:
-		if (options.systemd && lacksBoardFile(options))
-			break;
-		if (const board::Board board = board::load(options.config); !options.simulate)
-			return flashOff(board, options);
+		if (!options.simulate)
+			return flashOff(options);
+		if (!options.systemd || !lacksBoardFile(options))
+			board::load(options.config);
 		break;
 	case Options::Action::Check:
 		fmt::print("{}", board::describe(loadBoard(options)));

@@ -40,6 +40,7 @@ ledpulsed = executable(
   'guard/flash_off.cpp',
   'guard/guard.cpp',
   'guard/guard_process.cpp',
+  'guard/line_records.cpp',
   'guard/priority_arbiter.cpp',
   'guard/task_threads.cpp',
   'hotplug_monitor.cpp',

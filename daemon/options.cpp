@@ -93,4 +93,10 @@ Options parseOptions(int argc, char **argv)
 	return options;
 }
 
+bool lacksBoardFile(const Options &options)
+{
+	std::error_code ignored;
+	return !std::filesystem::exists(options.config, ignored);
+}
+
 } // namespace ledpulse::daemon

@@ -24,6 +24,8 @@ struct Options {
 /// Throws std::invalid_argument.
 Options parseOptions(int argc, char **argv);
 
+bool lacksBoardFile(const Options &options);
+
 extern const char *const usage;
 
 } // namespace ledpulse::daemon

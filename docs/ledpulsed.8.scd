@@ -55,6 +55,10 @@ may change them.
 	bus. While a write fails, or a daemon or its guard holds the lines, it tries
 	for 4.5 s, and then fails with the line's name.
 
+	It first darkens the lines that a daemon has recorded (see RECORDED LINES),
+	and then any others that the board file names. A board file that is missing
+	or wrong makes it fail only if there is no record.
+
 *--systemd*
 	Only _ledpulsed.service_ passes this. If the board file is missing or wrong,
 	the daemon says so to the clients that are waiting for it on the bus. It then
@@ -69,13 +73,20 @@ On SIGTERM, SIGINT or SIGHUP it turns off every LED that is not retained, saves
 the levels and exits. It tries for 4.5 s, and fails if an LED may still be lit.
 To load a changed board file, restart it.
 
+A guard that cannot turn a line off outlives the daemon and the unit, and keeps
+trying. It holds the lines meanwhile, so a new daemon fails and is restarted
+until they are dark. The guard ignores every signal that it can, with one
+exception that keeps a shutdown short: once the daemon is gone, it gives up 5 s
+after a SIGTERM from process 1. *systemctl kill* sends that too.
+
 # ENVIRONMENT
 
 *DBUS_SYSTEM_BUS_ADDRESS*
 	Where the system bus is.
 
 *RUNTIME_DIRECTORY*
-	Where the budgets of the flashes are kept, in place of _/dev/shm_.
+	Where the budgets of the flashes and the recorded lines are kept, in place of
+	_/dev/shm_. Without it, records are also looked for in _/run/ledpulse_.
 
 *SPDLOG_LEVEL*
 	The least level to log, such as *warn* or *debug*.
@@ -87,6 +98,23 @@ _/etc/ledpulse/board.json_
 
 _/var/lib/ledpulse/state.json_
 	The levels that clients chose. See SAVED LEVELS.
+
+# RECORDED LINES
+
+Before it lights anything, the daemon records each line of a flash or of
+software PWM, with its polarity, drive and bias, in a file _ledpulse-line-\*_ of
+the runtime directory. For a line that the board file names too, *--flash-off*
+follows the record. It passes over a record from another board file if a daemon
+holds the line or its chip is gone. With *--simulate*, no record is written or
+used.
+
+A record is trusted only if it is a plain file that belongs to root, the caller
+or the user *ledpulsed*, and that nobody else may write.
+
+A record is removed once *--flash-off* has darkened its line, or when a new
+daemon serves with that line. A new daemon also darkens the recorded lines that
+it does not use. A clean stop removes the daemon's records, except with
+*--systemd*, where *--flash-off* follows.
 
 # SAVED LEVELS
 

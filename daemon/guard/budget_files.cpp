@@ -8,20 +8,13 @@
 #include <sys/stat.h>
 
 #include "base/error.h"
+#include "daemon/guard/line_records.h"
 
 namespace ledpulse::daemon {
 
 namespace {
 
 constexpr std::string_view prefix = "ledpulse-budget-";
-
-/// The unit's RemoveIPC= clears /dev/shm at each stop, so the unit has a RuntimeDirectory=.
-std::filesystem::path memoryDirectory()
-{
-	const char *given = getenv("RUNTIME_DIRECTORY");
-	const std::string_view first = given ? given : "";
-	return first.empty() ? "/dev/shm" : first.substr(0, first.find(':'));
-}
 
 /// FNV-1a. Unlike std::hash, it is the same in every release.
 uint64_t hashOf(std::string_view text)
@@ -80,7 +73,7 @@ bool isFull(const Fd &file)
 
 } // namespace
 
-BudgetFiles::BudgetFiles(const Options &options) : directory_(memoryDirectory())
+BudgetFiles::BudgetFiles(const Options &options) : directory_(runtimeDirectory())
 {
 	if (options.stateDirectory.empty())
 		return;

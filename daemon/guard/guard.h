@@ -11,6 +11,8 @@
 //   3. That wakes the flash's LineWatchdog, which writes the lines low until that works.
 //   4. When every task has finished, the guard exits, and that releases the lines.
 //
+// The unit's KillMode=process lets the guard outlive the unit for as long as step 3 takes.
+//
 // If the daemon only freezes, the LineWatchdog acts at the flash's deadline (guard/guard_state.h).
 // If both processes are killed, systemd runs ledpulsed --flash-off (flash_off.h).
 //

@@ -2,6 +2,7 @@
 #include "daemon/guard/guard_process.h"
 
 #include <csignal>
+#include <thread>
 #include <tuple>
 
 #include <sys/prctl.h>
@@ -14,12 +15,26 @@ namespace ledpulse::daemon {
 
 namespace {
 
+/// How long the guard goes on trying once the system is shutting down.
+constexpr Duration systemShutdownGrace = 5s;
+
+sigset_t onlySigterm()
+{
+	sigset_t signals;
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGTERM);
+	return signals;
+}
+
 /// Keeps the guard alive through signals for the daemon, its process group or its whole unit.
 void detach()
 {
 	// Signals are ignored rather than blocked, because a mask does not cover a library's threads.
 	for (int number = 1; number < NSIG; number++)
 		std::ignore = signal(number, SIG_IGN);
+	// A signal that is blocked is queued although it is ignored. awaitSystemShutdown() needs that.
+	const sigset_t sigterm = onlySigterm();
+	pthread_sigmask(SIG_BLOCK, &sigterm, nullptr);
 	setsid();
 	prctl(PR_SET_NAME, "ledpulse-guard");
 	// A guard that had been stopped would keep the lines after the daemon, and so block a restart.
@@ -35,7 +50,20 @@ int raisePriorityAbove(int wanted)
 	return realtime::enterRealtime(wanted) == 0 ? wanted - 1 : wanted;
 }
 
-/// No thread of the guard is joined. They all end when the last task to finish calls _exit().
+/// Waits for a new SIGTERM from init. At the end of a shutdown, systemd sends one to every process
+/// that is left, and would wait 90 s for the guard before it turns the power off.
+void awaitSystemShutdown() noexcept
+{
+	const sigset_t sigterm = onlySigterm();
+	const timespec noWait{};
+	sigtimedwait(&sigterm, nullptr, &noWait);
+
+	siginfo_t info{};
+	while (sigwaitinfo(&sigterm, &info) < 0 || info.si_pid != 1)
+		continue;
+}
+
+/// No thread of the guard is joined. They all end when one of them calls _exit().
 [[noreturn]] void awaitExit() noexcept
 {
 	for (;;)
@@ -64,7 +92,9 @@ void runGuardProcess(const guard::Tasks &tasks, DaemonThreads &daemon, const Fd 
 		mainThreadHoldsMutex.waitUntil(never);
 		daemon[0].lock();
 		markDaemonExiting(tasks);
-		awaitExit();
+		awaitSystemShutdown();
+		std::this_thread::sleep_for(systemShutdownGrace);
+		_exit(EXIT_FAILURE);
 	};
 
 	std::optional<TaskThreads> taskThreads;

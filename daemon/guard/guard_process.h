@@ -10,7 +10,8 @@
 namespace ledpulse::daemon {
 
 /// The body of the forked child. It runs the \a tasks, and exits once the daemon has ended and they
-/// have all finished. \a priority is the one that the board file gives the real-time thread.
+/// have all finished, or the system shuts down.
+/// \a priority is the one that the board file gives the real-time thread.
 [[noreturn]] void runGuardProcess(const guard::Tasks &tasks, DaemonThreads &daemon,
                                   const Fd &socket, int priority) noexcept;
 

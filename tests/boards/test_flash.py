@@ -130,6 +130,20 @@ def test_the_unit_ends_the_flash_when_daemon_and_guard_are_both_killed(service, 
     assert dark.task == "ledpulse-off"
 
 
+@pytest.mark.parametrize("edit", ["echo { >", "rm"], ids=["broken", "missing"])
+def test_the_unit_ends_the_torch_without_the_board_file(service, tf, edit):
+    trace = service.run(f"""
+        start; {FIND_PIDS}
+        call camera Torch.On u 0
+        {edit} /etc/ledpulse/board.json
+        kill -s STOP "$daemon"
+        kill -s KILL "$guard" "$daemon"
+        await unit_has SubState auto-restart
+    """).trace
+    assert next_fall(trace, tf, signal_to_daemon(trace, signal.SIGKILL)).task == "ledpulse-off"
+    assert len(trace.pulses(tf)) == 1
+
+
 def test_the_watchdog_ends_the_torch_of_a_frozen_daemon(service, tf, figure):
     trace = service.run(f"""
         start; {FIND_PIDS}

@@ -91,7 +91,8 @@ def test_flash_off_darkens_the_flash_alone_when_both_were_killed(start, client, 
     assert not dark(gpio)
 
     subprocess.run([LEDPULSED, "--config", write_board(directory, BOARD), "--flash-off"],
-                   env=environment(gpio.environment), check=True)
+                   env=environment(gpio.environment | {"RUNTIME_DIRECTORY": str(directory)}),
+                   check=True)
     assert dark(gpio)
     assert gpio.level(DM) == 1
 
