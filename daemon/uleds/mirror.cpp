@@ -25,7 +25,7 @@ constexpr unsigned maxRetries = 13;
 Mirror::Mirror(led::Led &led, ClassDevice device, std::vector<board::SysfsAttribute> setUp,
                EventLoop &loop, Worker &worker)
     : led_(led), device_(std::move(device)), worker_(worker), timers_(loop.timers()),
-      watch_(loop, device_.fd(), [this] { readLevel(); }), level_(ledLevel()),
+      watch_(loop, device_.fd(), [this] { handleReadable(); }), level_(ledLevel()),
       requestCount_(led.base().requestCount()), setUp_(std::move(setUp)),
       retryTimer_(timers_, [this] { scheduleExchange(); })
 {
@@ -153,6 +153,15 @@ void Mirror::setReading(bool reading)
 {
 	reading_ = reading;
 	watch_.setEvents(reading ? POLLIN : 0);
+}
+
+void Mirror::handleReadable()
+{
+	// After a stall, a torch's limit may be overdue. It must end the torch before a blink renews
+	// it.
+	if (torch_.lit)
+		timers_.runDue();
+	readLevel();
 }
 
 void Mirror::readLevel()

@@ -49,6 +49,7 @@ private:
 
 	// From the kernel to the LED.
 	void setReading(bool reading);
+	void handleReadable();
 	void readLevel();
 	void handleLevel(unsigned level);
 	void finishTriggerCheck(bool triggered);

@@ -395,6 +395,20 @@ def test_after_its_limit_a_torch_ignores_its_trigger_until_a_request(serve, kern
     wait_for(lambda: len(gpio.highs(TF)) == 2)
 
 
+def test_a_blink_during_a_stall_does_not_renew_a_torch_that_ran_out(serve, kernel, gpio):
+    daemon, led = serve("camera", {"trigger": "mmc0"}, torch_max_timeout_ms=500)
+    wait_for(lambda: led.trigger == "mmc0")
+    led.blink(1)
+    wait_for(lambda: gpio.level(TF) or gpio.highs(TF))
+    daemon.freeze()
+    led.blink(0)
+    led.blink(1)
+    wait_for(lambda: gpio.highs(TF))
+    daemon.thaw()
+    stays_dark_under_its_trigger(kernel, led, gpio)
+    assert len(gpio.highs(TF)) == 1
+
+
 def test_torch_off_removes_a_kernel_trigger(serve, client, gpio):
     _, led = serve("camera", {"trigger": "mmc0"})
     led.blink(1)
