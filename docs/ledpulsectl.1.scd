@@ -80,7 +80,8 @@ triggers, with the running one in brackets.
 Show a state for as long as no claim of a higher priority, or a newer one of the
 same, is live. Print the LED's claims, the winner first; with *--names* and no
 _CLAIM_, only their names. _VALUE_ is a level as for *set*, but no step. It is
-the top level by default, and for *on*.
+the top level by default, and for *on*. A claim that fails with a timing or
+hardware fault is released again.
 
 *--priority* _N_
 	From 1 to 255; 100 by default.
@@ -120,15 +121,20 @@ power. It ends a flash.
 ## torch NAME [on [--for TIME] | off | hold]
 
 *on* lights the torch, until the time of *--for* or the board's limit. *hold*
-keeps it lit until Ctrl-C, or until the program ends in any other way. With no
+keeps it lit until Ctrl-C, or until the program ends in any other way, and leaves
+it lit if other clients hold it too. *off* ends it whoever has lit it. With no
 action, say whether it is lit, and if not what ended it.
 
-## flash NAME [strobe | arm | follow | repeat | stop]
+## flash NAME [strobe | arm | follow | repeat | stop | cancel ID]
 
 *strobe*, the default, fires now or at a given time. *arm* fires on each of the
 next edges of the LED's trigger line. Both print every shot's outcome (*done*,
 *stopped* or *missed*) and measured times, and Ctrl-C stops the shots that are
-left. *stop* ends what any client has lit, scheduled or armed.
+left.
+
+*stop* ends what any client has lit, scheduled or armed. *cancel* ends only the
+request _ID_, which is the number that was printed when the request was accepted.
+It is no error if that request is already over.
 
 *follow* fires on every edge of the trigger line, and *repeat* each *--period*,
 until Ctrl-C or until the program ends in any other way. Both print every shot,
@@ -244,6 +250,26 @@ Phases outside the window do not change the exit status.
 A capture may be of any length. It may have 16384 variables, names of 1024
 bytes with their scopes, words of 65536 bytes, and times up to 100 years.
 Times are rounded down to a nanosecond, and vectors are passed over.
+
+# SIGNALS
+
+Ctrl-C in this page stands for any of SIGINT, SIGTERM, SIGHUP and SIGQUIT.
+
+On Ctrl-C, an error or a write to a closed pipe, *torch* and *flash* end the light
+that they have requested, and never that of another client. They do so at once,
+even if the daemon has not replied yet or nobody reads their output. This also
+holds for *torch on* and *--no-wait*, whose light therefore stays only if the
+exit status is 0.
+
+After Ctrl-C, output that is not read within half a second is dropped. The
+program waits up to three seconds for the daemon to confirm the end, and
+otherwise exits with status 3. The daemon still ends the light when it catches up.
+
+SIGKILL ends a hold, *follow* and *repeat*, because the program leaves the bus.
+It does not end the shots of *strobe* or *arm*.
+
+If the daemon stops or restarts, a verb that is still running exits with a status
+of 3, or reports that its light was ended. It never repeats its request.
 
 # EXIT STATUS
 

@@ -1,46 +1,43 @@
 // SPDX-License-Identifier: MIT
+
+// An interrupt is SIGINT, SIGTERM, SIGHUP or SIGQUIT. A verb that has a light to end defers these
+// signals and SIGPIPE. From then on the program must block only in waitFor() and writeAll(), which
+// notice a deferred signal at once. The deferral outlasts a verb that fails, so that even its
+// error message cannot block the program.
+
 #pragma once
 
-#include <csignal>
+#include <functional>
+#include <string_view>
 
-#include <sys/signalfd.h>
-
-#include "base/error.h"
-#include "base/fd.h"
+#include "base/time.h"
 
 namespace ledpulse::client {
 
-/// Blocks the termination signals for its lifetime, and delivers them through a signalfd, so that
-/// the program can clean up first. Threads that start meanwhile inherit the signal mask.
-class Interrupts
-{
-public:
-	Interrupts()
-	{
-		sigset_t signals;
-		sigemptyset(&signals);
-		for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT})
-			sigaddset(&signals, signal);
-		fd_ = Fd(checked(signalfd(-1, &signals, SFD_NONBLOCK | SFD_CLOEXEC), "signalfd"));
-		pthread_sigmask(SIG_BLOCK, &signals, &before_);
-	}
+/// Makes an interrupt end the program at once with status 0, for a verb that has nothing to undo.
+void exitOnInterrupt();
 
-	Interrupts(const Interrupts &) = delete;
-	Interrupts &operator=(const Interrupts &) = delete;
-	~Interrupts() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+/// Defers the signals. \a handler replaces any earlier one, and runs when the first is noticed.
+void deferInterrupts(std::function<void()> handler);
 
-	/// The descriptor is readable while a signal is pending.
-	int fd() const { return fd_.get(); }
+/// A signal that has not been noticed yet has its usual effect now.
+void stopDeferringInterrupts();
 
-	bool take() const
-	{
-		signalfd_siginfo info{};
-		return read(fd_.get(), &info, sizeof(info)) > 0;
-	}
+/// Returns the first deferred signal, or 0 if none has arrived.
+int deferredSignal();
 
-private:
-	Fd fd_;
-	sigset_t before_{};
-};
+/// Lets the deferred signal have its usual effect, which is to kill the program.
+void raiseDeferredSignal();
+
+/// Returns the time that is \a grace after the first deferred signal, or `never` if there is none.
+Time afterInterrupt(Duration grace);
+
+/// Waits until \a fd is ready, \a deadline passes or a deferred signal arrives. Returns true if
+/// \a fd is ready.
+bool waitFor(int fd, short events, Time deadline);
+
+/// Returns false, with errno set, if the write fails. Text that is still unread shortly after a
+/// deferred signal is dropped, which is no failure.
+bool writeAll(int fd, std::string_view text);
 
 } // namespace ledpulse::client

@@ -78,7 +78,7 @@ _ledpulsectl() {
 	set:2) _ledpulsectl_words "$word" on off toggle ;;
 	blank:2 | group:2) _ledpulsectl_words "$word" on off ;;
 	torch:2) _ledpulsectl_words "$word" on off hold ;;
-	flash:2) _ledpulsectl_words "$word" strobe arm follow repeat stop ;;
+	flash:2) _ledpulsectl_words "$word" strobe arm follow repeat stop cancel ;;
 	decode:1) compopt -o default ;;
 	esac
 }

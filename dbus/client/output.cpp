@@ -2,10 +2,11 @@
 #include "dbus/client/output.h"
 
 #include <algorithm>
-#include <cstdio>
-#include <tuple>
+
+#include <unistd.h>
 
 #include "base/error.h"
+#include "dbus/client/interrupts.h"
 
 namespace ledpulse::client {
 
@@ -34,7 +35,7 @@ Json Json::object(const Members &members)
 
 void printLine(std::string_view line)
 {
-	if (std::puts(printable(line).c_str()) < 0 || std::fflush(stdout) != 0)
+	if (!writeAll(STDOUT_FILENO, printable(line) + '\n'))
 		fail("cannot write the output: {}", errorText(errno));
 }
 
@@ -64,7 +65,7 @@ void printNote(std::string_view lines)
 {
 	while (!lines.empty()) {
 		const std::string_view line = lines.substr(0, lines.find('\n'));
-		std::ignore = std::fprintf(stderr, "ledpulsectl: %s\n", printable(line).c_str());
+		writeAll(STDERR_FILENO, "ledpulsectl: " + printable(line) + '\n');
 		lines.remove_prefix(std::min(line.size() + 1, lines.size()));
 	}
 }

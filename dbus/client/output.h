@@ -54,7 +54,8 @@ private:
 	std::string text_ = "null";
 };
 
-// These functions flush each line, so that a pipe gets it at once. They throw if the write fails.
+// These functions buffer nothing, so that a pipe gets each line at once. They throw if a write
+// fails.
 
 void printLine(std::string_view line);
 void printJson(const Json &value);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "dbus/client/remote_led.h"
 
-#include "dbus/client/service_impl.h"
+#include "dbus/client/pending_call.h"
 #include "dbus/flash_proxy.h"
 #include "dbus/led_proxy.h"
 #include "dbus/multicolor_proxy.h"
@@ -56,7 +56,7 @@ auto RemoteLed::call(Call method) const
 {
 	const Service::Impl &impl = *service_.impl_;
 	return impl.translateErrors([&] {
-		const auto object = dbus::makeProxy(*impl.connection, dbus::serviceName, path_);
+		const auto object = dbus::makeProxy(*impl.connection, impl.daemon, path_);
 		Proxies proxies(*object);
 		return method(proxies);
 	});
@@ -76,15 +76,16 @@ RemoteLed::RemoteLed(Service &service, const std::string &name)
 	failWith(Status::NoSuchLed, "there is no LED {}; the LEDs are: {}", quote(name), join(names));
 }
 
-bool RemoteLed::turnOffAtOnce(Service &service, const std::string &name, Light light)
+bool RemoteLed::turnOffAtOnce(Service &service, const std::string &name, Light light, uint32_t id)
 {
 	const Service::Impl &impl = *service.impl_;
 	try {
-		const auto object =
-		    dbus::makeProxy(*impl.connection, dbus::serviceName, dbus::ledPath(name));
+		const auto object = dbus::makeProxy(*impl.connection, impl.daemon, dbus::ledPath(name));
 		Proxies led(*object);
 		if (light == Light::Torch)
 			led.Off();
+		else if (light == Light::Shots && id != 0)
+			led.Cancel(id);
 		else if (light == Light::Shots)
 			led.Stop();
 		else
@@ -203,12 +204,12 @@ void RemoteLed::resync() const
 
 void RemoteLed::torchOn(uint32_t milliseconds) const
 {
-	call([&](Proxies &led) { led.On(milliseconds); });
+	send(torchInterface, "On", "u", milliseconds)->wait();
 }
 
 void RemoteLed::torchHold() const
 {
-	call([](Proxies &led) { led.Hold(); });
+	send(torchInterface, "Hold", "")->wait();
 }
 
 void RemoteLed::torchOff() const
@@ -218,40 +219,47 @@ void RemoteLed::torchOff() const
 
 bool RemoteLed::torchActive() const
 {
-	return call([](Proxies &led) { return led.Active(); });
+	return send(propertiesInterface, "Get", "ss", torchInterface, "Active")->result<int>("b") != 0;
 }
 
 std::string RemoteLed::torchEndReason() const
 {
-	return call([](Proxies &led) { return led.EndReason(); });
+	return send(propertiesInterface, "Get", "ss", torchInterface, "EndReason")
+	    ->result<const char *>("s");
 }
 
 uint32_t RemoteLed::strobe(uint32_t durationUs) const
 {
-	return call([&](Proxies &led) { return std::get<0>(led.Strobe(durationUs)); });
+	return send(flashInterface, "Strobe", "u", durationUs)->result<uint32_t>("u");
 }
 
 uint32_t RemoteLed::strobeAt(Time start, uint32_t durationUs, uint32_t count,
                              uint32_t periodUs) const
 {
-	return call(
-	    [&](Proxies &led) { return led.StrobeAt(toNs(start), durationUs, count, periodUs); });
+	return send(flashInterface, "StrobeAt", "tuuu", toNs(start), durationUs, count, periodUs)
+	    ->result<uint32_t>("u");
 }
 
 uint32_t RemoteLed::arm(uint32_t delayUs, uint32_t durationUs, uint32_t count) const
 {
-	return call([&](Proxies &led) { return led.Arm(delayUs, durationUs, count); });
+	return send(flashInterface, "Arm", "uuu", delayUs, durationUs, count)->result<uint32_t>("u");
 }
 
 uint32_t RemoteLed::follow(uint32_t delayUs, uint32_t durationUs) const
 {
-	return call([&](Proxies &led) { return led.Follow(delayUs, durationUs); });
+	return send(flashInterface, "Follow", "uu", delayUs, durationUs)->result<uint32_t>("u");
 }
 
 uint32_t RemoteLed::repeat(Time start, uint32_t durationUs, Duration period) const
 {
 	const auto periodNs = static_cast<uint64_t>(period.count());
-	return call([&](Proxies &led) { return led.Repeat(toNs(start), durationUs, periodNs); });
+	return send(flashInterface, "Repeat", "tut", toNs(start), durationUs, periodNs)
+	    ->result<uint32_t>("u");
+}
+
+void RemoteLed::cancel(uint32_t id) const
+{
+	call([&](Proxies &led) { led.Cancel(id); });
 }
 
 void RemoteLed::stop() const

@@ -5,6 +5,8 @@
 
 namespace ledpulse::client {
 
+class PendingCall;
+
 /// What a claim is to show, and for how long.
 struct ClaimState {
 	std::optional<uint32_t> brightness;
@@ -16,7 +18,7 @@ struct ClaimState {
 	bool hold = false;
 };
 
-/// Selects what turnOffAtOnce() calls: Torch.Off, Flash.Stop or SetBrightness(0).
+/// Selects what turnOffAtOnce() calls: Torch.Off, Flash.Stop (or Cancel) or SetBrightness(0).
 enum class Light : uint8_t { Torch, Shots, Any };
 
 /// A proxy for one LED. Most methods call the D-Bus method of the same name; see the XML files.
@@ -28,8 +30,10 @@ public:
 
 	/// Turns \a light off without reading any property first, because on a flooded bus that read
 	/// can time out and leave the light on. Returns false if the light does not exist or access is
-	/// denied. The caller then takes the normal path, which has the better error message.
-	static bool turnOffAtOnce(Service &service, const std::string &name, Light light);
+	/// denied. The caller then takes the normal path, which has the better error message. With
+	/// Light::Shots, an \a id other than 0 ends only that request.
+	static bool turnOffAtOnce(Service &service, const std::string &name, Light light,
+	                          uint32_t id = 0);
 
 	const std::string &name() const { return name_; }
 	const std::string &path() const { return path_; }
@@ -73,9 +77,16 @@ public:
 	uint32_t arm(uint32_t delayUs, uint32_t durationUs, uint32_t count) const;
 	uint32_t follow(uint32_t delayUs, uint32_t durationUs) const;
 	uint32_t repeat(Time start, uint32_t durationUs, Duration period) const;
+	void cancel(uint32_t id) const;
 	void stop() const;
 
 private:
+	friend class OwnLight;
+
+	/// Every call that is made while an OwnLight exists goes through send(). See pending_call.h.
+	template <typename... Args>
+	std::unique_ptr<PendingCall> send(const char *interface, const char *method,
+	                                  const char *signature, Args... args) const;
 	template <typename Call>
 	auto call(Call method) const;
 

@@ -2,9 +2,9 @@
 #include <algorithm>
 
 #include <grp.h>
-#include <poll.h>
 #include <pwd.h>
 
+#include "dbus/client/interrupts.h"
 #include "dbus/client/service_impl.h"
 #include "dbus/names.h"
 
@@ -14,7 +14,6 @@ namespace {
 
 constexpr const char *busDriver = "org.freedesktop.DBus";
 constexpr const char *groupInterface = "io.ledpulse1.Group";
-constexpr const char *propertiesInterface = "org.freedesktop.DBus.Properties";
 
 template <typename Result>
 Result callBusDriver(sdbus::IConnection &connection, const char *method)
@@ -94,6 +93,9 @@ void Service::Impl::throwFailure(const sdbus::Error &error) const
 
 	if (kind == "InvalidArgs")
 		throw Failure(Status::Usage, message);
+	// The daemon also replies Busy for shots that another client stopped before they were lit.
+	if (kind == "Ended" || (kind == "Busy" && message.find("stopped before") != std::string::npos))
+		throw Failure(Status::Fault, message);
 	if (kind == "Busy" || kind == "NotReady" || kind == "TooLate")
 		throw Failure(Status::Rejected, message);
 	if (kind == "Timing" || kind == "Hardware")
@@ -115,7 +117,7 @@ std::optional<Properties> Service::Impl::propertiesOf(const std::string &path) c
 	BusProperties all;
 	try {
 		// sd-bus takes an empty interface name to mean all interfaces.
-		const auto object = dbus::makeProxy(*connection, dbus::serviceName, path);
+		const auto object = dbus::makeProxy(*connection, daemon, path);
 		object->callMethod("GetAll")
 		    .onInterface(propertiesInterface)
 		    .withArguments(std::string())
@@ -136,6 +138,7 @@ Service::Service(const std::string &bus) : impl_(std::make_unique<Impl>())
 	impl_->bus = bus;
 	try {
 		impl_->connection = dbus::connect(bus);
+		impl_->sdBus = dbus::underlyingBus(*impl_->connection);
 	} catch (const std::runtime_error &error) {
 		throw Failure(Status::NoDaemon, error.what());
 	}
@@ -181,7 +184,7 @@ void Service::assertGroup(const std::string &name, bool asserted)
 {
 	impl_->translateErrors([&] {
 		const auto group =
-		    dbus::makeProxy(*impl_->connection, dbus::serviceName, dbus::groupPath(name));
+		    dbus::makeProxy(*impl_->connection, impl_->daemon, dbus::groupPath(name));
 		group->callMethod("Set")
 		    .onInterface(propertiesInterface)
 		    .withArguments(std::string(groupInterface), std::string("Asserted"),
@@ -193,7 +196,7 @@ std::vector<Properties> Service::objectsWith(const std::string &wanted)
 {
 	std::map<sdbus::ObjectPath, std::map<std::string, BusProperties>> objects;
 	impl_->translateErrors([&] {
-		const auto root = dbus::makeProxy(*impl_->connection, dbus::serviceName, dbus::managerPath);
+		const auto root = dbus::makeProxy(*impl_->connection, impl_->daemon, dbus::managerPath);
 		root->callMethod("GetManagedObjects")
 		    .onInterface("org.freedesktop.DBus.ObjectManager")
 		    .storeResultsTo(objects);
@@ -221,9 +224,19 @@ void Service::listen()
 
 	impl.translateErrors([&] {
 		match(busDriver, fmt::format("member='NameOwnerChanged',arg0='{}'", dbus::serviceName),
-		      [&impl](sdbus::Message &) { impl.daemonLeft = true; });
+		      [&impl](sdbus::Message &message) {
+			      // A signal that is addressed to this process bypasses the bus's match rules, and
+			      // sd-bus itself checks a rule's sender only if that is a unique name.
+			      if (std::string_view(message.getSender()) != busDriver)
+				      return;
+			      std::string name;
+			      std::string oldOwner;
+			      message >> name >> oldOwner;
+			      impl.daemonLeft |= oldOwner == impl.daemon;
+		      });
 
 		const auto owner = callBusDriver<std::string>(*impl.connection, "GetNameOwner");
+		impl.daemon = owner;
 		match(owner, "member='PropertiesChanged'", [&impl](sdbus::Message &message) {
 			std::string interface;
 			BusProperties changed;
@@ -251,31 +264,36 @@ void Service::listen()
 			impl.events.push_back({message.getPath(), batch});
 		});
 	});
-	impl.interrupts.emplace();
 }
 
-std::optional<Event> Service::nextEvent()
+bool Service::Impl::dispatchUntil(const std::function<bool()> &done, Duration grace,
+                                  Time deadline) const
+{
+	while (!done()) {
+		const Time end = std::min(deadline, afterInterrupt(grace));
+		if (std::chrono::steady_clock::now() >= end)
+			return false;
+		translateErrors([&] {
+			if (dbus::dispatch(*connection))
+				return;
+			const dbus::PollRequest request = dbus::pollRequest(*connection);
+			waitFor(request.fd, request.events, std::min(end, request.deadline));
+		});
+	}
+	return true;
+}
+
+std::optional<Event> Service::nextEvent(Duration grace)
 {
 	Impl &impl = *impl_;
-	while (impl.interrupts && !impl.interrupts->take()) {
-		if (!impl.events.empty()) {
-			std::optional<Event> event = std::move(impl.events.front());
-			impl.events.pop_front();
-			return event;
-		}
-		if (impl.daemonLeft)
-			failWith(Status::NoDaemon,
-			         "ledpulsed has left the bus; see `systemctl status ledpulsed`");
-		if (impl.translateErrors([&] { return dbus::dispatch(*impl.connection); }))
-			continue;
+	if (!impl.dispatchUntil([&] { return !impl.events.empty() || impl.daemonLeft; }, grace))
+		return std::nullopt;
+	if (impl.events.empty())
+		failWith(Status::NoDaemon, "ledpulsed has left the bus; see `systemctl status ledpulsed`");
 
-		// No method call is pending, so poll() needs no timeout.
-		const dbus::PollRequest request = dbus::pollRequest(*impl.connection);
-		std::array<pollfd, 2> inputs{
-		    {{request.fd, request.events, 0}, {impl.interrupts->fd(), POLLIN, 0}}};
-		poll(inputs.data(), inputs.size(), -1);
-	}
-	return std::nullopt;
+	std::optional<Event> event = std::move(impl.events.front());
+	impl.events.pop_front();
+	return event;
 }
 
 } // namespace ledpulse::client

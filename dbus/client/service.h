@@ -13,6 +13,10 @@
 
 namespace ledpulse::client {
 
+/// How long the program waits for the daemon after an interrupt. The call that ends the light has
+/// been sent by then, and takes effect even if the program exits.
+inline constexpr Duration daemonGrace = 3s;
+
 struct Shot {
 	uint32_t id = 0;
 	/// Zero for an edge that did not happen.
@@ -56,12 +60,14 @@ public:
 	std::vector<Properties> groups();
 	void assertGroup(const std::string &name, bool asserted);
 
-	/// Subscribes to the daemon's signals. From then on, Ctrl-C only interrupts nextEvent().
+	/// Subscribes to the daemon's signals.
 	void listen();
-	/// Waits for an event. Returns nothing after Ctrl-C, and throws if the daemon leaves the bus.
-	std::optional<Event> nextEvent();
+	/// Waits for an event. Returns nothing once \a grace has passed after a deferred interrupt, and
+	/// throws if the daemon leaves the bus.
+	std::optional<Event> nextEvent(Duration grace = {});
 
 private:
+	friend class PendingCall;
 	friend class RemoteLed;
 
 	std::vector<Properties> objectsWith(const std::string &wanted);

@@ -1,17 +1,18 @@
 // SPDX-License-Identifier: MIT
 
-// The private part of Service, which only service.cpp and remote_led.cpp include. This keeps
-// sdbus-c++ out of the rest of the client.
+// The private part of Service, which the verbs do not include. This keeps sdbus-c++ out of them.
 
 #pragma once
 
 #include <deque>
 
-#include "dbus/client/interrupts.h"
 #include "dbus/client/service.h"
 #include "dbus/compat.h"
+#include "dbus/names.h"
 
 namespace ledpulse::client {
+
+inline constexpr const char *propertiesInterface = "org.freedesktop.DBus.Properties";
 
 using BusShots = std::vector<sdbus::Struct<uint64_t, uint64_t, uint64_t, std::string>>;
 using BusProperties = std::map<std::string, sdbus::Variant>;
@@ -36,10 +37,18 @@ struct Service::Impl {
 	/// Reads the properties of all the object's interfaces. Returns nothing if \a path is unknown.
 	std::optional<Properties> propertiesOf(const std::string &path) const;
 
-	std::string bus;
-	std::unique_ptr<sdbus::IConnection> connection;
+	/// Handles messages until \a done returns true. Returns false if \a deadline passes first, or
+	/// \a grace after an interrupt.
+	bool dispatchUntil(const std::function<bool()> &done, Duration grace,
+	                   Time deadline = never) const;
 
-	std::optional<Interrupts> interrupts;
+	std::string bus;
+	/// The destination of calls. After listen() it is the daemon's unique name, so that no request
+	/// goes to a restarted daemon whose signals this process does not get.
+	std::string daemon = dbus::serviceName;
+	std::unique_ptr<sdbus::IConnection> connection;
+	sd_bus *sdBus = nullptr;
+
 	std::vector<sdbus::Slot> matches;
 	std::deque<Event> events;
 	bool daemonLeft = false;

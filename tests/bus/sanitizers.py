@@ -35,6 +35,7 @@ LEFT_OUT = {
 LEFT_OUT_UNDER_TSAN = {
     "test_board_files.py::*": NO_THREADS,
     "test_ctl_decode*": NO_THREADS,
+    "test_ctl_interrupts.py::*": "TSan holds a signal back while the program blocks in a write.",
     "test_unit_file.py::*": SLOW_TO_START,
 }
 

@@ -115,9 +115,8 @@ void checkWithoutDaemon(const board::Board &board, Findings &findings)
 		printNote(R"(an LED with "default_state": "keep" is left as it is found)");
 
 	// A line keeps its level when its owner dies, so Ctrl-C must wait until boardPins is destroyed.
-	const Interrupts interrupts;
-	bool stopping = false;
-	const auto interrupted = [&] { return stopping = stopping || interrupts.take(); };
+	deferInterrupts({});
+	const auto interrupted = [] { return deferredSignal() != 0; };
 
 	SystemClock clock;
 	RecordingBackend backend(board, findings);
@@ -139,7 +138,7 @@ void checkWithoutDaemon(const board::Board &board, Findings &findings)
 		    measureTrains(board.leds[i], *ledPins.outputs[0], board.realtime, interrupted));
 		ledPins.darken();
 	}
-	if (stopping)
+	if (interrupted())
 		fail("interrupted; all LEDs are dark");
 }
 

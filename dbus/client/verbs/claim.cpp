@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "dbus/client/color.h"
+#include "dbus/client/interrupts.h"
 #include "dbus/client/printers.h"
 #include "dbus/client/remote_led.h"
 
@@ -23,7 +24,21 @@ uint32_t levelOf(const std::string &text, const RemoteLed &led)
 	return levelFor(amount, led.levels(), 0);
 }
 
-/// Waits for Ctrl-C or the end of the claim. The daemon releases the claim when this process exits.
+/// The daemon keeps a claim even if it could not show it, so a claim that fails is released.
+void makeClaim(const RemoteLed &led, const std::string &name, int32_t priority,
+               const ClaimState &state)
+{
+	try {
+		led.claim(name, priority, state);
+	} catch (const Failure &failure) {
+		if (failure.status == Status::Fault && !state.hold)
+			led.release(name);
+		throw;
+	}
+}
+
+/// Waits for the end of the claim. The daemon releases the claim when this process exits. Calling
+/// Release could end a claim of the same name with which another client has replaced this one.
 void holdClaim(Service &service, const RemoteLed &led, const std::string &name)
 {
 	const auto live = [&] { return std::ranges::count(led.claims(), name, &Claim::name) > 0; };
@@ -76,9 +91,11 @@ Status runClaim(const Arguments &arguments)
 	if (arguments.has("--color"))
 		state.intensity = parseColor(arguments.text("--color"), led.colors());
 
-	if (state.hold)
+	if (state.hold) {
 		service.listen();
-	led.claim(arguments.text("CLAIM"), static_cast<int32_t>(priority), state);
+		exitOnInterrupt();
+	}
+	makeClaim(led, arguments.text("CLAIM"), static_cast<int32_t>(priority), state);
 	printClaims(led.name(), led.claims(), arguments.json());
 	if (state.hold)
 		holdClaim(service, led, arguments.text("CLAIM"));

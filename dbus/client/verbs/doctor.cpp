@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "dbus/client/doctor/checks.h"
+#include "dbus/client/interrupts.h"
 #include "dbus/client/verb.h"
 #include "led/group.h"
 
@@ -41,6 +42,7 @@ Status runDoctor(const Arguments &arguments)
 			checkWithoutDaemon(*board, findings);
 	}
 
+	stopDeferringInterrupts();
 	const Verdict verdict = printFindings(findings, arguments.json());
 	return verdict == Verdict::Failed ? Status::Failed : Status::Success;
 }

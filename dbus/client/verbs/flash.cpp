@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MIT
 #include <algorithm>
-#include <utility>
 
+#include "dbus/client/interrupts.h"
+#include "dbus/client/own_light.h"
 #include "dbus/client/printers.h"
-#include "dbus/client/remote_led.h"
 
 namespace ledpulse::client {
 
@@ -18,6 +18,7 @@ const std::map<std::string, Names> optionsOf{
     {"arm", {"--duration", "--delay", "--count", "--no-wait"}},
     {"follow", {"--duration", "--delay"}},
     {"repeat", {"--duration", "--at", "--in", "--period"}},
+    {"cancel", {"ID"}},
     {"stop", {}},
 };
 
@@ -88,32 +89,26 @@ public:
 	{
 	}
 
-	/// The first Ctrl-C stops the remaining shots. After a second one, this returns nothing.
+	/// Returns nothing if the daemon stays silent after an interrupt.
 	template <typename Signal>
 	std::optional<Signal> next()
 	{
-		for (;;) {
-			const auto event = service_.nextEvent();
-			if (!event && std::exchange(interrupted_, true))
-				return std::nullopt;
-			if (!event)
-				led_.stop();
-			else if (const auto *signal = std::get_if<Signal>(&event->what);
-			         signal && event->path == led_.path() && signal->id == id_)
+		while (const auto event = service_.nextEvent(daemonGrace)) {
+			const auto *signal = std::get_if<Signal>(&event->what);
+			if (signal && event->path == led_.path() && signal->id == id_)
 				return *signal;
 		}
+		return std::nullopt;
 	}
-
-	bool interrupted() const { return interrupted_; }
 
 private:
 	Service &service_;
 	const RemoteLed &led_;
 	uint32_t id_;
-	bool interrupted_ = false;
 };
 
-void printShots(Listener &listener, const std::string &name, uint32_t count, bool json)
+/// Returns the number of shots that were stopped or missed.
+uint32_t printShots(Listener &listener, const std::string &name, uint32_t count, bool json)
 {
 	uint32_t done = 0;
 	for (uint32_t reported = 0; reported < count; reported++) {
@@ -123,8 +118,7 @@ void printShots(Listener &listener, const std::string &name, uint32_t count, boo
 		printShot(name, *shot, json);
 		done += shot->outcome == "done" ? 1U : 0U;
 	}
-	if (done < count)
-		failWith(Status::Fault, "{} of {} shots were stopped or missed", count - done, count);
+	return count - done;
 }
 
 void printEndlessShots(Listener &listener, const std::string &name, bool json)
@@ -149,43 +143,81 @@ void printEndlessShots(Listener &listener, const std::string &name, bool json)
 		                        {"end_reason", last.end}}));
 	else
 		printLine(fmt::format("{}: {} shots, {} missed", name, count, last.missed));
-	if (!listener.interrupted())
+	if (!deferredSignal())
 		failWith(Status::Fault, "the shots were ended by: {}", last.end);
 }
 
-Status runFlash(const Arguments &arguments)
+void fireShots(Service &service, const ShotRequest &request, const Arguments &arguments)
 {
-	const std::string given =
-	    arguments.choice("ACTION", {"strobe", "arm", "follow", "repeat", "stop"});
-	const ShotRequest request = readShotRequest(arguments, given.empty() ? "strobe" : given);
-
-	Service service(arguments.bus());
-	const std::string name = arguments.text("NAME");
-	const bool ended = given == "stop" && RemoteLed::turnOffAtOnce(service, name, Light::Shots);
-	const RemoteLed led(service, name);
+	const RemoteLed led(service, arguments.text("NAME"));
 	led.requireFlash();
-
-	if (given == "stop") {
-		if (!ended)
-			led.stop();
-		if (arguments.json())
-			printJson(Json::object({{"event", "stopped"}, {"name", led.name()}}));
-		return Status::Success;
-	}
 
 	// Subscribe before the request, because a short shot may end before the reply arrives.
 	service.listen();
-	const uint32_t id = sendShotRequest(led, request);
+	const bool waits = !arguments.has("--no-wait");
+	OwnLight light(led, Light::Shots, !waits);
+	uint32_t id = 0;
+	try {
+		id = sendShotRequest(led, request);
+	} catch (const Failure &) {
+		// An interrupt makes the daemon reject a request that has not begun yet.
+		if (!deferredSignal())
+			throw;
+		light.finish();
+		if (request.endless())
+			return;
+		failWith(Status::Fault, "the shots were stopped before they began");
+	}
+
 	if (arguments.json())
 		printJson(Json::object({{"event", "accepted"}, {"name", led.name()}, {"id", id}}));
 	else
 		printLine(fmt::format("{}: request {} accepted", led.name(), id));
 
 	Listener listener(service, led, id);
+	uint32_t lost = 0;
 	if (request.endless())
 		printEndlessShots(listener, led.name(), arguments.json());
-	else if (!arguments.has("--no-wait"))
-		printShots(listener, led.name(), request.count, arguments.json());
+	else if (waits)
+		lost = printShots(listener, led.name(), request.count, arguments.json());
+	light.finish();
+	if (lost > 0)
+		failWith(Status::Fault, "{} of {} shots were stopped or missed", lost, request.count);
+}
+
+/// Ends the request with this \a id, or any request if \a id is 0.
+void endShots(Service &service, uint32_t id, const Arguments &arguments)
+{
+	const std::string name = arguments.text("NAME");
+	const bool ended = RemoteLed::turnOffAtOnce(service, name, Light::Shots, id);
+	const RemoteLed led(service, name);
+	led.requireFlash();
+	if (!ended && id != 0)
+		led.cancel(id);
+	else if (!ended)
+		led.stop();
+
+	if (arguments.json() && id != 0)
+		printJson(Json::object({{"event", "cancelled"}, {"name", name}, {"id", id}}));
+	else if (arguments.json())
+		printJson(Json::object({{"event", "stopped"}, {"name", name}}));
+}
+
+Status runFlash(const Arguments &arguments)
+{
+	const std::string given =
+	    arguments.choice("ACTION", {"strobe", "arm", "follow", "repeat", "stop", "cancel"});
+	const ShotRequest request = readShotRequest(arguments, given.empty() ? "strobe" : given);
+	const uint32_t id = arguments.number("ID").value_or(0);
+	if (given == "cancel" && id == 0)
+		failWith(Status::Usage,
+		         "cancel needs the ID that was printed when the request was accepted");
+
+	Service service(arguments.bus());
+	if (given == "stop" || given == "cancel")
+		endShots(service, id, arguments);
+	else
+		fireShots(service, request, arguments);
 	return Status::Success;
 }
 
@@ -198,7 +230,8 @@ Verb flashVerb()
 	    "Fire, schedule, arm or stop a flash, and report each shot",
 	    {ledOperand,
 	     {"ACTION", nullptr,
-	      "strobe (the default), arm (fire on the trigger line), follow (the same until Ctrl-C), repeat (each --period until Ctrl-C), or stop"},
+	      "strobe (the default), arm (fire on the trigger line), follow (the same until Ctrl-C), repeat (each --period until Ctrl-C), stop (any request), or cancel (only the request ID)"},
+	     {"ID", nullptr, "With cancel: the request, as it was printed when accepted"},
 	     {"--duration", "TIME", "Of each shot; by default, the board's limit"},
 	     {"--in", "TIME", "Start after this time"},
 	     {"--at", "TIME", "Start at this time of CLOCK_MONOTONIC"},

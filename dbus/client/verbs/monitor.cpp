@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <set>
 
+#include "dbus/client/interrupts.h"
 #include "dbus/client/printers.h"
 #include "dbus/client/remote_led.h"
 #include "dbus/names.h"
@@ -47,6 +48,7 @@ Status runMonitor(const Arguments &arguments)
 
 	// Subscribe before reading the state, so that no change in between is lost.
 	service.listen();
+	exitOnInterrupt();
 	for (const Properties &led : service.leds()) {
 		if (namesByPath.contains(dbus::ledPath(led.text("Name"))))
 			printChange("state", led.text("Name"), signalledProperties(led), arguments.json());

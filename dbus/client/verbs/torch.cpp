@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-#include "dbus/client/remote_led.h"
+#include "dbus/client/interrupts.h"
+#include "dbus/client/own_light.h"
 
 namespace ledpulse::client {
 
@@ -17,19 +18,37 @@ void printTorch(const RemoteLed &led, bool active, bool json)
 		printNote("it was ended by: " + reason);
 }
 
-/// The hold ends when this process exits. Calling Off would also end the holds of other clients.
-void holdTorch(Service &service, const RemoteLed &led, bool json)
+void printHold(Service &service, const RemoteLed &led, bool json)
 {
-	service.listen();
-	led.torchHold();
 	printTorch(led, true, json);
 	if (!json)
 		printNote("holding it until Ctrl-C");
 
 	while (const auto event = service.nextEvent()) {
-		if (event->path == led.path() && !led.torchActive())
+		if (event->path != led.path())
+			continue;
+		const bool active = led.torchActive();
+		if (deferredSignal())
+			return;
+		if (!active)
 			return printTorch(led, false, json);
 	}
+}
+
+void holdTorch(Service &service, const RemoteLed &led, bool json)
+{
+	service.listen();
+	OwnLight light(led, Light::Torch, false);
+	try {
+		led.torchHold();
+	} catch (const Failure &) {
+		// An interrupt makes the daemon reject a hold that has not begun yet.
+		if (!deferredSignal())
+			throw;
+		return light.finish();
+	}
+	printHold(service, led, json);
+	light.finish();
 }
 
 Status runTorch(const Arguments &arguments)
@@ -50,12 +69,17 @@ Status runTorch(const Arguments &arguments)
 		return Status::Success;
 	}
 
-	if (action == "on")
+	if (action == "on") {
+		OwnLight light(led, Light::Torch, true);
 		led.torchOn(milliseconds);
-	else if (action == "off" && !ended)
+		printTorch(led, true, arguments.json());
+		light.finish();
+		return Status::Success;
+	}
+
+	if (action == "off" && !ended)
 		led.torchOff();
-	printTorch(led, action.empty() ? led.properties().get<bool>("Active") : action == "on",
-	           arguments.json());
+	printTorch(led, action.empty() && led.properties().get<bool>("Active"), arguments.json());
 	return Status::Success;
 }
 
