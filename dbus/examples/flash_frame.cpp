@@ -56,8 +56,8 @@ void printCoverage(const std::vector<Frame> &frames, const Shot &shot)
 void flashOneFrame(const std::string &device, const std::string &led, const Shutter &shutter)
 {
 	const auto bus = dbus::connect("system");
-	const auto proxy = dbus::makeProxy(*bus, dbus::serviceName, dbus::ledPath(led));
-	Flash flash(*proxy);
+	const auto proxy = makeLedProxy(*bus, led);
+	Flash flash(*bus, *proxy);
 	const Camera camera(device, shutter);
 
 	const Frame target = predict(camera);
@@ -65,8 +65,7 @@ void flashOneFrame(const std::string &device, const std::string &led, const Shut
 
 	for (std::vector<Frame> frames;;) {
 		frames.push_back(camera.next());
-		while (dbus::dispatch(*bus)) {
-		}
+		flash.dispatch();
 
 		const std::optional<Shot> &shot = flash.shot();
 		if (shot && frames.back().start >= shot->off)

@@ -16,8 +16,7 @@ class FrameFlasher
 {
 public:
 	FrameFlasher(const std::string &led, size_t camera, const Shutter &shutter)
-	    : bus_(dbus::connect("system")),
-	      proxy_(dbus::makeProxy(*bus_, dbus::serviceName, dbus::ledPath(led))), flash_(*proxy_),
+	    : bus_(dbus::connect("system")), proxy_(makeLedProxy(*bus_, led)), flash_(*bus_, *proxy_),
 	      stream_(camera, shutter)
 	{
 	}
@@ -59,8 +58,7 @@ Frame FrameFlasher::nextFrame()
 	const Frame frame = stream_.next();
 	// Predict from the end of the readout, which stays periodic when the exposure changes.
 	predictor_.add(frame.sequence, frame.end);
-	while (dbus::dispatch(*bus_)) {
-	}
+	flash_.dispatch();
 	return frame;
 }
 

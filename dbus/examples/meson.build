@@ -3,7 +3,7 @@ flash_frame = executable(
   'flash-frame',
   'camera.cpp',
   'flash_frame.cpp',
-  dependencies: [dbus_dep, lib_dep],
+  dependencies: [dbus_dep, lib_dep, threads_dep],
 )
 
 libcamera_dep = dependency('libcamera', required: get_option('libcamera'), include_type: 'system')
