@@ -129,11 +129,12 @@ def test_a_running_daemon_is_asked_and_no_line_is_touched(start, client, doctor,
     gpio.fail(DM, errno.EIO)
     with pytest.raises(Exception, match="Hardware"):
         client.set_brightness("lcd", 5)
-    gpio.fail(DM, 0)
     writes = gpio.writes()
 
+    # The line keeps failing meanwhile, or the daemon itself would write it to turn the LED off.
     findings = doctor(board=None)
     assert gpio.writes() == writes and "flicker" not in doctor.notes
+    gpio.fail(DM, 0)
     assert list(verdicts(findings, "pin").values()) == ["ok"] * 7
     assert "trains retried" in findings["timing", "panel"]["detail"]
     assert findings["timing", "keypad"]["verdict"] == "skipped"

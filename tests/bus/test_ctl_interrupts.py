@@ -78,6 +78,15 @@ def test_ctrl_c_ends_the_light_while_nobody_reads_the_output(start, launch, gpio
     assert process.wait(PATIENCE) == status and dark(gpio)
 
 
+def test_ctrl_c_ends_a_fast_repeat_that_has_filled_its_pipe(start, launch, client, gpio):
+    start(BOARD)
+    process = launch("flash camera repeat --duration 500us --period 2ms --in 500ms")
+    fcntl.fcntl(process.stdout, fcntl.F_SETPIPE_SZ, 4096)
+    wait_for(lambda: len(gpio.highs(TF)) > 150, "more shots than the pipe has room to list")
+    process.send_signal(signal.SIGINT)
+    assert process.wait(PATIENCE) == 0 and stays_dark(client, gpio)
+
+
 def test_ctrl_c_ends_a_held_claim_and_a_monitor_while_nobody_reads(start, launch, gpio, full_pipe):
     start()
     holder = launch("claim panel mine 8 --hold", full_pipe)
