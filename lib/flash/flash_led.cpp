@@ -217,6 +217,7 @@ void FlashLed::strobe(Duration length, led::Completion done, const std::string &
 			      return;
 		      if (error || litAt() != Time())
 			      return done(error);
+		      // ledpulsectl and the Python module recognise this error by its words.
 		      const led::RequestError stopped(
 		          Reason::Busy, config().name + ": the strobe was stopped before it was lit");
 		      done(&stopped);

@@ -25,7 +25,7 @@ def run(command, bus=None):
 @pytest.mark.parametrize("page", [README, ROOT / "docs/sharing.md"], ids=lambda page: page.name)
 def test_a_session_prints_what_it_shows(start, bus, page):
     def without_timestamps(text):
-        return re.sub(r"\d{9,}", "NS", text)
+        return re.sub(r"^ut \d+ \d+", "ut ID NS", text, flags=re.M)
 
     start(BOARD, "--simulate")
     (session,) = blocks(page, "console")

@@ -110,6 +110,7 @@ void FlashInterface::onceTracked(sdbus::Result<uint32_t> &&call, Request request
 	bus_.peers().track(
 	    owner, trackerKey(), [=, this, request = std::move(request)](PeerTracker::Outcome outcome) {
 		    replyOnError(done, [&] {
+			    // ledpulsectl and the Python module recognise this error by its words.
 			    requireTracked(led_.stopCount() == stops ? outcome
 			                                             : PeerTracker::Outcome::Cancelled,
 			                   led_.config().name, "the shots were stopped before they began");
