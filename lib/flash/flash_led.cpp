@@ -38,7 +38,7 @@ void FlashLed::torchOn(Duration timeout, led::Completion done, const std::string
 		       timeout / 1ms, limits().torchMaxTimeout / 1ms);
 	checkMayLight();
 
-	beforeBaseChange(true);
+	beforeBaseChange(Change::Light);
 	replaceLevel(1);
 	torchTimeout_ = timeout > 0ns ? timers_.now() + timeout : never;
 	torchOwner_ = caller;
@@ -50,7 +50,7 @@ void FlashLed::hold(const std::string &holder, led::Completion done)
 	checkMayLight();
 
 	auto others = timers_.now() < torchEnd() ? holders_ : std::set<std::string>();
-	beforeBaseChange(true);
+	beforeBaseChange(Change::Light);
 	holders_ = std::move(others);
 	holders_.insert(holder);
 	replaceLevel(1);
@@ -111,23 +111,27 @@ void FlashLed::endTorchBy(const char *reason)
 	torchTimer_.stop();
 }
 
-void FlashLed::beforeBaseChange(bool mayLight)
+void FlashLed::beforeBaseChange(Change change)
 {
-	// Led::start() has no caller to reject, so send() keeps the torch dark instead.
-	if (mayLight && started())
-		checkMayLightTorch();
-
-	if (mayLight) {
-		// The channel may have ended the torch just before torchTimer_ has run.
-		if (timers_.now() >= torchEnd())
-			torchLimit_.reset();
-		forgetTorchRequest();
-		command_.torchRequest++;
-	} else {
+	if (change == Change::LessLight) {
 		// A request for less light must never give more. During a fade to 0, the torch therefore
 		// keeps its holders, and still ends no later than it would have.
 		torchTimeout_ = std::min(torchTimeout_, darkPhaseAt_);
+		return;
 	}
+
+	// Led::start() has no caller to reject, so send() keeps the torch dark instead.
+	if (started())
+		checkMayLightTorch();
+	// The channel may have ended the torch just before torchTimer_ has run.
+	if (timers_.now() >= torchEnd())
+		torchLimit_.reset();
+	forgetTorchRequest();
+
+	// A newer number outranks a fault that the channel has yet to report. A client's request may do
+	// that. A blink may not, or its trigger would survive the fault.
+	if (change == Change::Light || command_.torchRequest == status_.failedTorchRequest)
+		command_.torchRequest++;
 }
 
 void FlashLed::forgetTorchRequest()

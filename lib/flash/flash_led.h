@@ -86,7 +86,7 @@ private:
 	void send(channels::Sequence sequence, unsigned level, unsigned resets) override;
 	void collect() override;
 	void handleTimeout(channels::Sequence sequence) override;
-	void beforeBaseChange(bool mayLight) override;
+	void beforeBaseChange(Change change) override;
 	void checkLevel(unsigned level) const override;
 	void stopAllShots() override;
 	/// stopAllShotsBy() also counts in stopCount(), and so ends requests that have yet to be

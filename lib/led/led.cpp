@@ -37,7 +37,7 @@ void Led::start(unsigned level, bool restored, std::optional<unsigned> lastLit)
 {
 	resets_++;
 	restored_ = restored;
-	beforeBaseChange(true);
+	beforeBaseChange(Change::Light);
 	// The level and the trigger go in one command, so the level never shows before the first frame.
 	base_.start(level, restored, lastLit);
 	commit();
@@ -46,7 +46,7 @@ void Led::start(unsigned level, bool restored, std::optional<unsigned> lastLit)
 void Led::setBrightness(unsigned level, Completion done)
 {
 	checkLevel(level);
-	beforeBaseChange(level > 0);
+	beforeBaseChange(level > 0 ? Change::Light : Change::LessLight);
 	if (level == 0)
 		stopAllShots();
 	base_.set(level);
@@ -56,7 +56,7 @@ void Led::setBrightness(unsigned level, Completion done)
 void Led::setFromKernel(unsigned level)
 {
 	checkLevel(level);
-	beforeBaseChange(level > 0);
+	beforeBaseChange(level > 0 ? Change::Blink : Change::LessLight);
 	base_.setFromKernel(level);
 	commitBase();
 }
@@ -74,7 +74,7 @@ unsigned Led::levelAfter(int steps) const
 void Led::fade(unsigned level, Duration length)
 {
 	checkLevel(level);
-	beforeBaseChange(level > 0);
+	beforeBaseChange(level > 0 ? Change::Light : Change::LessLight);
 	if (level == 0)
 		stopAllShots();
 	base_.fade(level, length);
@@ -91,7 +91,7 @@ void Led::setTrigger(const std::string &name, const board::TriggerParameters &pa
 	}
 	// Replacing "none" with "none" changes nothing, so a torch keeps its timeout and its holders.
 	if (name != "none" || trigger() != "none")
-		beforeBaseChange(name != "none");
+		beforeBaseChange(name != "none" ? Change::Light : Change::LessLight);
 	base_.startTrigger(name, std::move(next));
 	commitBase();
 }

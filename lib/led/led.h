@@ -105,9 +105,10 @@ protected:
 	/// Must reply to \a sequence, which the channel has not answered in time.
 	virtual void handleTimeout(channels::Sequence sequence) = 0;
 
-	/// Called before every request that changes the base level. An override may still reject the
-	/// request if \a mayLight is set.
-	virtual void beforeBaseChange(bool /*mayLight*/) {}
+	/// What a change of the base level may lead to. A blink is one of a kernel trigger.
+	enum class Change : uint8_t { LessLight, Light, Blink };
+	/// Called before every change of the base level. An override may reject any but LessLight.
+	virtual void beforeBaseChange(Change /*change*/) {}
 	/// These make the next command end any shots, or the torch.
 	virtual void stopAllShots() {}
 	virtual void endTorch() {}

@@ -217,4 +217,17 @@ TEST_F(OwnLight, ATorchOrAShotThatCannotBeEndedIsNotCalledDark)
 	}
 }
 
+TEST_F(OwnLight, ABlinkOfAKernelTriggerDoesNotOutrankAFaultThatIsNotYetReported)
+{
+	flash.setFromKernel(1);
+	rig.disturb = failEveryWrite;
+	rig.controller().realtimeScheduler().pass();
+	rig.disturb = nullptr;
+
+	flash.setFromKernel(1);
+	rig.run(100ms);
+	EXPECT_TRUE(rig.changes.empty());
+	EXPECT_STREQ(flash.torchEndReason(), "fault");
+}
+
 } // namespace ledpulse::test

@@ -247,6 +247,18 @@ TEST(LedFaults, AChipThatWokeAndThenCannotBeWrittenIsNotCalledDark)
 	EXPECT_TRUE(rig.led().fault());
 }
 
+TEST(LedFaults, AChipWithOnlyOneOfItsPinsRaisedIsNotCalledDark)
+{
+	Rig rig({kinds[6]});
+	rig.disturb = [writes = 0](size_t, size_t) mutable {
+		return Disturbance{.error = writes++ > 0 ? EIO : 0};
+	};
+	EXPECT_EQ(rig.set(rig.led().maxBrightness()).reason, Reason::Hardware);
+	rig.run(10ms);
+	EXPECT_GT(rig.microamps(), 0);
+	EXPECT_GT(rig.led().actualBrightness(), 0);
+}
+
 TEST(LedFaults, ASuspendWaitsForAWriteThatMayStillLightTheLed)
 {
 	Rig rig({kinds[5]});
