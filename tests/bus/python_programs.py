@@ -140,7 +140,10 @@ def random_handlers(seed, rounds):
 
     def handler(*_):
         counts["signals"] += 1
-        action()
+        try:
+            action()
+        except ledpulse.Error as error:
+            sys.exit(f"the handler's call has failed: {error!r}")
         handled.append(None)
 
     rng, counts, dark_ns, handled = random.Random(seed), Counter(), [], []
@@ -152,7 +155,9 @@ def random_handlers(seed, rounds):
         thread = threading.Thread(target=lambda: (use(theirs), counts.update(["threads"])))
         thread.start()
         signal.setitimer(signal.ITIMER_REAL, 1e-6 + rng.random() * 0.003)
+        deadline = time.monotonic() + PATIENCE
         while len(handled) <= round_:
+            assert time.monotonic() < deadline, "the handler has not run"
             use(mine)
         thread.join()
         dark_ns.append(wait_until_dark())

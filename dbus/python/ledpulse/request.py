@@ -6,13 +6,11 @@ a C function begins. Wherever a request must end, the first step is therefore `_
 made of C functions alone. For the same reason, so are `__enter__` and `__exit__`.
 """
 
-import contextlib
 import itertools
 from functools import partial
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from .errors import Error
 from .worker import Result, Worker
 
 Self = TypeVar("Self", bound="Request")
@@ -84,8 +82,7 @@ class Request:
         """End the light without raising an Error, which would replace the caller's exception."""
         self._post_end()
         self._worker.start()
-        with contextlib.suppress(Error):
-            self._ended.wait(_ABANDON_S)
+        self._ended.outcome(_ABANDON_S)
 
     # The methods below run on the worker.
 

@@ -53,18 +53,23 @@ class Result:
             self._pending.release()
 
     def wait(self, timeout_s: float = TIMEOUT_S) -> Any:
+        value = self.outcome(timeout_s)
+        if isinstance(value, Exception):
+            raise value
+        return value
+
+    def outcome(self, timeout_s: float) -> Any:
+        """Like wait(), but return an error. Only a signal handler's exception is raised here."""
         deadline = time.monotonic() + timeout_s
         # The lock only shortens the wait. Polling serves a second waiter, and notices a fork.
         while not self._is_set:
             if self._worker.is_inherited:
-                raise Error("the request belongs to the parent process")
+                return Error("the request belongs to the parent process")
             if sys.is_finalizing() or hasattr(_this_thread, "is_ours"):
-                raise Error("a finalizer cannot wait for ledpulsed")
+                return Error("a finalizer cannot wait for ledpulsed")
             if time.monotonic() > deadline:
-                raise NoDaemon(f"ledpulsed has not answered in {timeout_s:.0f} s")
+                return NoDaemon(f"ledpulsed has not answered in {timeout_s:.0f} s")
             self._pending.acquire(timeout=_POLL_S)
-        if isinstance(self._value, Exception):
-            raise self._value
         return self._value
 
 
