@@ -148,7 +148,7 @@ bool writeAll(int fd, std::string_view text)
 			written = writeBriefly(fd, text);
 
 		if (written > 0)
-			text.remove_prefix(written);
+			text.remove_prefix(static_cast<size_t>(written));
 		else if (written < 0 && errno != EINTR)
 			return false;
 		else if (std::chrono::steady_clock::now() >= deadline)
