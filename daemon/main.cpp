@@ -55,8 +55,8 @@ int serve(const Options &options)
 		                "edit it, and run systemctl start ledpulsed",
 		                printable(options.config.string())));
 		// A fresh installation has no board file, and that is no failure. But systemd counts any
-		// exit before READY=1 as one.
-		sd_notify(0, "READY=1\nSTOPPING=1");
+		// exit before READY=1 as one, and overlooks READY=1 in a message that also has STOPPING=1.
+		sd_notify(0, "READY=1");
 		return EXIT_SUCCESS;
 	}
 

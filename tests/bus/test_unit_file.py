@@ -66,7 +66,7 @@ def test_without_a_board_file_systemd_sees_a_clean_start_and_stop(start, directo
             daemon = start(directory / "absent.json", *shlex.split(setting(name))[1:],
                            serving=False, environment={"NOTIFY_SOCKET": str(directory / "notify")})
             assert daemon.wait() == 0
-        assert b"READY=1" in manager.recv(99).split()
+        assert manager.recv(99) == b"READY=1"
     assert daemon.log() == ""
 
 
