@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """Programs that use the Python module, for test_python_processes.py to run and to watch."""
 
+import atexit
 import contextlib
 import json
 import multiprocessing
@@ -55,6 +56,40 @@ def child_leaves_the_block():
             assert os.waitpid(pid, 0)[1] == 0
         print(0, flush=True)
         wait_for_the_test()
+
+
+def ends_lights_at_exit():
+    """Neither light would end with the process. Only a finalizer ends the trigger."""
+    def generator():
+        with status.trigger("default-on"):
+            yield
+
+    global suspended
+    next(suspended := generator())
+    flash.on()
+    atexit.register(flash.off)
+    print("lit", flush=True)
+    wait_for_the_test()
+
+
+def pool_beside_a_busy_thread():
+    def keep_busy():
+        while not is_done:
+            flash.follow(duration_us=100).close()
+
+    is_done = False
+    thread = threading.Thread(target=keep_busy, daemon=True)
+    with flash.torch():
+        thread.start()
+        with multiprocessing.get_context("fork").Pool(2, maxtasksperchild=1) as pool:
+            assert pool.map(hold_briefly, [flash] * 4, chunksize=1) == [1] * 4
+        is_done = True
+        thread.join()
+
+
+def hold_briefly(flash):
+    with flash.torch():
+        return flash.brightness
 
 
 def wait_until_dark():

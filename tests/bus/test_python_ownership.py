@@ -104,6 +104,30 @@ def test_an_old_claim_or_trigger_does_not_end_a_newer_one(status, gpio):
         wait_for(lambda: gpio.level(STATUS) == 0)
 
 
+def test_a_block_ends_what_plain_calls_in_it_have_put_in_its_place(flash, status, gpio, client):
+    for update in (flash.on, lambda: (flash.off(), flash.on()), lambda: flash.step(1),
+                   lambda: flash.fade(1, ms=0), lambda: flash.torch(ms=60_000)):
+        with flash.torch():
+            update()
+            assert gpio.level(TF) == 1
+        assert gpio.level(TF) == 0
+
+    for light in (lambda: status.claim("mine", 1, brightness=1),
+                  lambda: status.trigger("default-on")):
+        with light():
+            light()
+            wait_for(lambda: gpio.level(STATUS) == 1)
+        wait_for(lambda: gpio.level(STATUS) == 0)
+
+    with status.claim("mine", 1, brightness=1), ThreadPoolExecutor() as pool:
+        pool.submit(status.claim, "mine", 1, brightness=1).result()
+    with flash.torch():
+        flash.on()
+        flash.off()
+        client.call("camera", "Torch.Hold")
+    assert (gpio.level(TF), gpio.level(STATUS)) == (1, 1)
+
+
 def test_a_claim_that_raises_is_not_left_behind(status, gpio, client):
     gpio.fail(STATUS, errno.EIO)
     with pytest.raises(ledpulse.HardwareError):
@@ -127,7 +151,7 @@ def test_shots_that_were_stopped_neither_start_again_nor_end_newer_ones(flash, g
     wait_for_a_shot(gpio)
     client.call("camera", "Flash.Stop")
     with pytest.raises(ledpulse.Ended) as ended:
-        shots.move(**times(10**9))
+        shots.move(**times(30 * 10**9))
     assert str(pickle.loads(pickle.dumps(ended.value))) == str(ended.value)
 
     _, other = aim_ahead(client, "Flash.Repeat", "tut", 2000, 10**7)
@@ -159,6 +183,7 @@ def test_a_correction_that_follows_a_stop_lights_nothing(flash, daemon, gpio, cl
             wait_for(lambda: video._is_calling)
             daemon.thaw()
             correction.result()
+        wait_for(lambda: video._failure, "the last report")
         shots = gpio.highs(TF)
         for _ in range(10):
             camera.capture_metadata()
@@ -242,7 +267,13 @@ def test_after_a_restart_live_claims_are_back_and_the_flash_stays_dark(
         bus.process = PrivateBus(directory).process
     start(BOARD)
 
-    wait_for(lambda: gpio.highs(STATUS) and gpio.level(STATUS) and panel.actual_brightness == 16)
+    # A program that is busy with shots, which have their own connections, gets its claims back too.
+    def is_back():
+        flash.follow(duration_us=100).close()
+        return gpio.highs(STATUS) and gpio.level(STATUS)
+
+    wait_for(is_back)
+    wait_for(lambda: panel.actual_brightness == 16)
     assert current(gpio, "panel") == 10000
     with pytest.raises((ledpulse.Ended, ledpulse.NoDaemon)):
         shots.close()
@@ -255,3 +286,32 @@ def test_after_a_restart_live_claims_are_back_and_the_flash_stays_dark(
     panel.release("brief")
     assert (gpio.level(TF), gpio.level(STATUS)) == (0, 0)
     assert panel.actual_brightness == panel.brightness
+
+
+def test_a_claim_is_back_after_a_slow_stop_that_has_reported_its_end(
+        start, daemon, status, gpio, client):
+    with status.claim("mine", 1, brightness=1):
+        changed = client.subscribe("PropertiesChanged")
+        gpio.block(STATUS)
+        daemon.process.terminate()
+        wait_for(lambda: changed()[1].get("Claims") == ("a(si)", []))
+        gpio.slow_down(STATUS, 0)
+        daemon.wait()
+        start(BOARD)
+        wait_for(lambda: gpio.highs(STATUS) and gpio.level(STATUS))
+    assert gpio.level(STATUS) == 0
+
+
+def test_a_restart_does_not_prolong_a_claim(start, daemon, status, gpio, client):
+    expired = status.claim("expired", 3, brightness=0, timeout_ms=600_000)
+    expiring = status.claim("expiring", 2, brightness=0, timeout_ms=600_000)
+    running = status.claim("running", 1, brightness=1, timeout_ms=600_000)
+    daemon.stop()
+    expired._accepted_at -= 600
+    expiring._accepted_at = time.monotonic() - 599.6
+    start(BOARD)
+    wait_for(lambda: gpio.level(STATUS) == 1)
+    assert client.get(ODD_NAME, "Led.Claims") == [("running", 1)]
+    running.close()
+    expired.close()
+    assert gpio.level(STATUS) == 0

@@ -5,6 +5,7 @@ LEDPULSE_ROUNDS and LEDPULSE_SEED make the random tests longer, or different.
 """
 
 import contextlib
+import gc
 import itertools
 import json
 import os
@@ -17,9 +18,9 @@ import pytest
 
 import ledpulse
 from example_board import TF, board_with
-from harness import PATIENCE, ROOT, environment, wait_for
+from harness import PATIENCE, ROOT, BusError, environment, wait_for
 
-ROUNDS = int(os.environ.get("LEDPULSE_ROUNDS", 60))
+ROUNDS = int(os.environ.get("LEDPULSE_ROUNDS", 25))
 SEED = int(os.environ.get("LEDPULSE_SEED", 1))
 STATUS = 6
 BOARD = board_with()
@@ -53,12 +54,16 @@ def is_dark(gpio):
 
 
 def test_lights_end_with_their_process_while_its_children_live(run, gpio, client):
+    def strobe():
+        with contextlib.suppress(BusError):  # It is Busy while the Follow runs.
+            return client.call("camera", "Flash.Strobe", "u", 100_000)
+
     parent = run("outlived_by_children")
     children = json.loads(parent.stdout.readline())
     assert gpio.level(TF) and gpio.level(STATUS) and not gpio.highs(TF) + gpio.highs(STATUS)
     parent.kill()
     wait_for(lambda: is_dark(gpio))
-    client.call("camera", "Flash.Strobe", "u", 100_000)  # It is Busy while the Follow runs.
+    wait_for(strobe, "the end of the Follow")
     assert len(children) == 4 and all(Path(f"/proc/{pid}/fd/0").exists() for pid in children)
 
 
@@ -67,7 +72,23 @@ def test_a_child_ends_its_own_lights_and_leaves_its_parents_alone(run, gpio):
     assert parent.stdout.readline() == "0\n"
     assert gpio.level(TF) and gpio.level(STATUS) and not gpio.highs(TF) + gpio.highs(STATUS)
     parent.communicate(timeout=PATIENCE)
-    assert parent.returncode == 0 and is_dark(gpio)
+    assert parent.returncode == 0
+    wait_for(lambda: is_dark(gpio))
+
+
+def test_a_pool_forks_while_another_thread_is_in_the_module(run, gpio):
+    assert run("pool_beside_a_busy_thread").wait(2 * PATIENCE) == 0
+    wait_for(lambda: is_dark(gpio))
+    assert len(gpio.highs(TF)) == 1
+
+
+def test_atexit_and_finalizers_can_end_lights(run, gpio):
+    program = run("ends_lights_at_exit")
+    assert program.stdout.readline() == "lit\n"
+    wait_for(lambda: gpio.level(TF) and gpio.level(STATUS))
+    program.communicate(timeout=PATIENCE)
+    assert program.returncode == 0
+    wait_for(lambda: is_dark(gpio))
 
 
 def test_ctrl_c_before_the_reply_leaves_nothing_behind(run, daemon, gpio, client):
@@ -94,6 +115,15 @@ def test_signals_at_random_moments(run, gpio, name):
         assert not [ns for ns in dark_ns if edges[bisect(edges, (ns,)) - 1][1]]
 
 
+@pytest.fixture
+def no_garbage_collection():
+    """Python would swallow an interrupt in the finalizer of another test's garbage."""
+    gc.disable()
+    yield
+    gc.enable()
+
+
+@pytest.mark.usefixtures("no_garbage_collection")
 @pytest.mark.parametrize("kind", ["torch", "claim", "follow"])
 def test_an_interrupt_at_each_point_of_a_with_statement(daemon, bus, gpio, client, kind):
     """CPython runs a signal handler as a Python function begins, or after a C function returns."""

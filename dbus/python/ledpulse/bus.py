@@ -8,6 +8,7 @@ import contextlib
 import itertools
 import os
 import socket
+import sys
 import threading
 from collections.abc import Callable
 from functools import partial
@@ -38,6 +39,13 @@ OnReply = Callable[[Any], None]
 # The lock holds a fork back while a socket is open but not in the set.
 _sockets: set[socket.socket] = set()
 _sockets_lock = threading.RLock()
+
+
+def _no_fork() -> contextlib.AbstractContextManager[Any]:
+    # An interpreter that exits may have stopped the worker while it had the lock.
+    if sys.is_finalizing():
+        return contextlib.nullcontext()
+    return _sockets_lock
 
 
 def _close_inherited_sockets() -> None:
@@ -77,10 +85,12 @@ class Connection:
     def has_daemon(self) -> bool:
         return bool(self._daemon)
 
-    def call(self, path: str, call: Call, on_reply: OnReply) -> None:
+    def call(self, path: str, call: Call, on_reply: OnReply, may_start: bool = True) -> None:
+        """Call a method. Unless `may_start`, only the daemon that is running now can get it."""
         interface, method = call[0].split(".")
         owner = _BUS if interface in ("Properties", "ObjectManager") else SERVICE
-        target = jeepney.DBusAddress(path, SERVICE, f"{owner}.{interface}")
+        name = SERVICE if may_start else self._daemon
+        target = jeepney.DBusAddress(path, name, f"{owner}.{interface}")
         self._send(jeepney.new_method_call(target, method, call[1] or None, call[2:]), on_reply)
 
     def listen(self, path: str, signal: str, handler: Callable[..., None]) -> None:
@@ -162,7 +172,7 @@ def _connect(address: str | None) -> socket.socket:
         raise errors.InvalidArgs(f"{address!r} is no address such as unix:path=/bus") from None
     new = None
     try:
-        with _sockets_lock:
+        with _no_fork():
             _sockets.add(new := socket.socket(socket.AF_UNIX))
         new.settimeout(TIMEOUT_S)
         new.connect(path)
@@ -182,7 +192,7 @@ def _connect(address: str | None) -> socket.socket:
 
 
 def _close(old: socket.socket) -> None:
-    with _sockets_lock:
+    with _no_fork():
         _sockets.discard(old)
         old.close()
 

@@ -60,7 +60,7 @@ class Led:
     def brightness(self, level: int) -> None:
         level = integer("brightness", level)
         self._call("Led.SetBrightness", "u", level,
-                   replaces=(TORCH,) if level else (TORCH, TRIGGER))
+                   replaces=(TORCH,) if level else (TORCH, TRIGGER), lights=level > 0)
 
     @property
     def actual_brightness(self) -> int:
@@ -81,13 +81,15 @@ class Led:
 
     def step(self, steps: int) -> int:
         """Move the level up or down, stopping at 0 or max_brightness, and return the new level."""
-        return int(self._call("Led.StepBrightness", "i",
-                              integer("steps", steps, -2**31, 2**31 - 1), replaces=(TORCH,))[0])
+        steps = integer("steps", steps, -2**31, 2**31 - 1)
+        return int(self._call("Led.StepBrightness", "i", steps,
+                              replaces=(TORCH,), lights=steps > 0)[0])
 
     def fade(self, level: int, *, ms: int) -> None:
         """Start a fade to `level` that takes `ms` milliseconds, and return without waiting."""
         level = integer("level", level)
-        self._call("Led.Fade", "uu", level, integer("ms", ms), replaces=(TORCH,) if level else ())
+        self._call("Led.Fade", "uu", level, integer("ms", ms),
+                   replaces=(TORCH,) if level else (), lights=level > 0)
 
     def set_color(self, color: Color, brightness: int = 255) -> None:
         """Set the colour: a name, a code like "#ff8000", or 0 to 255 for each of `colors`."""
@@ -128,8 +130,8 @@ class Led:
         return Session.of(self._bus)
 
     def _call(self, member: str, signature: str = "", *arguments: Any,
-              replaces: tuple[Call, ...] = ()) -> Any:
-        return self._session.call(self._path, (member, signature, *arguments), replaces)
+              replaces: tuple[Call, ...] = (), lights: bool = False) -> Any:
+        return self._session.call(self._path, (member, signature, *arguments), replaces, lights)
 
     def _get(self, interface: str, name: str) -> Any:
         return self._call("Properties.Get", "ss", f"{SERVICE}.{interface}", name)[0][1]

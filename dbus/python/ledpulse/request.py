@@ -6,7 +6,6 @@ a C function begins. Wherever a request must end, the first step is therefore `_
 made of C functions alone. For the same reason, so are `__enter__` and `__exit__`.
 """
 
-import itertools
 from functools import partial
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -37,9 +36,12 @@ class Request:
         self._is_ending = False
         self._ended = Result(worker)
         self._post_end = partial(worker.post, self._end_once)
-        self._enter = itertools.repeat(self).__next__
-        # Calling this class is a try/finally in C. It runs _on_exit(), and however that ends, the
-        # instance is dropped and posts the end. The instance is false, so it hides no exception.
+        # __enter__ returns self, and leaves an item in `_entered` to show that it has run.
+        self._entered: dict[str, Request] = {}
+        self._enter = partial(self._entered.setdefault, "with", self)
+        # __exit__ must post the end even if KeyboardInterrupt is raised as _on_exit() begins. So it
+        # is a class: calling it runs _on_exit() as __init__, and however that ends, CPython drops
+        # the instance and runs __del__. The instance is false, so `with` hides no exception.
         self._exit = type("Exit", (), {"__init__": staticmethod(self._on_exit), "__bool__": bool,
                                        "__del__": staticmethod(self._post_end)})
 

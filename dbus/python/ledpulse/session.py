@@ -27,6 +27,8 @@ TRIGGER: Call = "Led.SetTrigger", "sa{sv}", "none"
 
 
 class Slot:
+    """The requests on one LED that the same call would undo."""
+
     def __init__(self) -> None:
         self.requests: list["Undo"] = []
         # A request has ended, but others in the slot have kept it from being undone.
@@ -54,15 +56,24 @@ class Session:
         self.slots: defaultdict[tuple[str, Call], Slot] = defaultdict(Slot)
         self.shot_requests: set["ShotRequest"] = set()
         self.sent = 0  # It numbers the requests in the order in which they were sent.
+        # The LEDs that this process has lit by setting a level, with `sent` at that time.
+        self.lit_by_level: dict[str, int] = {}
         self._connection: Connection | None = None
 
-    def call(self, path: str, call: Call, replaces: tuple[Call, ...] = ()) -> Any:
-        """Return a method's results. `replaces` names the slots that its success empties."""
+    def call(self, path: str, call: Call, replaces: tuple[Call, ...] = (),
+             lights: bool = False) -> Any:
+        """Return a method's results.
+
+        `replaces` names the slots that its success empties. `lights` says that it sets a level
+        above 0.
+        """
         def send(result: Result) -> None:
             def on_reply(reply: Any) -> None:
                 if not isinstance(reply, Error):
                     for undo in replaces:
                         self.forget(path, undo, lambda each: each._number <= sent)
+                    if lights:
+                        self.lit_by_level[path] = sent
                 result.set(reply)
 
             sent = self.sent
@@ -110,6 +121,8 @@ class Session:
 
     def forget(self, path: str, undo: Call, condition: Callable[["Undo"], bool]) -> None:
         """Drop requests that the daemon no longer has, so that there is nothing to undo."""
+        if undo == TORCH:
+            self.lit_by_level.pop(path, None)
         self.slots[path, undo].drop(condition)
         if not self.slots[path, undo].requests:
             del self.slots[path, undo]
@@ -128,6 +141,8 @@ class Session:
                       key=lambda each: each._number)
 
     def _on_daemon(self, is_there: bool) -> None:
+        if not is_there:
+            self.lit_by_level.clear()
         for each in self._requests():
             each._on_daemon(is_there)
 
@@ -145,10 +160,21 @@ class Session:
         if interface == f"{SERVICE}.Torch" and values.get("EndReason") not in (None, "", "sleep"):
             self.forget(path, TORCH, lambda each: each._is_in_force)
         if interface == f"{SERVICE}.Led" and "Claims" in values:
-            names = {name for name, _priority in values["Claims"]}
-            for slot_path, undo in list(self.slots):
-                if slot_path == path and undo[0] == "Led.Release" and undo[2] not in names:
-                    self.forget(path, undo, lambda each: each._is_in_force)
+            # A daemon that stops also reports that its claims are gone, but it answers no call.
+            if self._missing_claims(path, values["Claims"]):
+                self.connection().call(path, ("Properties.Get", "ss", interface, "Claims"),
+                                       partial(self._on_claims, path), may_start=False)
+
+    def _on_claims(self, path: str, reply: Any) -> None:
+        if not isinstance(reply, Error):
+            for undo in self._missing_claims(path, reply[0][1]):
+                self.forget(path, undo, lambda each: each._is_in_force)
+
+    def _missing_claims(self, path: str, claims: list[tuple[str, int]]) -> list[Call]:
+        """Return the undo call of each claim slot whose name is not among the daemon's claims."""
+        names = {name for name, _priority in claims}
+        return [undo for slot_path, undo in self.slots
+                if slot_path == path and undo[0] == "Led.Release" and undo[2] not in names]
 
 
 # A later process can get the id of an ancestor, and must not find that ancestor's sessions.

@@ -2,6 +2,7 @@
 """The requests on the shared connection: torches, triggers and claims."""
 
 import math
+import threading
 import time
 from typing import Any
 
@@ -28,6 +29,7 @@ class Undo(Request):
         self._session = session
         self._path = path
         self._call = call
+        self._thread = threading.get_ident()
         self._number = 0
         self._is_in_force = False  # The daemon that is running now has accepted the request.
         self._is_lost = False  # The request waits to be made again.
@@ -67,9 +69,17 @@ class Undo(Request):
         return True
 
     def _end(self) -> None:
-        if self._slot.drop(lambda each: each is self) and not self._is_lost:
+        ending = [each for each in self._slot.requests
+                  if each is self or self._is_updated_by(each)]
+        self._slot.drop(ending.__contains__)
+        if not all(each._is_lost for each in ending):
             self._slot.needs_undo = True
         self._session.settle(self._path, self._undo, self._ended.set)
+
+    def _is_updated_by(self, other: "Undo") -> bool:
+        """Whether `other` is a plain call in this request's `with` block that has replaced it."""
+        return (bool(self._entered) and not other._entered and other._thread == self._thread
+                and other._number > self._number and other._replaces(self))
 
     def _on_daemon(self, is_there: bool) -> None:
         pass
@@ -105,12 +115,18 @@ class Torch(Undo):
 
     def _on_accepted(self) -> None:
         super()._on_accepted()
+        self._session.lit_by_level.pop(self._path, None)
         self._session.forget(self._path, TRIGGER, lambda each: each._number < self._number)
 
     def _replaces(self, older: Undo) -> bool:
         return not self._call[0] == older._call[0] == "Torch.Hold"
 
     def _end(self) -> None:
+        # A level that was set in the `with` block has no owner, so Release would leave it lit.
+        if self._entered and not self._slot.requests \
+                and self._session.lit_by_level.get(self._path, 0) >= self._number:
+            self._session.forget(self._path, TORCH, lambda _: True)
+            return self._session.connection().call(self._path, ("Torch.Off", ""), self._ended.set)
         # Release ends only this process's light, so it is sent even for a forgotten request.
         if self._is_in_force:
             self._slot.needs_undo = True

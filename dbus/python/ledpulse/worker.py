@@ -7,6 +7,7 @@ and waits for a Result. Jobs run in order, and never wait for the daemon.
 """
 
 import _thread
+import contextlib
 import os
 import signal
 import sys
@@ -21,7 +22,7 @@ from .errors import Error, NoDaemon
 
 TIMEOUT_S = 25
 _POLL_S = 0.05
-_IDLE_S = 1
+_TICK_S = 1
 
 _this_thread = threading.local()
 
@@ -65,8 +66,13 @@ class Result:
         while not self._is_set:
             if self._worker.is_inherited:
                 return Error("the request belongs to the parent process")
+            if sys.is_finalizing():
+                # The interpreter has stopped the worker, but a last off() must still be sent.
+                self._worker.run_posted_jobs()
+            # The garbage collector can also run a program's __del__ on one of the module's threads.
             if sys.is_finalizing() or hasattr(_this_thread, "is_ours"):
-                return Error("a finalizer cannot wait for ledpulsed")
+                return self._value if self._is_set else Error(
+                    "the call is made, but a finalizer cannot wait for the answer of ledpulsed")
             if time.monotonic() > deadline:
                 return NoDaemon(f"ledpulsed has not answered in {timeout_s:.0f} s")
             self._pending.acquire(timeout=_POLL_S)
@@ -74,10 +80,10 @@ class Result:
 
 
 class Worker:
-    """Runs the jobs given to post(), and `on_idle` whenever there has been none for a second."""
+    """Runs the jobs given to post(), and `periodic` every one to two seconds."""
 
-    def __init__(self, on_idle: Callable[[], None]) -> None:
-        self._on_idle = on_idle
+    def __init__(self, periodic: Callable[[], None]) -> None:
+        self._periodic = periodic
         self._pid = os.getpid()
         self._jobs: SimpleQueue[Callable[[], None]] = SimpleQueue()
         self._running = threading.Lock()
@@ -106,15 +112,22 @@ class Worker:
         if not self._running.locked() and not self.is_inherited:
             start_thread(self._run)
 
+    def run_posted_jobs(self) -> None:
+        """Do the worker's work on this thread, which must be the only one that still runs."""
+        while not self._jobs.empty():
+            self._jobs.get()()
+
     def _run(self) -> None:
         if not self._running.acquire(blocking=False):
             return  # Two callers have each started a thread.
+        tick = time.monotonic() + _TICK_S
         while True:
             try:
-                job = self._jobs.get(timeout=_IDLE_S)
-            except Empty:
-                job = self._on_idle
-            try:
-                job()
+                if time.monotonic() < tick:
+                    with contextlib.suppress(Empty):
+                        self._jobs.get(timeout=_TICK_S)()
+                else:
+                    tick = time.monotonic() + _TICK_S
+                    self._periodic()
             except Exception:
                 traceback.print_exc()
