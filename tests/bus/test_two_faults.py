@@ -412,11 +412,11 @@ class TestBudget:
             daemon = start(board, environment={"RUNTIME_DIRECTORY": ""})
             wait_for(lambda: time.monotonic_ns() > client.get("camera", "Flash.ReadyAtNs"))
             self.spend(client, gpio)
-            (ledger,) = {path.resolve() for path in Path(f"/proc/{daemon.pid}/fd").iterdir()
+            (record,) = {path.resolve() for path in Path(f"/proc/{daemon.pid}/fd").iterdir()
                          if path.resolve().parent == Path("/dev/shm")} - before
             daemon.stop()
         (first, second) = gpio.highs(TF)
         assert second[0] - first[0] > 4.9 * (first[1] - first[0])
 
         wait_for(lambda: start(board, environment={"RUNTIME_DIRECTORY": ""}).stop() == 0
-                 and not ledger.exists())
+                 and not record.exists())
