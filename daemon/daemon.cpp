@@ -125,6 +125,9 @@ int Daemon::run()
 	}
 	const SleepInhibitor sleep(bus_, controller_, [this] { uleds_.suspend(); });
 
+	// The throttle ends soon after a burst of calls, because their callers wait for the trains.
+	loop_.beforeWaiting(
+	    [this] { controller_.realtimeScheduler().throttleTrainsUntil(bus_.lastFloodAt() + 3ms); });
 	signalWatch_.emplace(loop_, stopSignals_.get(), [this] { stop(EXIT_SUCCESS); });
 	if (guard_)
 		guardWatch_ = std::make_unique<EventLoop::Watch>(loop_, guard_->fd(),

@@ -94,6 +94,11 @@ bool Bus::replyExpected() const
 	return sd_bus_message_get_expect_reply(sd_bus_get_current_message(underlying_)) > 0;
 }
 
+bool Bus::flooded() const
+{
+	return timers_.now() < lastFloodAt_ + floodPause;
+}
+
 bool Bus::congested() const
 {
 	return unsent() >= maxUnsent;
@@ -143,7 +148,7 @@ void Bus::dispatch()
 			const bool handled = dbus::dispatch(*connection_);
 			handledInARow_ = handled ? handledInARow_ + 1 : 0;
 			if (handledInARow_ >= floodMessages)
-				floodedUntil_ = timers_.now() + floodPause;
+				lastFloodAt_ = timers_.now();
 
 			// Answer at most one queued read per iteration, and only when all earlier replies have
 			// been sent.

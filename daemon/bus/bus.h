@@ -38,7 +38,9 @@ public:
 	/// dbus-daemon stops while it holds too many replies for a client that does not read them.
 	bool congested() const;
 	/// Whether calls have just been arriving faster than they are handled.
-	bool flooded() const { return timers_.now() < floodedUntil_; }
+	bool flooded() const;
+	/// When that was last seen.
+	Time lastFloodAt() const { return lastFloodAt_; }
 
 private:
 	template <typename Action>
@@ -60,7 +62,7 @@ private:
 	Timer timer_;
 	/// How many messages have been handled since the socket was last found empty.
 	uint64_t handledInARow_ = 0;
-	Time floodedUntil_;
+	Time lastFloodAt_;
 	bool listening_ = true;
 };
 

@@ -96,6 +96,9 @@ private:
 
 	Rank rank_;
 	bool active_ = false;
+	/// Whether receive() is put off. submitted_ then stays set, so that newer commands do not wake
+	/// the thread. Otherwise each call of a flood would cost the main thread a wake-up.
+	bool deferred_ = false;
 	Time noGapSince_ = never;
 	/// These rate-limit the input. Each event moves inputChargedUntil_ forward. If that gets too
 	/// far ahead, the input is not read before inputPausedUntil_, which is otherwise zero.

@@ -31,6 +31,9 @@ constexpr Duration eventCredit = 64 * eventInterval;
 /// Trains get a smaller share of the CPU while edges are running, because edges spin too.
 constexpr double trainShare = 0.5;
 constexpr double trainShareAmongEdges = 0.25;
+/// While trains are throttled, each is also charged for waking the two threads.
+constexpr double throttledTrainShare = 0.1;
+constexpr Duration wakeUpCost = 100us;
 
 } // namespace
 
@@ -135,10 +138,19 @@ void Scheduler::receiveCommands() noexcept
 		Job &job = **next;
 		if (!std::exchange(job.active_, true))
 			(job.rank_ == Rank::Edge ? edges_ : others_).push_back(&job);
-		job.submitted_ = false;
-		job.receive();
-		admit(job, true);
+		// A train that is already scheduled does not need the new command until it can run. Such a
+		// job has a maxWait, unlike one that is idle or only waits to retry a failed write.
+		job.deferred_ = job.rank_ == Rank::Train && job.demand_.maxWait != forever;
+		if (!job.deferred_)
+			deliver(job);
 	}
+}
+
+void Scheduler::deliver(Job &job) noexcept
+{
+	job.submitted_ = false;
+	job.receive();
+	admit(job, true);
 }
 
 /// Rejects a new periodic job that would exceed the load limit. If the costs of admitted jobs have
@@ -223,6 +235,10 @@ Time Scheduler::runOther(Time edge) noexcept
 	for (Job *job : others_) {
 		const Time throttledUntil =
 		    job->rank_ == Rank::Train ? cpu_.trainsThrottledUntil() : Time();
+		if (std::max(job->demand_.due, throttledUntil) <= now &&
+		    std::exchange(job->deferred_, false))
+			deliver(*job);
+
 		const bool fits = job->demand_.due <= now && fitsBeforeEdge(*job, now, edge);
 		if (const Time allowed = std::max(job->demand_.due, throttledUntil); allowed > now)
 			next = std::min(next, allowed);
@@ -259,7 +275,11 @@ void Scheduler::run(Job &job, Time now) noexcept
 	const Time end = clock_.now();
 	const Duration charged = std::min(end - now, 2 * cost);
 	cpu_.charge(end - now, charged, true, end);
-	if (job.rank_ == Rank::Train)
+	if (job.rank_ != Rank::Train)
+		return;
+	if (end < throttleUntil_.load())
+		cpu_.chargeTrain(charged + wakeUpCost, throttledTrainShare, end);
+	else
 		cpu_.chargeTrain(charged, end - lastEdge_ < 10ms ? trainShareAmongEdges : trainShare, end);
 }
 

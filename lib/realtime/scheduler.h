@@ -41,6 +41,9 @@ public:
 	void collect();
 	/// Wakes the thread, and returns whether it has run a pass since the previous ping().
 	bool ping();
+	/// Until \a time, trains get only a tenth of the CPU. Without this, the main thread cannot keep
+	/// up with a flood of SetBrightness, and a Stop waits behind the flood for ever longer.
+	void throttleTrainsUntil(Time time) { throttleUntil_ = time; }
 	/// The job whose step has kept the thread for longer than any step should, or null.
 	const Job *stuckIn() const;
 
@@ -62,6 +65,7 @@ public:
 
 private:
 	void receiveCommands() noexcept;
+	void deliver(Job &job) noexcept;
 	void admit(Job &job, bool commanded) noexcept;
 	void updateLoad(Job &job) noexcept;
 	void reject(Job &job, Overload overload) noexcept;
@@ -83,6 +87,7 @@ private:
 	EventFd commandEvent_;
 	EventFd statusEvent_;
 	std::atomic<bool> pinged_ = false;
+	std::atomic<Time> throttleUntil_;
 	std::atomic<bool> edgeCommanded_ = false;
 	std::atomic<const Job *> running_ = nullptr;
 	std::atomic<Time> runningSince_;

@@ -262,6 +262,7 @@ private:
 			return request(fault.from, [this] { terminate(); });
 
 		if (fault.kind == InjectedFault::Flood) {
+			rig_.controller().realtimeScheduler().throttleTrainsUntil(never);
 			for (unsigned i = 0; i < 40; i++)
 				request(fault.from + i * 500us, [this, i] {
 					set(i % 2 ? Backlight : OtherFlash, i % 2 ? 1 + i / 2 : i / 2 % 2);

@@ -81,6 +81,27 @@ TEST(Scheduler, LeavesHalfTheCpuFreeUnderAFloodAndStarvesNoLed)
 		EXPECT_GT(rig.highs(led).size(), 1000);
 }
 
+TEST(Scheduler, SendsAboutATrainAMillisecondWhileTrainsAreThrottled)
+{
+	Rig rig({R"("chip": "ktd253", "lines": { "en": "L" })"});
+	rig.controller().realtimeScheduler().throttleTrainsUntil(never);
+
+	// Each level is one pulse below the last, so a train would cost next to nothing.
+	unsigned level = 1;
+	unsigned trains = 0;
+	for (const Time end = rig.now() + 1s; rig.now() < end;) {
+		const size_t before = rig.changes.size();
+		rig.led().setBrightness(level);
+		rig.run(50us);
+		if (rig.changes.size() != before) {
+			level = level == 1 ? rig.led().maxBrightness() : level - 1;
+			trains++;
+		}
+	}
+	EXPECT_GT(trains, 500);
+	EXPECT_LT(trains, 1100);
+}
+
 TEST(Scheduler, NeverLetsATrainDelayAScheduledEdge)
 {
 	Rig rig({flashChip, stld20cp1, zled7022, g5920});
