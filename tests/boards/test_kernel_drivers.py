@@ -107,17 +107,18 @@ def test_both_drivers_trains_decode_to_the_levels_given(board, service, tmp_path
 
 
 def test_the_ktd2801_drivers_frames_decode_to_the_levels_given(board, tmp_path):
-    # At probe the driver does not send the sequence that makes the chip accept frames. It sends
-    # that after a shutdown, so the test begins with one.
-    levels = [0, *KTD2801_CODES, 0, 200]
     # The driver sends a frame with interrupts enabled, and never checks it. A timer interrupt can
-    # stretch a short phase so that the bit really flips, so each frame is sent several times.
+    # flip a bit, or spoil the frame so that the chip's level is undefined until a shutdown. So each
+    # code gets several tries. A try is a shutdown, a frame that wakes the chip, and then the code.
+    # The first shutdown is needed too, because at probe the driver does not make the chip accept
+    # frames.
     tries = 4
+    levels = [level for code in KTD2801_CODES for _ in range(tries) for level in (0, 200, code)]
     trace = board.run(f"""
         modprobe ktd2801-backlight
         {await_systemd("backlight/ktd2801")}
         cd /sys/class/backlight/ktd2801
-        for level in {" ".join(str(level) for level in levels for _ in range(tries))}; do
+        for level in {" ".join(map(str, levels))}; do
             if [ $level = 0 ]; then
                 echo 4 >bl_power
             else
@@ -135,8 +136,7 @@ def test_the_ktd2801_drivers_frames_decode_to_the_levels_given(board, tmp_path):
     bursts = decode(board, tmp_path / "capture.vcd", "ktd2801", "kernel")
     decoded = [[burst for burst in bursts if burst["start_ns"] < mark.time_ns][-1]
                for mark in trace.marks("level ")]
-    assert len(decoded) == tries * len(levels)
-    for index, level in enumerate(levels):
-        assert level in [burst["level"] for burst in decoded[tries * index:tries * (index + 1)]]
-    assert sum(burst["level"] != levels[index // tries]
-               for index, burst in enumerate(decoded)) < len(decoded) // 5
+    found = [burst["level"] for burst in decoded]
+    assert len(found) == len(levels) and set(found[::3]) == {0}
+    assert {level for level, got in zip(levels, found) if level == got} == set(levels)
+    assert sum(level != got for level, got in zip(levels, found)) < len(levels) // 5
