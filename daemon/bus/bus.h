@@ -39,7 +39,7 @@ public:
 	bool congested() const;
 	/// Whether calls have just been arriving faster than they are handled.
 	bool flooded() const;
-	/// When that was last seen.
+	/// The last time at which calls arrived faster than they were handled.
 	Time lastFloodAt() const { return lastFloodAt_; }
 
 private:

@@ -17,7 +17,7 @@ bool Dimmer::takeCommand() noexcept
 
 	pending_ = true;
 	mustReset_ |= command_.resets != resets;
-	// After a fault, every command starts by turning the LED off, so it stands in for the retry.
+	// After a fault, every command starts by turning the LED off, so no retry is needed.
 	offRetryAt_ = never;
 	offRetry_.reset();
 	return true;
@@ -63,7 +63,8 @@ Dimmer::OffResult Dimmer::attemptOff() noexcept
 		level_ = 0;
 		offRetryAt_ = never;
 	} else {
-		// No guard keeps trying for this LED, so even a write that hung earns no longer pause.
+		// OffRetry pauses for longer after a slow write. That pause is capped here, because this
+		// channel may be the only one that keeps trying to turn the LED off.
 		const Time now = clock_.now();
 		offRetryAt_ = std::min(offRetry_.failed(start, now, longestOffRetryPause),
 		                       now + longestOffRetryPause);

@@ -161,7 +161,7 @@ void MulticolorLed::updateFromComponents()
 	else
 		record(actual, (*faulty)->fault(), (*faulty)->deviceGone());
 
-	// This runs as an observer, which must not make requests, so the timer makes them.
+	// This function runs as an observer and must not make requests, so matchTimer_ makes them.
 	bool mismatch = false;
 	for (size_t i = 0; i < components_.size(); i++)
 		mismatch |= !components_[i]->failed() && components_[i]->brightness() != wantedLevel(i);

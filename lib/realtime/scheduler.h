@@ -25,7 +25,7 @@ class Scheduler
 {
 public:
 	/// At most \a capacity jobs may use the scheduler.
-	/// Unless it \a spins, the thread sleeps right up to an exact edge.
+	/// If \a spins is false, the thread sleeps until an exact edge, and does not spin before it.
 	Scheduler(Clock &clock, size_t capacity, bool spins = true);
 
 	Clock &clock() const { return clock_; }
